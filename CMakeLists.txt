@@ -1,0 +1,47 @@
+cmake_minimum_required(VERSION 3.18)
+
+find_package(deal.II 9.4.0 QUIET HINTS ${deal.II_DIR} ${DEAL_II_DIR} $ENV{DEAL_II_DIR})
+if(NOT deal.II_FOUND)
+  message(FATAL_ERROR "hb_ns needs deal.II 9.4 or later. Pass -DDEAL_II_DIR=/path/to/deal.II, "
+                      "or on Debian run contrib/quickstart, which installs it.")
+endif()
+
+project(hb_ns VERSION 1.0.0 LANGUAGES C CXX
+        DESCRIPTION "Harmonic-balance solver for time-periodic incompressible flow")
+
+if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
+  set(HB_NS_IS_TOP_LEVEL ON)
+else()
+  set(HB_NS_IS_TOP_LEVEL OFF)
+endif()
+option(HB_NS_TESTS "Build the tests and benchmarks (needs GoogleTest)" OFF)
+option(HB_NS_WERROR "Treat warnings as errors" OFF)
+
+if(HB_NS_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "Debug or Release" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+include(cmake/dependencies.cmake)
+
+# Shared, so that the linker keeps the plugins, which nothing refers to by name.
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS source/*/*.cc)
+add_library(hb_ns SHARED ${library_sources})
+add_library(hb_ns::hb_ns ALIAS hb_ns)
+target_include_directories(hb_ns PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_compile_features(hb_ns PUBLIC cxx_std_17)
+target_link_libraries(hb_ns PRIVATE hb_ns_dependencies hb_ns_options)
+
+add_executable(hb_ns_program source/main.cc)
+set_target_properties(hb_ns_program PROPERTIES OUTPUT_NAME hb_ns)
+target_link_libraries(hb_ns_program PRIVATE hb_ns hb_ns_options)
+
+if(HB_NS_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

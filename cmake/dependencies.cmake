@@ -1,0 +1,42 @@
+# Defines hb_ns_dependencies (all that the library links) and hb_ns_options (compiler flags).
+
+foreach(feature MPI TRILINOS P4EST METIS)
+  if(NOT DEAL_II_WITH_${feature})
+    message(FATAL_ERROR "The deal.II in ${DEAL_II_PATH} was built without ${feature}. "
+                        "hb_ns needs one configured with -DDEAL_II_WITH_${feature}=ON.")
+  endif()
+endforeach()
+
+find_package(MPI REQUIRED COMPONENTS C)
+find_package(fmt REQUIRED)
+find_package(Eigen3 REQUIRED NO_MODULE)
+find_package(nlohmann_json REQUIRED)
+find_package(HDF5 REQUIRED COMPONENTS C)
+find_package(VTK REQUIRED COMPONENTS CommonCore CommonDataModel IOXML IOGeometry)
+foreach(library fftw3 gmsh muparser)
+  find_library(${library}_LIBRARY ${library} REQUIRED)
+endforeach()
+
+# deal.II's own macro would bring its compiler flags too; the library needs only these.
+if(CMAKE_BUILD_TYPE STREQUAL "Debug" AND DEAL_II_BUILD_TYPE MATCHES "Debug")
+  set(deal_build DEBUG)
+else()
+  set(deal_build RELEASE)
+endif()
+add_library(hb_ns_dependencies INTERFACE)
+target_include_directories(hb_ns_dependencies SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
+target_compile_definitions(hb_ns_dependencies INTERFACE
+  ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_build}})
+target_link_libraries(hb_ns_dependencies INTERFACE
+  ${DEAL_II_LIBRARIES_${deal_build}} MPI::MPI_C fmt::fmt Eigen3::Eigen
+  nlohmann_json::nlohmann_json ${VTK_LIBRARIES}
+  ${fftw3_LIBRARY} ${gmsh_LIBRARY} ${muparser_LIBRARY})
+
+add_library(hb_ns_options INTERFACE)
+target_compile_options(hb_ns_options INTERFACE
+  -Wall -Wextra $<$<BOOL:${HB_NS_WERROR}>:-Werror>
+  # Packs never cross a library's boundary, so their calling convention does not matter.
+  -Wno-psabi
+  # Lets the compiler use vector square roots and fused multiply-adds.
+  -fno-math-errno -ffp-contract=fast)
+target_link_options(hb_ns_options INTERFACE LINKER:--as-needed)

@@ -1,0 +1,124 @@
+#pragma once
+
+#include <hb_ns/base/units.h>
+
+#include <list>
+#include <string>
+#include <vector>
+
+namespace hb_ns
+{
+  /// The declaration of one entry of a parameter file.
+  struct Entry
+  {
+    enum class Kind
+    {
+      text,
+      path
+    };
+
+    std::string name;
+    /// Empty if there is none: reading the entry then asks the user for it.
+    std::string default_value;
+    std::string description;
+    Kind kind = Kind::text;
+  };
+
+  using Entries = std::vector<Entry>;
+
+  /// The values that a quantity may take.
+  enum class Range
+  {
+    any,
+    non_negative,
+    positive
+  };
+
+  /**
+   * One subsection of a parameter file in deal.II's syntax, or the whole file.
+   * Names and choices match in any letter case. Every fault is an InputError that
+   * says where the value was written.
+   */
+  class Section
+  {
+  public:
+    const std::string &
+    name() const;
+
+    /// Refuses entries that are not among `entries`, and gives the rest their defaults.
+    void
+    declare(const Entries &entries);
+
+    /// Refuses subsections with other names than these.
+    void
+    declare_subsections(const std::vector<std::string> &names);
+
+    /// The subsection of that name, made empty if the file has none.
+    Section &
+    subsection(const std::string &name);
+
+    std::list<Section> &
+    subsections();
+
+    /// Whether the entry has a value, from the user or by default.
+    bool
+    has(const std::string &entry) const;
+
+    std::string
+    text(const std::string &entry) const;
+
+    /// The member of `choices` that the entry names.
+    std::string
+    choice(const std::string &entry, const std::vector<std::string> &choices) const;
+
+    bool
+    boolean(const std::string &entry) const;
+
+    int
+    integer(const std::string &entry, int minimum, int maximum) const;
+
+    /// A number without a dimension.
+    double
+    number(const std::string &entry, Range range = Range::any) const;
+
+    /// A number in `units`, or one followed by its own unit.
+    double
+    quantity(const std::string &entry,
+             const Dimension &dimension,
+             const Units &units,
+             Range range = Range::any) const;
+
+    /// The items of a list, trimmed.
+    std::vector<std::string>
+    list(const std::string &entry, char separator = ',') const;
+
+    /// A path, taken relative to the parameter file.
+    std::string
+    path(const std::string &entry) const;
+
+    /// Sets "Time/Time points", say. `origin` stands for the file and line in messages.
+    void
+    set(const std::string &entry_path,
+        const std::string &value,
+        const std::string &origin);
+
+    /// Throws an InputError: where the entry stands, its value, then `problem`.
+    [[noreturn]] void
+    reject(const std::string &entry, const std::string &problem) const;
+
+    /// Throws an InputError about the subsection as a whole.
+    [[noreturn]] void
+    reject(const std::string &problem) const;
+  };
+
+  Section
+  read_parameter_file(const std::string &file);
+
+  /// Parses `text` as if it stood in `file`, which need not exist.
+  Section
+  parse_parameters(const std::string &text, const std::string &file);
+
+  /// A parameter file with every value, which runs when it is saved in `directory`.
+  std::string
+  write_parameters(const Section &parameters, const std::string &directory);
+} // namespace hb_ns

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <hb_ns/base/log.h>
+#include <hb_ns/base/parameters.h>
+#include <hb_ns/boundary/outlet.h>
+#include <hb_ns/mesh/mesh.h>
+
+#include <optional>
+#include <vector>
+
+namespace hb_ns
+{
+  enum class FaceRole
+  {
+    wall,
+    velocity,
+    outlet,
+    section
+  };
+
+  /// What conditions need to know of the case.
+  struct BoundarySetting
+  {
+    Units units;
+    double density;
+    /// For a shear-thinning fluid, the viscosity at high shear.
+    double viscosity;
+    /// Time/Period, if it was given.
+    std::optional<double> period;
+  };
+
+  /// The one condition of every face of a mesh. Only the first rank holds them.
+  class BoundaryConditions
+  {
+  public:
+    /// Declares and reads the Boundaries subsection. The mesh must outlive this object.
+    BoundaryConditions(Section &boundaries,
+                       const Mesh &mesh,
+                       const BoundarySetting &setting,
+                       Log &log);
+
+    /// The period that was given, or that of the files; 1 if nothing depends on time.
+    double
+    period() const;
+
+    /// Whether any boundary data depend on time.
+    bool
+    depends_on_time() const;
+
+    FaceRole
+    role(unsigned int face) const;
+
+    /// The law of a face whose role is `outlet`.
+    const Outlet &
+    outlet(unsigned int face) const;
+
+    /// The vertices of `velocity` faces that lie on no wall, ascending.
+    const std::vector<unsigned int> &
+    driven_vertices() const;
+
+    /// One Fourier coefficient of the velocity at each of driven_vertices().
+    std::vector<Vector3<Complex>>
+    velocity_harmonic(unsigned int harmonic) const;
+
+    /// The velocity at each of driven_vertices(), not truncated, at any time.
+    std::vector<Point>
+    velocity_at(double time) const;
+
+    /// The largest share of a waveform that N time points miss.
+    double
+    truncation_error(unsigned int n_time_points) const;
+
+    /// Prints faces, areas, flow directions, Reynolds and Womersley numbers and
+    /// truncation errors, and warns of what looks wrong.
+    void
+    describe(unsigned int n_time_points, Log &log) const;
+  };
+} // namespace hb_ns

@@ -1,0 +1,30 @@
+find_package(GTest REQUIRED)
+
+# One program holds all tests, because each process takes most of a second to start.
+file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS main.cc support/*.cc base/*.cc spectral/*.cc
+     mesh/*.cc boundary/*.cc equations/*.cc solvers/*.cc results/*.cc study/*.cc)
+add_executable(hb_ns_tests ${test_sources})
+target_include_directories(hb_ns_tests PRIVATE .)
+target_link_libraries(hb_ns_tests PRIVATE hb_ns hb_ns_dependencies hb_ns_options GTest::gmock)
+target_compile_options(hb_ns_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_definitions(hb_ns_tests PRIVATE
+  HB_NS_PROGRAM="$<TARGET_FILE:hb_ns_program>"
+  HB_NS_MPIEXEC="${MPIEXEC_EXECUTABLE}"
+  HB_NS_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+add_dependencies(hb_ns_tests hb_ns_program)
+
+# One CTest entry per suite, found in the sources.
+set(suites "")
+foreach(source ${test_sources})
+  file(STRINGS ${source} declarations REGEX "^ *TEST(_F)?\\(")
+  list(TRANSFORM declarations REPLACE "^ *TEST(_F)?\\(([A-Za-z0-9]+),.*" "\\2")
+  list(APPEND suites ${declarations})
+endforeach()
+list(REMOVE_DUPLICATES suites)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${test_sources})
+
+foreach(suite ${suites})
+  add_test(NAME ${suite} COMMAND hb_ns_tests --gtest_filter=${suite}.*)
+  set_tests_properties(${suite} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77 ENVIRONMENT
+    "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1")
+endforeach()
