@@ -53,12 +53,19 @@ namespace hb_ns
     void
     declare_subsections(const std::vector<std::string> &names);
 
+    /// Once all is read: refuses subsections, at any depth, that nothing has declared.
+    void
+    reject_undeclared() const;
+
     /// The subsection of that name, made empty if the file has none.
     Section &
     subsection(const std::string &name);
 
     std::list<Section> &
     subsections();
+
+    const std::list<Section> &
+    subsections() const;
 
     /// Whether the entry has a value, from the user or by default.
     bool
@@ -92,6 +99,14 @@ namespace hb_ns
     std::vector<std::string>
     list(const std::string &entry, char separator = ',') const;
 
+    /// The same as quantity(), for a `part` of the entry such as an item of its list.
+    double
+    quantity_in(const std::string &entry,
+                const std::string &part,
+                const Dimension &dimension,
+                const Units &units,
+                Range range = Range::any) const;
+
     /// A path, taken relative to the parameter file.
     std::string
     path(const std::string &entry) const;
@@ -102,6 +117,10 @@ namespace hb_ns
         const std::string &value,
         const std::string &origin);
 
+    /// Where the entry stands and its value, as messages begin.
+    std::string
+    describe(const std::string &entry) const;
+
     /// Throws an InputError: where the entry stands, its value, then `problem`.
     [[noreturn]] void
     reject(const std::string &entry, const std::string &problem) const;
@@ -109,6 +128,39 @@ namespace hb_ns
     /// Throws an InputError about the subsection as a whole.
     [[noreturn]] void
     reject(const std::string &problem) const;
+
+  private:
+    friend class ParameterReader;
+    friend class ParameterWriter;
+
+    struct Value
+    {
+      std::string name;
+      std::string text;
+      /// Empty for a default.
+      std::string origin;
+      /// The file that a path is relative to.
+      std::string file;
+      Entry::Kind kind = Entry::Kind::text;
+    };
+
+    const Value *
+    find(const std::string &entry) const;
+
+    void
+    store(const Value &value);
+
+    Section &
+    open(const std::string &name, const std::string &origin);
+
+    std::string own_name;
+    /// The names from the top down, each followed by a slash.
+    std::string prefix;
+    std::string file;
+    std::string origin;
+    bool declared = false;
+    std::vector<Value> values;
+    std::list<Section> children;
   };
 
   Section
@@ -121,4 +173,23 @@ namespace hb_ns
   /// A parameter file with every value, which runs when it is saved in `directory`.
   std::string
   write_parameters(const Section &parameters, const std::string &directory);
+
+  /// `text` as comment lines of a parameter file, `depth` subsections deep.
+  std::string
+  format_comment(const std::string &text, unsigned int depth = 0);
+
+  /// One `set` line, with the name padded to `width`.
+  std::string
+  format_setting(const std::string &name,
+                 const std::string &value,
+                 unsigned int depth = 0,
+                 std::size_t width = 0);
+
+  /// Each entry's description and default as the text of a parameter file.
+  std::string
+  format_entries(const Entries &entries, unsigned int depth = 0);
+
+  /// The same as a Markdown table.
+  std::string
+  format_entries_as_markdown(const Entries &entries);
 } // namespace hb_ns

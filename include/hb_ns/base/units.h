@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 
 namespace hb_ns
@@ -10,6 +11,12 @@ namespace hb_ns
     int mass;
     int length;
     int time;
+
+    bool
+    operator==(const Dimension &other) const
+    {
+      return mass == other.mass && length == other.length && time == other.time;
+    }
   };
 
   namespace dimensions
@@ -31,6 +38,10 @@ namespace hb_ns
     inline constexpr Dimension power{1, 2, -3};
   } // namespace dimensions
 
+  /// The dimension of a unit such as "mmHg s/mL", or nothing if it is no unit.
+  std::optional<Dimension>
+  dimension_of(const std::string &unit);
+
   /// The system that a case's bare numbers, its data, the solver and the results use.
   class Units
   {
@@ -44,6 +55,10 @@ namespace hb_ns
     /// The size of a unit such as "mmHg" or "mL/s" in this system.
     double
     size_of(const std::string &unit) const;
+
+    /// Why `unit` cannot measure `dimension`, as a sentence; empty if it can.
+    std::string
+    objection(const std::string &unit, const Dimension &dimension) const;
 
     /// This system's own unit for a dimension, for labels: "dyn/cm^2".
     std::string

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstddef>
+
+/// Bounds far above real cases, so that a slip is refused before it fills the memory.
+namespace hb_ns::limits
+{
+  inline constexpr unsigned int max_time_points = 255;
+  inline constexpr std::size_t max_cells = 200'000'000;
+  /// gmsh meshes on one core, at about a million cells a minute.
+  inline constexpr std::size_t max_generated_cells = 20'000'000;
+  inline constexpr std::size_t max_segments = 1000;
+  inline constexpr std::size_t max_table_rows = 10'000'000;
+  inline constexpr std::size_t max_text_file_bytes = 1'000'000'000;
+  inline constexpr std::size_t max_expression_length = 10'000;
+  /// Of subsections, included files and brackets in a unit.
+  inline constexpr unsigned int max_nesting = 16;
+} // namespace hb_ns::limits
