@@ -1,0 +1,156 @@
+#include "check_faces.h"
+#include "geometry.h"
+
+#include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/limits.h>
+#include <hb_ns/mesh/check.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// Below this, a cell's gradients are round-off.
+    constexpr double flat_quality = 1e-8;
+
+    template <typename Elements>
+    void
+    check_vertex_numbers(const Mesh &mesh, const Elements &elements)
+    {
+      for (const auto &element : elements)
+        for (const unsigned int vertex : element)
+          if (vertex >= mesh.vertices.size())
+            throw InputError(
+              fmt::format("{}: an element has vertex {}, but there are only {}. "
+                          "Vertices count from 0.",
+                          mesh.source, vertex, mesh.vertices.size()));
+    }
+
+    void
+    orient_cells(Mesh &mesh)
+    {
+      for (std::size_t c = 0; c < mesh.cells.size(); ++c)
+        {
+          Tetrahedron &cell = mesh.cells[c];
+          if (!(cell_quality(mesh, cell) > flat_quality))
+            throw InputError(fmt::format(
+              "{}: tetrahedron {} (counted from 0) at {} is flat: it has no volume. Mesh "
+              "again with the mesher's optimisation on.",
+              mesh.source, c, format_place(mesh, cell)));
+          if (mesh.volume(cell) < 0)
+            std::swap(cell[2], cell[3]);
+        }
+    }
+
+    void
+    remove_unused_vertices(Mesh &mesh)
+    {
+      std::vector<unsigned int> new_number(mesh.vertices.size());
+      for (const Tetrahedron &cell : mesh.cells)
+        for (const unsigned int vertex : cell)
+          new_number[vertex] = 1;
+
+      mesh.input_numbers.clear();
+      for (unsigned int v = 0; v < new_number.size(); ++v)
+        if (new_number[v] == 1)
+          {
+            new_number[v] = mesh.input_numbers.size();
+            mesh.vertices[new_number[v]] = mesh.vertices[v];
+            mesh.input_numbers.push_back(v);
+          }
+      mesh.vertices.resize(mesh.input_numbers.size());
+
+      for (Tetrahedron &cell : mesh.cells)
+        for (unsigned int &vertex : cell)
+          vertex = new_number[vertex];
+      for (Face &face : mesh.faces)
+        for (Triangle &triangle : face.triangles)
+          for (unsigned int &vertex : triangle)
+            vertex = new_number[vertex];
+    }
+
+    /// Cells that fold over each other hold more volume than the boundary encloses.
+    void
+    warn_of_overlap(const Mesh &mesh, Log &log)
+    {
+      double of_cells = 0;
+      double enclosed = 0;
+      for (const Tetrahedron &cell : mesh.cells)
+        of_cells += mesh.volume(cell);
+      for (const Face &face : mesh.faces)
+        if (!face.interior)
+          for (const Triangle &triangle : face.triangles)
+            enclosed += dot(mesh.area_vector(triangle),
+                            mesh.vertices[triangle[0]] - mesh.vertices[0]) /
+                        3;
+      if (std::abs(of_cells - enclosed) > 1e-8 * of_cells)
+        log.warn(
+          fmt::format("{}: some cells overlap, by {:.2g} % of the volume. Mesh again.",
+                      mesh.source, 100 * std::abs(of_cells - enclosed) / of_cells));
+    }
+
+    void
+    warn_of_pieces(const Mesh &mesh, Log &log)
+    {
+      std::vector<unsigned int> parent(mesh.vertices.size());
+      std::iota(parent.begin(), parent.end(), 0);
+      const auto root = [&](unsigned int v) {
+        while (parent[v] != v)
+          v = parent[v] = parent[parent[v]];
+        return v;
+      };
+      std::size_t n_pieces = parent.size();
+      for (const Tetrahedron &cell : mesh.cells)
+        for (unsigned int i = 1; i < 4; ++i)
+          if (const unsigned int a = root(cell[0]), b = root(cell[i]); a != b)
+            {
+              parent[std::max(a, b)] = std::min(a, b);
+              --n_pieces;
+            }
+      if (n_pieces > 1)
+        log.warn(fmt::format(
+          "{} is in {} pieces that do not touch. Each needs an outlet of its own.",
+          mesh.source, n_pieces));
+    }
+  } // namespace
+
+  double
+  cell_quality(const Mesh &mesh, const Tetrahedron &cell)
+  {
+    double mean_square = 0;
+    for (unsigned int i = 0; i < 4; ++i)
+      for (unsigned int j = 0; j < i; ++j)
+        {
+          const Point edge = mesh.vertices[cell[i]] - mesh.vertices[cell[j]];
+          mean_square += dot(edge, edge) / 6;
+        }
+    return 6 * std::sqrt(2.) * std::abs(mesh.volume(cell)) /
+           (mean_square * std::sqrt(mean_square));
+  }
+
+  Mesh
+  check_mesh(Mesh raw, Log &log)
+  {
+    if (raw.source.empty())
+      raw.source = "the mesh";
+    if (raw.cells.empty() || raw.cells.size() > limits::max_cells)
+      throw InputError(
+        fmt::format("{} has {} tetrahedra. Give a volume mesh with 1 to {}.", raw.source,
+                    raw.cells.size(), limits::max_cells));
+    require_finite(raw.vertices, raw.source);
+    check_vertex_numbers(raw, raw.cells);
+    for (const Face &face : raw.faces)
+      check_vertex_numbers(raw, face.triangles);
+
+    orient_cells(raw);
+    check_faces(raw, log);
+    remove_unused_vertices(raw);
+    warn_of_overlap(raw, log);
+    warn_of_pieces(raw, log);
+    return raw;
+  }
+} // namespace hb_ns

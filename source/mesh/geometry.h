@@ -1,0 +1,51 @@
+#pragma once
+
+#include <hb_ns/mesh/mesh.h>
+
+#include <optional>
+
+namespace hb_ns
+{
+  /// "(1, 2, 3)", for messages.
+  std::string
+  format_point(const Point &point);
+
+  /// The centre of a triangle or a cell, for messages.
+  template <std::size_t n_corners>
+  std::string
+  format_place(const Mesh &mesh, const std::array<unsigned int, n_corners> &corners)
+  {
+    Point sum = {};
+    for (const unsigned int vertex : corners)
+      sum += mesh.vertices[vertex];
+    return format_point((1. / n_corners) * sum);
+  }
+
+  /// The side lengths of the bounding box.
+  Point
+  extent(const std::vector<Point> &points);
+
+  void
+  require_finite(const std::vector<Point> &points, const std::string &source);
+
+  /// Finds a mesh's cell corners by coordinates that another file may have rounded.
+  class VertexFinder
+  {
+  public:
+    explicit VertexFinder(const Mesh &mesh);
+
+    std::optional<unsigned int>
+    find(const Point &point) const;
+
+  private:
+    using Box = std::array<long, 3>;
+
+    Box
+    box_of(const Point &point, double shift) const;
+
+    const std::vector<Point> &vertices;
+    double largest_coordinate = 0;
+    double tolerance = 0;
+    std::vector<std::pair<Box, unsigned int>> sorted;
+  };
+} // namespace hb_ns

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <hb_ns/mesh/mesh.h>
+
+#include <functional>
+
+namespace hb_ns
+{
+  /// A face as the gmsh surfaces that make it up.
+  struct SurfaceGroup
+  {
+    std::string name;
+    int number;
+    std::vector<int> surfaces;
+  };
+
+  /**
+   * Runs `work` in a fresh, quiet and repeatable gmsh. If gmsh meets an error, the
+   * InputError reads "`failure` (gmsh: ...). `remedy`".
+   */
+  Mesh
+  with_gmsh(const std::string &failure,
+            const std::string &remedy,
+            const std::function<Mesh()> &work);
+
+  /// Fills the current model with tetrahedra of the edge length that `size` asks for.
+  void
+  generate_tetrahedra(const std::function<double(const Point &)> &size);
+
+  /// Refuses a mesh that would take too long; `sum` is the integral of 1 / size^3.
+  void
+  check_cell_estimate(double sum, const std::string &source);
+
+  /// The current model's unchecked mesh, with its vertices in the order of their tags.
+  Mesh
+  extract_mesh(const std::vector<SurfaceGroup> &groups, const std::string &source);
+} // namespace hb_ns

@@ -1,0 +1,197 @@
+#include "geometry.h"
+#include "readers.h"
+#include "shapes.h"
+
+#include <hb_ns/base/text.h>
+#include <hb_ns/mesh/check.h>
+#include <hb_ns/mesh/load.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// The system whose unit of length is the subsection's Length unit.
+    Units
+    units_of_mesh(const Section &section, const Units &units)
+    {
+      if (!section.has("Length unit"))
+        return units;
+      const std::string unit = section.choice("Length unit", {"mm", "cm", "m"});
+      return Units(unit == "mm" ? "mm-g-s" : unit == "cm" ? "cgs" : "si");
+    }
+
+    void
+    warn_of_unused_entries(const Section &section, const std::string &kind, Log &log)
+    {
+      const std::pair<const char *, const char *> users[] = {
+        {"Face folder", "volume mesh"},
+        {"Cell size", "closed surface, pipe, stenosis, tree, box, cylinder in channel"},
+        {"Cells per radius", "pipe, stenosis, tree, cylinder in channel"},
+        {"Radius", "pipe, stenosis, cylinder in channel"},
+        {"Length", "pipe, stenosis, box, cylinder in channel"},
+        {"Width", "box, cylinder in channel"},
+        {"Height", "box, cylinder in channel"},
+        {"Stenosis severity", "stenosis"},
+        {"Stenosis length", "stenosis"},
+        {"Stenosis position", "stenosis"},
+        {"Segments", "tree"},
+        {"Cylinder position", "cylinder in channel"}};
+      for (const auto &[entry, kinds] : users)
+        if (section.has(entry) && !contains(kinds, kind))
+          log.warn(
+            fmt::format("{} has no effect on a {}.", section.describe(entry), kind));
+    }
+
+    Mesh
+    unchecked_mesh(const Section &section, const Units &units, Log &log)
+    {
+      if (section.has("File") == section.has("Shape"))
+        section.reject("Set either File or Shape, and leave the other empty.");
+      if (section.has("Shape"))
+        {
+          Mesh mesh = generate_shape(section, units);
+          warn_of_unused_entries(
+            section, join(split_words(lower_case(section.text("Shape"))), " "), log);
+          return mesh;
+        }
+      Mesh mesh =
+        read_mesh(section.path("File"),
+                  section.has("Face folder") ? section.path("Face folder") : "", log);
+      warn_of_unused_entries(section,
+                             mesh.cells.empty() ? "closed surface" : "volume mesh", log);
+      if (!mesh.cells.empty())
+        return mesh;
+      if (!section.has("Cell size"))
+        section.reject(
+          "File", "This is a surface. Set Cell size to have it filled with tetrahedra.");
+      return fill_surface(
+        std::move(mesh),
+        section.quantity("Cell size", dimensions::length, units, Range::positive), log);
+    }
+
+    void
+    describe_mesh(const Mesh &mesh, const Units &units, Log &log)
+    {
+      double volume = 0, sum = 0, worst = 2;
+      std::size_t n_poor = 0;
+      Tetrahedron worst_cell = {};
+      for (const Tetrahedron &cell : mesh.cells)
+        {
+          const double quality = cell_quality(mesh, cell);
+          volume += mesh.volume(cell);
+          sum += quality;
+          n_poor += quality < 0.1;
+          if (quality < worst)
+            {
+              worst = quality;
+              worst_cell = cell;
+            }
+        }
+      const std::size_t n_cells = mesh.cells.size();
+      const Point sides = extent(mesh.vertices);
+      log.print(fmt::format("Mesh: {}: {} tetrahedra, {} vertices, {} faces", mesh.source,
+                            n_cells, mesh.vertices.size(), mesh.faces.size()));
+      log.print(fmt::format(
+        "  {0:.4g} x {1:.4g} x {2:.4g} {3}, volume {4:.4g} mL, typical edge {5:.3g} {3}",
+        sides[0], sides[1], sides[2], units.label(dimensions::length),
+        volume / units.size_of("mL"), std::cbrt(6 * std::sqrt(2.) * volume / n_cells)));
+      log.print(fmt::format(
+        "  cell quality (1 is regular): mean {:.2f}, worst {:.2g}, {} below 0.1",
+        sum / n_cells, worst, n_poor));
+      if (worst < 1e-5)
+        log.warn(fmt::format(
+          "The cell at {} is nearly flat (quality {:.2g}) and may slow the solver.",
+          format_place(mesh, worst_cell), worst));
+    }
+
+    /// Mesh files store no unit, so the only sign of a wrong one is the size.
+    void
+    warn_of_size(const Mesh &mesh, const Units &units, const Units &mesh_units, Log &log)
+    {
+      const Point sides = (1 / units.size_of("cm")) * extent(mesh.vertices);
+      const double longest = std::max({sides[0], sides[1], sides[2]});
+      double volume = 0, area = 0;
+      for (const Tetrahedron &cell : mesh.cells)
+        volume += mesh.volume(cell);
+      for (const Face &face : mesh.faces)
+        area += face.interior ? 0 : mesh.area(face);
+      const double diameter = 4 * volume / area / units.size_of("cm");
+      if (longest > 70 || diameter > 5 || diameter < 0.02)
+        log.warn(fmt::format("Read in {}, the model is {:.3g} cm long and its vessels "
+                             "are typically {:.3g} cm wide, which is "
+                             "unusually {}. If the mesh is in {}, set Mesh/Length unit.",
+                             mesh_units.label(dimensions::length), longest, diameter,
+                             diameter < 0.02 ? "small" : "large",
+                             diameter < 0.02             ? "a larger unit"
+                             : mesh_units.name() == "si" ? "cm or mm"
+                                                         : "mm"));
+    }
+  } // namespace
+
+  Entries
+  mesh_entries()
+  {
+    return {
+      {"File", "",
+       "A SimVascular mesh-complete folder, a .vtu or gmsh .msh file, or a closed "
+       "surface to "
+       "fill: a .vtp file with ModelFaceID, or a folder with one STL file for each face.",
+       Entry::Kind::path},
+      {"Face folder", "",
+       "The folder with a .vtp file for each face, if it is not mesh-surfaces beside the "
+       "volume.",
+       Entry::Kind::path},
+      {"Length unit", "",
+       "mm, cm or m: the unit of the mesh file and of the bare lengths in this "
+       "subsection. By default that of Units."},
+      {"Scale", "1", "A further factor on all coordinates."},
+      {"Shape", "",
+       "A mesh to generate in place of a File: pipe, stenosis, tree, box or cylinder in "
+       "channel."},
+      {"Cell size", "",
+       "The edge length of the cells of a Shape or of a filled surface."},
+      {"Cells per radius", "",
+       "Makes the cells of a Shape smaller where the vessel is narrow, or on the "
+       "cylinder. 4 if there is no Cell size either."},
+      {"Radius", "", "Of a pipe or stenosis, or of the cylinder in a channel."},
+      {"Length", "",
+       "Of a pipe or stenosis along z, or of a box or channel along x, from 0."},
+      {"Width", "", "Of a box or channel along y."},
+      {"Height", "", "Of a box or channel along z."},
+      {"Stenosis severity", "",
+       "The share of the diameter that the narrowing takes: 0.5 or 50 %."},
+      {"Stenosis length", "",
+       "The length of the narrowing, which has the shape of a cosine."},
+      {"Stenosis position", "", "The z of the narrowest place. By default the middle."},
+      {"Segments", "",
+       "The vessels of a tree, separated by semicolons. Each is 'x y z, x y z, radius', "
+       "then "
+       "optionally ', radius at the end' and ', name of its cap'."},
+      {"Cylinder position", "", "'x, y' of the cylinder's axis, which runs along z."}};
+  }
+
+  Mesh
+  load_mesh(const Section &section, const Units &units, Log &log)
+  {
+    const Units mesh_units = units_of_mesh(section, units);
+    const double factor = section.number("Scale", Range::positive) *
+                          units.size_of(mesh_units.label(dimensions::length));
+    // Checking comes first, so that messages give the file's own coordinates.
+    Mesh mesh = check_mesh(unchecked_mesh(section, mesh_units, log), log);
+    for (Point &vertex : mesh.vertices)
+      vertex = factor * vertex;
+    if (const double size = norm(extent(mesh.vertices)); !(size > 1e-30 && size < 1e30))
+      section.reject(
+        "Scale",
+        fmt::format("The mesh would be {:g} long. Check its coordinates.", size));
+
+    describe_mesh(mesh, units, log);
+    if (section.has("File"))
+      warn_of_size(mesh, units, mesh_units, log);
+    return mesh;
+  }
+} // namespace hb_ns

@@ -1,0 +1,198 @@
+#include "gmsh_model.h"
+#include "shapes.h"
+
+#include <hb_ns/base/exceptions.h>
+
+#include <fmt/core.h>
+#include <gmsh.h>
+
+#include <algorithm>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// One end of a segment.
+    struct End
+    {
+      Point point;
+      /// The unit vector into the segment.
+      Point inwards;
+      double radius;
+      std::string name = {};
+    };
+
+    End
+    end_of(const Segment &segment, const unsigned int e)
+    {
+      return {segment.ends[e], (e == 0 ? 1 : -1) / norm(segment.axis()) * segment.axis(),
+              segment.radii[e]};
+    }
+
+    /// The ends of all segments that meet at this one, itself included.
+    std::vector<End>
+    junction_at(const End &end, const std::vector<Segment> &segments)
+    {
+      std::vector<End> junction;
+      for (const Segment &segment : segments)
+        for (unsigned int e = 0; e < 2; ++e)
+          if (norm(segment.ends[e] - end.point) < 1e-6 * end.radius)
+            junction.push_back(end_of(segment, e));
+      return junction;
+    }
+
+    bool
+    is_free(const End &end, const Segment &own, const std::vector<Segment> &segments)
+    {
+      return junction_at(end, segments).size() == 1 &&
+             std::none_of(segments.begin(), segments.end(), [&](const Segment &other) {
+               const double fraction = other.fraction_at(end.point);
+               return &other != &own && fraction > 0 && fraction < 1 &&
+                      other.distance_to_axis(end.point) < other.radius_near(end.point);
+             });
+    }
+
+    std::vector<End>
+    named_caps(const std::vector<Segment> &segments, const std::string &source)
+    {
+      std::vector<End> caps;
+      for (const Segment &segment : segments)
+        {
+          const std::size_t n_before = caps.size();
+          for (unsigned int e = 0; e < 2; ++e)
+            if (is_free(end_of(segment, e), segment, segments))
+              caps.push_back(end_of(segment, e));
+          if (caps.size() > n_before)
+            caps.back().name = segment.name;
+          else if (!segment.name.empty())
+            throw InputError(
+              fmt::format("{}: the segment named '{}' has no free end. Remove the name.",
+                          source, segment.name));
+        }
+      const bool has_inlet = std::any_of(
+        caps.begin(), caps.end(), [](const End &cap) { return cap.name == "inlet"; });
+      unsigned int n_outlets = 0;
+      for (End &cap : caps)
+        if (cap.name.empty())
+          cap.name = &cap == caps.data() && !has_inlet
+                       ? "inlet"
+                       : fmt::format("outlet_{}", ++n_outlets);
+      return caps;
+    }
+
+    /// Zero where the widest vessel runs straight through, which leaves no gap to close.
+    double
+    ball_radius(const std::vector<End> &junction)
+    {
+      double widest = 0;
+      for (const End &end : junction)
+        widest = std::max(widest, end.radius);
+      for (const End &a : junction)
+        for (const End &b : junction)
+          if (norm(a.inwards + b.inwards) < 1e-6 &&
+              (junction.size() == 2 || std::min(a.radius, b.radius) == widest))
+            return 0;
+      return junction.size() > 1 ? widest : 0;
+    }
+
+    void
+    build_solid(const std::vector<Segment> &segments,
+                const double swelling,
+                const std::string &source)
+    {
+      namespace occ = gmsh::model::occ;
+      gmsh::vectorpair parts;
+      for (const Segment &segment : segments)
+        {
+          const auto [x, y, z] = segment.ends[0].entries;
+          const auto [dx, dy, dz] = segment.axis().entries;
+          const auto [r0, r1] = segment.radii;
+          parts.emplace_back(3, r0 == r1 ? occ::addCylinder(x, y, z, dx, dy, dz, r0)
+                                         : occ::addCone(x, y, z, dx, dy, dz, r0, r1));
+          for (unsigned int e = 0; e < 2; ++e)
+            {
+              const End end = end_of(segment, e);
+              const std::vector<End> junction = junction_at(end, segments);
+              const bool is_first = norm(junction[0].inwards - end.inwards) == 0;
+              if (const double radius = ball_radius(junction); radius > 0 && is_first)
+                parts.emplace_back(3, occ::addSphere(end.point[0], end.point[1],
+                                                     end.point[2], swelling * radius));
+            }
+        }
+      gmsh::vectorpair solids = parts;
+      std::vector<gmsh::vectorpair> origins;
+      if (parts.size() > 1)
+        occ::fuse({parts[0]}, {parts.begin() + 1, parts.end()}, solids, origins);
+      if (solids.size() != 1)
+        throw InputError(fmt::format(
+          "{}: the segments form {} separate pieces. Start each at the end, or "
+          "on the axis, of another.",
+          source, solids.size()));
+      occ::synchronize();
+    }
+
+    std::vector<SurfaceGroup>
+    caps_and_wall(const std::vector<End> &caps, const std::string &source)
+    {
+      std::vector<SurfaceGroup> groups;
+      for (const End &cap : caps)
+        groups.push_back({cap.name, int(groups.size() + 1), {}});
+      groups.push_back({"wall", int(groups.size() + 1), {}});
+
+      gmsh::vectorpair surfaces;
+      gmsh::model::getEntities(surfaces, 2);
+      for (const auto &[dimension, surface] : surfaces)
+        {
+          Point centre = {};
+          double area = 0;
+          gmsh::model::occ::getCenterOfMass(dimension, surface, centre[0], centre[1],
+                                            centre[2]);
+          gmsh::model::occ::getMass(dimension, surface, area);
+          const auto cap = std::find_if(caps.begin(), caps.end(), [&](const End &end) {
+            return norm(centre - end.point) < 1e-3 * end.radius &&
+                   std::abs(area / (pi * end.radius * end.radius) - 1) < 1e-3;
+          });
+          groups[cap - caps.begin()].surfaces.push_back(surface);
+        }
+      for (std::size_t c = 0; c < caps.size(); ++c)
+        if (groups[c].surfaces.empty())
+          throw InputError(fmt::format(
+            "{}: another segment cuts the cap '{}'. Make its segment longer, or "
+            "let it end exactly where the other does.",
+            source, caps[c].name));
+      return groups;
+    }
+  } // namespace
+
+  Mesh
+  generate_tree(const std::vector<Segment> &segments,
+                const CellSize &size,
+                const std::string &source)
+  {
+    size.check(segments, source);
+    const std::vector<End> caps = named_caps(segments, source);
+
+    // A ball that only touched its vessels would defeat the solid modeller. Where the
+    // modeller still trips over a chance coincidence, a larger ball avoids it.
+    const std::vector<double> swellings = {1.06, 1.1, 1.17};
+    for (std::size_t attempt = 0;; ++attempt)
+      try
+        {
+          return with_gmsh(source + ": the segments cannot be meshed",
+                           "Avoid vessels that just touch, or lower Cell size.", [&] {
+                             build_solid(segments, swellings[attempt], source);
+                             const std::vector<SurfaceGroup> groups =
+                               caps_and_wall(caps, source);
+                             generate_tetrahedra([&](const Point &point) {
+                               return size.at(point, segments);
+                             });
+                             return extract_mesh(groups, source);
+                           });
+        }
+      catch (const InputError &)
+        {
+          if (attempt + 1 == swellings.size())
+            throw;
+        }
+  }
+} // namespace hb_ns

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <hb_ns/mesh/mesh.h>
+
+namespace hb_ns
+{
+  /// What a mesh reader needs of one .vtu, .vtp or .stl file.
+  struct VtkFile
+  {
+    struct Polygon
+    {
+      /// Three corners, or six points for the side of a quadratic cell.
+      std::vector<unsigned int> points;
+      /// ModelFaceID, CellEntityIds or the like; -1 if the file has no such array.
+      int label;
+    };
+
+    std::vector<Point> points;
+    /// Only the corners, if the cells are quadratic.
+    std::vector<Tetrahedron> tetrahedra;
+    bool is_quadratic = false;
+    std::vector<Polygon> polygons;
+  };
+
+  VtkFile
+  read_vtk_file(const std::string &file);
+} // namespace hb_ns
