@@ -2,6 +2,8 @@
 
 #include <hb_ns/base/log.h>
 #include <hb_ns/base/parameters.h>
+#include <hb_ns/boundary/condition_reader.h>
+#include <hb_ns/boundary/driven_velocity.h>
 #include <hb_ns/boundary/outlet.h>
 #include <hb_ns/mesh/mesh.h>
 
@@ -10,14 +12,6 @@
 
 namespace hb_ns
 {
-  enum class FaceRole
-  {
-    wall,
-    velocity,
-    outlet,
-    section
-  };
-
   /// What conditions need to know of the case.
   struct BoundarySetting
   {
@@ -74,5 +68,49 @@ namespace hb_ns
     /// truncation errors, and warns of what looks wrong.
     void
     describe(unsigned int n_time_points, Log &log) const;
+
+    /// The boundary data that depend on time.
+    const std::vector<BoundaryWaveform> &
+    waveforms() const;
+
+    /// The value of `Type` for a face, or "section".
+    const std::string &
+    type(unsigned int face) const;
+
+    const Patch &
+    patch(unsigned int face) const;
+
+    /// The Reynolds number of a flow through a face.
+    double
+    reynolds_number(unsigned int face, double flow) const;
+
+    /// Warns, once in a run, if that number is beyond the method.
+    void
+    check_reynolds_number(unsigned int face, double flow, Log &log) const;
+
+  private:
+    void
+    place_velocities(const std::vector<FaceGroup> &groups, ConditionReader &reader);
+
+    /// Prints a velocity face's flow, and returns its peak.
+    double
+    describe_flow(unsigned int face, Log &log) const;
+
+    void
+    check_stokes_layer(Log &log) const;
+
+    void
+    check_vessel_size(double peak_speed, Log &log) const;
+
+    const Mesh *mesh;
+    Units units;
+    double kinematic_viscosity;
+    double cycle_length = 1;
+    std::vector<Patch> patches;
+    std::vector<std::string> types;
+    /// By face; null for a section.
+    std::vector<std::unique_ptr<Condition>> conditions;
+    std::vector<BoundaryWaveform> all_waveforms;
+    DrivenVelocity driven;
   };
 } // namespace hb_ns

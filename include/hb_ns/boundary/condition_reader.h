@@ -1,0 +1,108 @@
+#pragma once
+
+#include <hb_ns/boundary/condition.h>
+#include <hb_ns/mesh/mesh.h>
+
+#include <optional>
+
+namespace hb_ns
+{
+  /// A function of time that drives the flow.
+  struct BoundaryWaveform
+  {
+    /// Its subsection and entry.
+    std::string name;
+    Dimension dimension;
+    Waveform data;
+
+    /// The share that N time points miss. A pressure's level drives nothing, so its
+    /// error is relative to its variation.
+    double
+    truncation_error(unsigned int n_time_points) const;
+  };
+
+  /// The faces of one subsection of Boundaries, and the type of their condition.
+  struct FaceGroup
+  {
+    const Section *section;
+    std::string type;
+    std::vector<unsigned int> faces;
+  };
+
+  /// The entries that every subsection of Boundaries has, whatever its type.
+  Entries
+  common_boundary_entries(const std::string &subsection_name);
+
+  /// Declares the subsections, and checks that each boundary face is in exactly one.
+  std::vector<FaceGroup>
+  group_faces(Section &boundaries, const Mesh &mesh);
+
+  /// Makes conditions, and keeps what they have in common: the period and the waveforms.
+  class ConditionReader : public ConditionInput
+  {
+  public:
+    struct Period
+    {
+      double length;
+      /// The entry or file that gave it.
+      std::string origin;
+    };
+
+    ConditionReader(const Mesh &mesh,
+                    Units units,
+                    std::optional<Period> period,
+                    Log &log);
+
+    /// Turns to one face of a group.
+    void
+    select(const FaceGroup &group, unsigned int face);
+
+    /// The condition of the selected face.
+    std::unique_ptr<Condition>
+    create();
+
+    const Section &
+    section() const override;
+
+    const Units &
+    units() const override;
+
+    double
+    period() const override;
+
+    Log &
+    log() override;
+
+    double
+    share() override;
+
+    Waveform
+    waveform(const WaveformEntries &entries) override;
+
+    void
+    require_period(double period, const std::string &file) override;
+
+    void
+    record(const std::string &entry,
+           const Dimension &dimension,
+           const Waveform &data) override;
+
+    /// The period that was given, or else the first that a file required.
+    std::optional<Period> known_period;
+    /// Those that depend on time.
+    std::vector<BoundaryWaveform> waveforms;
+
+  private:
+    Waveform
+    read_waveform(const WaveformEntries &entries, const std::string &entry);
+
+    const Mesh &mesh;
+    Units case_units;
+    Log &case_log;
+    const FaceGroup *group = nullptr;
+    unsigned int face = 0;
+    bool share_was_used = false;
+    /// By subsection and entry, so that a group's faces share one.
+    std::map<std::string, Waveform> read_before;
+  };
+} // namespace hb_ns

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <hb_ns/base/table.h>
+
+namespace hb_ns
+{
+  /// The points of one period of a waveform, as a file gives them.
+  struct TimeSeries
+  {
+    std::vector<double> times;
+    std::vector<double> values;
+
+    double
+    period() const;
+
+    /// Such a series has no period of its own.
+    bool
+    is_constant() const;
+  };
+
+  /// Checks rows of time and value.
+  TimeSeries
+  to_time_series(const Table &table);
+
+  /// Reads rows of time and value, with or without svMultiPhysics's header.
+  TimeSeries
+  read_time_series(const std::string &file);
+} // namespace hb_ns

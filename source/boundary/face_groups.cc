@@ -1,0 +1,140 @@
+#include <hb_ns/base/text.h>
+#include <hb_ns/boundary/condition_reader.h>
+
+#include <fmt/core.h>
+#include <fnmatch.h>
+
+#include <algorithm>
+
+namespace hb_ns
+{
+  namespace
+  {
+    template <typename Predicate>
+    std::vector<unsigned int>
+    faces_where(const Mesh &mesh, const Predicate &holds)
+    {
+      std::vector<unsigned int> faces;
+      for (unsigned int f = 0; f < mesh.faces.size(); ++f)
+        if (holds(mesh.faces[f]))
+          faces.push_back(f);
+      return faces;
+    }
+
+    std::string
+    face_names(const Mesh &mesh, const std::vector<unsigned int> &faces)
+    {
+      std::vector<std::string> names(faces.size());
+      for (unsigned int i = 0; i < faces.size(); ++i)
+        names[i] = mesh.faces[faces[i]].name;
+      return join(names);
+    }
+
+    /// The faces that an item means: by name, else by number, else as a glob.
+    std::vector<unsigned int>
+    faces_called(const Mesh &mesh, const std::string &item)
+    {
+      auto faces = faces_where(mesh, [&](const Face &face) { return face.name == item; });
+      if (faces.empty())
+        faces = faces_where(mesh, [&](const Face &face) {
+          return face.number >= 0 && std::to_string(face.number) == item;
+        });
+      for (const int flags : {0, FNM_CASEFOLD})
+        if (faces.empty())
+          faces = faces_where(mesh, [&](const Face &face) {
+            return !face.interior && fnmatch(item.c_str(), face.name.c_str(), flags) == 0;
+          });
+      return faces;
+    }
+
+    std::vector<unsigned int>
+    faces_of(const Section &section, const Mesh &mesh)
+    {
+      // A face's own name may hold a comma.
+      std::vector<std::string> items = {section.text("Faces")};
+      if (faces_called(mesh, items[0]).empty())
+        items = section.list("Faces");
+
+      std::vector<unsigned int> faces;
+      for (const std::string &item : items)
+        {
+          const std::vector<unsigned int> matches = faces_called(mesh, item);
+          if (matches.empty())
+            section.reject(fmt::format(
+              "'{}' matches no face of {}. Set 'Faces' to some of: {}.", item,
+              mesh.source, face_names(mesh, faces_where(mesh, [](const Face &f) {
+                                        return !f.interior;
+                                      }))));
+          if (mesh.faces[matches[0]].interior)
+            section.reject(
+              fmt::format("'{}' lies inside the volume and takes no condition. "
+                          "Leave it out; its flow and pressure are reported.",
+                          item));
+          faces.insert(faces.end(), matches.begin(), matches.end());
+        }
+      if (faces.empty())
+        section.reject("Faces", "Name at least one face.");
+      std::sort(faces.begin(), faces.end());
+      faces.erase(std::unique(faces.begin(), faces.end()), faces.end());
+      return faces;
+    }
+
+    std::string
+    type_of(const Section &section)
+    {
+      std::vector<std::string> types;
+      for (const auto &plugin : Conditions::plugins())
+        types.push_back(plugin.first);
+      return section.choice("Type", types);
+    }
+  } // namespace
+
+  Entries
+  common_boundary_entries(const std::string &subsection_name)
+  {
+    return {
+      {"Type", "", "The kind of condition."},
+      {"Faces", subsection_name,
+       "Names, numbers or globs, separated by commas. By default the subsection's name."},
+      {"Shared by", "",
+       "Makes flows, resistances and capacitances totals for all the faces, shared by "
+       "'area' or by 'murray' (the cube of the diameter). Without it, or with 'none', "
+       "they hold for each face."}};
+  }
+
+  std::vector<FaceGroup>
+  group_faces(Section &boundaries, const Mesh &mesh)
+  {
+    boundaries.declare({});
+    std::vector<FaceGroup> groups;
+    std::vector<const Section *> owners(mesh.faces.size());
+    for (Section &section : boundaries.subsections())
+      {
+        const std::string type = type_of(section);
+        Entries entries = common_boundary_entries(section.name());
+        for (const Entry &entry : Conditions::plugins().at(type).entries)
+          entries.push_back(entry);
+        section.declare(entries);
+        section.declare_subsections({});
+
+        groups.push_back({&section, type, faces_of(section, mesh)});
+        for (const unsigned int face : groups.back().faces)
+          {
+            if (owners[face])
+              section.reject(fmt::format("The face '{}' has a condition both here and in "
+                                         "subsection '{}'. Take it out of one of them.",
+                                         mesh.faces[face].name, owners[face]->name()));
+            owners[face] = &section;
+          }
+      }
+
+    const auto bare = faces_where(mesh, [&](const Face &face) {
+      return !face.interior && !owners[&face - mesh.faces.data()];
+    });
+    if (!bare.empty())
+      boundaries.reject(fmt::format("These faces have no condition: {}. Add a subsection "
+                                    "with a 'Type' for each; none is assumed.",
+                                    face_names(mesh, bare)));
+    return groups;
+  }
+} // namespace hb_ns

@@ -1,0 +1,73 @@
+#include <hb_ns/boundary/patch.h>
+
+#include <algorithm>
+
+namespace hb_ns
+{
+  Patch::Patch(const Mesh &mesh, const Face &face)
+    : name(face.name)
+    , area(mesh.area(face))
+  {
+    for (const Triangle &triangle : face.triangles)
+      vertices.insert(vertices.end(), triangle.begin(), triangle.end());
+    std::sort(vertices.begin(), vertices.end());
+    vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
+    for (const unsigned int vertex : vertices)
+      points.push_back(mesh.vertices[vertex]);
+
+    vertex_areas.resize(vertices.size());
+    vertex_normals.resize(vertices.size());
+    for (Triangle triangle : face.triangles)
+      {
+        const Point third = (1. / 3) * mesh.area_vector(triangle);
+        for (unsigned int &v : triangle)
+          {
+            v = std::lower_bound(vertices.begin(), vertices.end(), v) - vertices.begin();
+            vertex_areas[v] += norm(third);
+            vertex_normals[v] += third;
+          }
+        triangles.push_back(triangle);
+      }
+  }
+
+  double
+  Patch::diameter() const
+  {
+    return std::sqrt(4 * area / pi);
+  }
+
+  Point
+  Patch::area_vector() const
+  {
+    Point sum{};
+    for (const Point &normal : vertex_normals)
+      sum += normal;
+    return sum;
+  }
+
+  double
+  Patch::flux(const std::vector<Point> &velocity) const
+  {
+    double sum = 0;
+    for (unsigned int v = 0; v < vertices.size(); ++v)
+      sum += dot(velocity[v], vertex_normals[v]);
+    return sum;
+  }
+
+  std::vector<bool>
+  Patch::rim() const
+  {
+    std::vector<std::pair<unsigned int, unsigned int>> edges;
+    for (const Triangle &triangle : triangles)
+      for (unsigned int i = 0; i < 3; ++i)
+        edges.emplace_back(triangle[i], triangle[(i + 1) % 3]);
+    std::sort(edges.begin(), edges.end());
+
+    // The triangles face one way, so an inner edge is also walked backwards.
+    std::vector<bool> on_rim(vertices.size());
+    for (const auto &[from, to] : edges)
+      if (!std::binary_search(edges.begin(), edges.end(), std::pair(to, from)))
+        on_rim[from] = on_rim[to] = true;
+    return on_rim;
+  }
+} // namespace hb_ns

@@ -1,0 +1,187 @@
+#include <fmt/core.h>
+#include <support/block_pipe.h>
+#include <support/womersley.h>
+
+using namespace hb_ns;
+using tests::subsection;
+
+namespace
+{
+  const BoundaryConditions &
+  read_inlet(tests::BoundaryCase &pipe, const std::string &settings)
+  {
+    return pipe.read(subsection("inlet", settings) +
+                     subsection("outlet", "Type = pressure | Pressure = 0"));
+  }
+
+  /// The flux out of a face, of velocities at the driven vertices.
+  template <typename Number>
+  Number
+  flux(const tests::BoundaryCase &pipe,
+       const unsigned int face,
+       const std::vector<Vector3<Number>> &velocity)
+  {
+    std::vector<Vector3<Number>> everywhere(pipe.mesh.vertices.size());
+    for (unsigned int i = 0; i < velocity.size(); ++i)
+      everywhere[pipe.conditions->driven_vertices()[i]] = velocity[i];
+    Number sum = 0;
+    for (const Triangle &triangle : pipe.mesh.faces[face].triangles)
+      for (const unsigned int vertex : triangle)
+        sum += dot(everywhere[vertex], pipe.mesh.area_vector(triangle)) / 3.;
+    return sum;
+  }
+} // namespace
+
+TEST(Inflow, FluxIsExactOnATiltedKidney)
+{
+  tests::BoundaryCase pipe;
+  for (Point &p : pipe.mesh.vertices)
+    p = {{1.5 * p[0], 0.6 * p[1] + 0.5 * p[0] * p[0],
+          p[2] + 0.7 * p[0] + 0.1 * p[1] * p[1]}};
+  const Waveform flow({0, 0.1, 0.5, 0.8}, {0, 9, -4, 0}, 0.8);
+  for (const std::string profile : {"parabolic", "plug", "womersley"})
+    {
+      const auto &inlet = read_inlet(
+        pipe,
+        "Type = inflow | Table = 0 0; 0.1 9; 0.5 -4; 0.8 0 | Scale = 2 | Profile = " +
+          profile);
+      EXPECT_EQ(inlet.driven_vertices().size(), 25U);
+      for (unsigned int k = 0; k < 12; ++k)
+        EXPECT_LT(
+          std::abs(flux(pipe, 0, inlet.velocity_harmonic(k)) + 2. * flow.coefficient(k)),
+          1e-13);
+      for (const double time : {0., 0.1, 0.37, 1.3})
+        EXPECT_NEAR(flux(pipe, 0, inlet.velocity_at(time)), -2 * flow.value(time), 1e-12);
+    }
+}
+
+TEST(Inflow, ProfilesAreThoseOfPoiseuilleAndWomersley)
+{
+  tests::BoundaryCase pipe;
+  pipe.mesh = tests::block_pipe(1, 0.1, 40, 1);
+  for (const double alpha : {1., 5., 15., 50.})
+    {
+      pipe.setting.viscosity = 2 * pi / 0.8 / (alpha * alpha);
+      const auto &inlet = read_inlet(
+        pipe, "Type = inflow | Flow = 1 + 2*cos(2*pi*t/T) | Profile = womersley");
+      const tests::WomersleyFlow exact(alpha);
+      const auto mean = inlet.velocity_harmonic(0);
+      const auto first = inlet.velocity_harmonic(1);
+      for (unsigned int i = 0; i < first.size(); i += 7)
+        {
+          const double r = norm(pipe.mesh.vertices[inlet.driven_vertices()[i]]);
+          EXPECT_NEAR(mean[i][2].real() * pi, 2 * (1 - r * r), 0.003);
+          EXPECT_LT(std::abs(first[i][2] - exact.speed(r)) * pi, 0.003 + 0.001 * alpha)
+            << alpha << ' ' << r;
+        }
+    }
+}
+
+TEST(Inflow, WomersleyProfileStillMovesWhenTheFlowPassesThroughZero)
+{
+  tests::BoundaryCase pipe;
+  const auto &inlet =
+    read_inlet(pipe, "Type = inflow | Flow = 2*cos(2*pi*t/T) | Profile = womersley");
+  const auto first = inlet.velocity_harmonic(1);
+  const auto at_zero_flow = inlet.velocity_at(0.2);
+  for (unsigned int i = 0; i < first.size(); ++i)
+    EXPECT_NEAR(at_zero_flow[i][2], -2 * first[i][2].imag(), 1e-12);
+  EXPECT_GT(at_zero_flow[12][2], 0.01);
+}
+
+TEST(Inflow, FileOfEitherSignEntersUnlessItsMeanIsSmall)
+{
+  tests::BoundaryCase pipe;
+  const auto mean_inflow = [&](const std::string &rows, const std::string &more = "") {
+    pipe.folder.write("q.flow", rows);
+    return -flux(pipe, 0,
+                 read_inlet(pipe, "Type = inflow | Waveform = q.flow" + more)
+                   .velocity_harmonic(0))
+              .real();
+  };
+  EXPECT_NEAR(mean_inflow("0 1\n0.4 3\n0.8 1\n"), 2, 1e-13);
+  EXPECT_NEAR(mean_inflow("3 10\n0 -1\n0.4 -3\n0.8 -1\n"), 2, 1e-13);
+  pipe.conditions->describe(5, pipe.log);
+  for (const std::string words : {"negative values flow in", "2 mL/s into",
+                                  "truncation error", "Womersley number 13.9"})
+    EXPECT_NE(pipe.log.text().find(words), std::string::npos) << pipe.log.text();
+  EXPECT_NEAR(mean_inflow("0 1\n0.4 3\n0.8 1\n", "| Positive direction = out"), -2,
+              1e-13);
+  tests::expect_input_error([&] { mean_inflow("0 -1\n0.4 1.05\n0.8 -1\n"); },
+                            {"5 %", "Positive direction"});
+  EXPECT_NEAR(flux(pipe, 0, read_inlet(pipe, "Type = inflow | Flow = -3").velocity_at(0)),
+              3, 1e-13);
+}
+
+TEST(Velocity, ExpressionsAndBothFilesGiveTheSameField)
+{
+  tests::BoundaryCase pipe;
+  const Patch cap(pipe.mesh, pipe.mesh.faces[0]);
+  std::string dat = fmt::format("{} 3\n", cap.points.size());
+  std::string points, rest, peak;
+  for (auto p = cap.points.rbegin(); p != cap.points.rend(); ++p)
+    {
+      const std::string place = fmt::format("{:.6e} {:.6e} 0 ", (*p)[0], (*p)[1]);
+      const std::string velocity = fmt::format("{} 0 {} ", (*p)[1], 2 + (*p)[0]);
+      dat += fmt::format("{}3 77\n0 0 0 0\n{}0.4\n0 0 0 0.8\n", place, velocity);
+      points += place;
+      rest += "0 0 0 ";
+      peak += velocity;
+    }
+  const auto array = [](const std::string &name, const std::string &values) {
+    return fmt::format("<DataArray type='Float64' Name='{}' NumberOfComponents='3' "
+                       "format='ascii'>{}</DataArray>",
+                       name, values);
+  };
+  pipe.folder.write("bct.dat", dat);
+  pipe.folder.write(
+    "bct.vtp",
+    fmt::format(
+      "<VTKFile type=\"PolyData\"><PolyData><Piece NumberOfPoints='{}'><PointData>{}{}{}"
+      "</PointData><Points>{}</Points></Piece></PolyData></VTKFile>",
+      cap.points.size(), array("velocity_0.0000", rest), array("velocity_0.8000", rest),
+      array("velocity_0.4000", peak), array("Points", points)));
+
+  for (const std::string source :
+       {"File = bct.dat", "File = bct.vtp",
+        "Velocity = y*(1-abs(2*t/T-1)); 0; (2+x)*(1-abs(2*t/T-1))"})
+    {
+      const auto &inlet = read_inlet(pipe, "Type = velocity | " + source);
+      ASSERT_EQ(inlet.driven_vertices().size(), 25U) << "Walls win at the rim.";
+      for (unsigned int i = 0; i < 25; ++i)
+        {
+          const Point &p = pipe.mesh.vertices[inlet.driven_vertices()[i]];
+          EXPECT_LT(norm(inlet.velocity_at(0.2)[i] - 0.5 * Point{{p[1], 0, 2 + p[0]}}),
+                    1e-12);
+          EXPECT_LT(
+            std::abs(inlet.velocity_harmonic(1)[i][2] + 2 * (2 + p[0]) / (pi * pi)),
+            1e-5);
+        }
+      EXPECT_NEAR(inlet.truncation_error(1), 0.5, 1e-4);
+    }
+
+  pipe.folder.write("short.dat", dat.substr(0, dat.rfind("0 0 0 0.8")));
+  tests::expect_input_error(
+    [&] { read_inlet(pipe, "Type = velocity | File = short.dat"); },
+    {"short.dat", "ends"});
+  pipe.mesh = tests::block_pipe(1, 2, 4, 2);
+  tests::expect_input_error([&] { read_inlet(pipe, "Type = velocity | File = bct.vtp"); },
+                            {"bct.vtp", "another mesh"});
+}
+
+TEST(Velocity, WithoutAnOutletTheFluxesMustBalance)
+{
+  tests::BoundaryCase pipe;
+  const auto read = [&](const std::string &scale) {
+    pipe.read(subsection("inlet", "Type = inflow | Flow = 2 + sin(2*pi*t/T)") +
+              subsection("outlet",
+                         "Type = inflow | Flow = 2 + sin(2*pi*t/T) | Scale = " + scale));
+  };
+  read("-1.005");
+  const auto first = pipe.conditions->velocity_harmonic(1);
+  const auto instant = pipe.conditions->velocity_at(0.2);
+  EXPECT_LT(std::abs(flux(pipe, 0, first) + flux(pipe, 1, first)), 1e-14);
+  EXPECT_NEAR(flux(pipe, 0, instant) + flux(pipe, 1, instant), 0, 1e-14);
+  EXPECT_NEAR(flux(pipe, 1, instant), 3.0075, 1e-4);
+  tests::expect_input_error([&] { read("-1.05"); }, {"do not balance", "0.15"});
+}
