@@ -1,0 +1,55 @@
+#pragma once
+
+#include <hb_ns/base/units.h>
+#include <hb_ns/mesh/mesh.h>
+#include <hb_ns/spectral/periodic_field.h>
+
+#include <cstdint>
+
+namespace hb_ns
+{
+  /// All that a checkpoint file holds.
+  struct Checkpoint
+  {
+    /// The file that it was read from.
+    std::string file;
+    Units units;
+    bool converged = false;
+    /// Without faces, and with its vertices in the order of their input numbers.
+    Mesh mesh;
+    PeriodicField flow;
+    /// The faces that are no walls.
+    std::vector<std::string> face_names;
+    /// For each, the outward flow at equally spaced instants from t = 0.
+    std::vector<std::vector<double>> face_flows;
+  };
+
+  /// A checkpoint of a flow on a mesh, as yet without faces.
+  Checkpoint
+  make_checkpoint(const Mesh &mesh, const PeriodicField &flow, const Units &units);
+
+  /// Replaces `file` in one step, once the new content is on the disk.
+  void
+  write_checkpoint(const Checkpoint &checkpoint, const std::string &file);
+
+  /// Reads a checkpoint file into `units`, and refuses a damaged one.
+  Checkpoint
+  load_checkpoint(const std::string &file, const Units &units);
+
+  /// A number that depends only on which input vertices form cells.
+  std::uint64_t
+  fingerprint(const Mesh &mesh);
+
+  /// Refuses a checkpoint that was not made on `mesh`.
+  void
+  require_same_mesh(const Checkpoint &checkpoint, const Mesh &mesh);
+
+  /**
+   * The newest state in an output folder, or that in a checkpoint file, on the vertices
+   * of `mesh` and in `units`. It keeps its own period and number of harmonics.
+   */
+  PeriodicField
+  read_checkpoint(const std::string &folder_or_file,
+                  const Mesh &mesh,
+                  const Units &units);
+} // namespace hb_ns

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <hb_ns/boundary/boundary_conditions.h>
+#include <hb_ns/results/result.h>
+
+#include <optional>
+
+namespace hb_ns
+{
+  /// What the results say of a run, beyond its solution.
+  struct RunFacts
+  {
+    unsigned int n_ranks = 1;
+    double wall_seconds = 0;
+    /// Summed over ranks.
+    double peak_memory_mb = 0;
+    /// The text of parameters.prm.
+    std::string parameters;
+    /// The estimated velocity error that comes from N, as a fraction.
+    std::optional<double> estimated_truncation_error;
+  };
+
+  /// Results in the case's units, named by their place in summary.json, such as
+  /// "power_loss" or "faces.inlet.mean_flow".
+  using Scalars = std::map<std::string, double>;
+
+  /// All result plugins and the output folder. Only the first rank holds them.
+  class Results
+  {
+  public:
+    /// The entries of the Output subsection, with those of every plugin.
+    static Entries
+    entries();
+
+    /**
+     * Checks a declared Output subsection and writes nothing. The mesh and the
+     * conditions must outlive this object.
+     */
+    Results(const Section &output,
+            const Mesh &mesh,
+            const BoundaryConditions &conditions,
+            const Fluid &fluid,
+            const Units &units);
+
+    const std::string &
+    directory() const;
+
+    /// Saves an unfinished state for read_checkpoint(), and leaves finished results be.
+    void
+    save_progress(const PeriodicField &flow) const;
+
+    /**
+     * Prints mean flows and pressures, and replaces the folder's results once all the
+     * new ones are complete. `last_words` is called when only summary.json, report.html
+     * and log.txt are left: it may print, and bring the facts up to date.
+     */
+    Scalars
+    write(const Solution &solution,
+          Log &log,
+          RunFacts facts,
+          const std::function<void(RunFacts &)> &last_words = {}) const;
+
+  private:
+    const BoundaryConditions *conditions;
+    std::unique_ptr<ResultInput> input;
+    std::string folder;
+    std::vector<std::unique_ptr<Result>> plugins;
+  };
+} // namespace hb_ns
