@@ -8,6 +8,7 @@ foreach(feature MPI TRILINOS P4EST METIS)
 endforeach()
 
 find_package(MPI REQUIRED COMPONENTS C)
+find_package(Boost REQUIRED COMPONENTS program_options)
 find_package(fmt REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
@@ -28,7 +29,7 @@ target_include_directories(hb_ns_dependencies SYSTEM INTERFACE ${DEAL_II_INCLUDE
 target_compile_definitions(hb_ns_dependencies INTERFACE
   ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_build}})
 target_link_libraries(hb_ns_dependencies INTERFACE
-  ${DEAL_II_LIBRARIES_${deal_build}} MPI::MPI_C fmt::fmt Eigen3::Eigen
+  ${DEAL_II_LIBRARIES_${deal_build}} MPI::MPI_C Boost::program_options fmt::fmt Eigen3::Eigen
   nlohmann_json::nlohmann_json ${VTK_LIBRARIES}
   ${fftw3_LIBRARY} ${gmsh_LIBRARY} ${muparser_LIBRARY})
 
@@ -40,3 +41,13 @@ target_compile_options(hb_ns_options INTERFACE
   # Lets the compiler use vector square roots and fused multiply-adds.
   -fno-math-errno -ffp-contract=fast)
 target_link_options(hb_ns_options INTERFACE LINKER:--as-needed)
+
+# The default linker takes half a minute over deal.II's two hundred libraries.
+include(CheckLinkerFlag)
+foreach(linker mold gold)
+  check_linker_flag(CXX -fuse-ld=${linker} HB_NS_HAVE_${linker})
+  if(HB_NS_HAVE_${linker})
+    target_link_options(hb_ns_options INTERFACE -fuse-ld=${linker})
+    break()
+  endif()
+endforeach()
