@@ -51,3 +51,5 @@ foreach(linker mold gold)
     break()
   endif()
 endforeach()
+
+include(${CMAKE_CURRENT_LIST_DIR}/report.cmake)

@@ -1,4 +1,4 @@
-#include <hb_ns/boundary/cap_profile.h>
+#include "cap_profile.h"
 
 #include <Eigen/SparseCholesky>
 

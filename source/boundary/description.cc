@@ -1,3 +1,5 @@
+#include "../mesh/geometry.h"
+
 #include <hb_ns/boundary/boundary_conditions.h>
 
 #include <fmt/core.h>
@@ -10,20 +12,6 @@ namespace hb_ns
   {
     /// Transition to turbulence starts near here, and ends the flow's periodicity.
     constexpr double highest_reynolds_number = 2000;
-
-    double
-    extent(const Mesh &mesh)
-    {
-      Point lowest = mesh.vertices[0];
-      Point highest = lowest;
-      for (const Point &vertex : mesh.vertices)
-        for (unsigned int d = 0; d < 3; ++d)
-          {
-            lowest[d] = std::min(lowest[d], vertex[d]);
-            highest[d] = std::max(highest[d], vertex[d]);
-          }
-      return norm(highest - lowest);
-    }
   } // namespace
 
   void
@@ -156,7 +144,7 @@ namespace hb_ns
     for (unsigned int face = 0; face < patches.size(); ++face)
       if (role(face) != FaceRole::wall)
         diameter = std::max(diameter, patches[face].diameter() / cm);
-    const double length = extent(*mesh) / cm;
+    const double length = norm(extent(mesh->vertices)) / cm;
     const double speed = peak_speed / cm;
 
     const bool too_large =

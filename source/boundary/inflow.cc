@@ -1,4 +1,5 @@
-#include <hb_ns/boundary/cap_profile.h>
+#include "cap_profile.h"
+
 #include <hb_ns/boundary/velocity_condition.h>
 
 #include <fmt/core.h>

@@ -1,6 +1,7 @@
+#include "velocity_file.h"
+
 #include <hb_ns/base/expression.h>
 #include <hb_ns/boundary/velocity_condition.h>
-#include <hb_ns/boundary/velocity_file.h>
 
 #include <fmt/core.h>
 

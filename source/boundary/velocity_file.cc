@@ -1,16 +1,13 @@
+#include "velocity_file.h"
+
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text.h>
 #include <hb_ns/base/text_file.h>
-#include <hb_ns/boundary/velocity_file.h>
+#include <hb_ns/mesh/point_arrays.h>
 
 #include <fmt/core.h>
-#include <vtkDataArray.h>
-#include <vtkNew.h>
-#include <vtkPointData.h>
-#include <vtkPolyData.h>
-#include <vtkXMLPolyDataReader.h>
 
-#include <map>
+#include <algorithm>
 
 namespace hb_ns
 {
@@ -20,48 +17,38 @@ namespace hb_ns
     std::vector<PointVelocity>
     read_bct_vtp(const std::string &file)
     {
-      require_file(file);
-      vtkObject::GlobalWarningDisplayOff();
-      vtkNew<vtkXMLPolyDataReader> reader;
-      reader->SetFileName(file.c_str());
-      reader->Update();
-      vtkPolyData &surface = *reader->GetOutput();
-
+      const PointArrays content = read_point_arrays(file);
       const std::string prefix = "velocity_";
-      std::map<double, vtkDataArray *> instants;
-      for (int a = 0; a < surface.GetPointData()->GetNumberOfArrays(); ++a)
-        {
-          vtkDataArray *array = surface.GetPointData()->GetArray(a);
-          const std::string name = array && array->GetName() ? array->GetName() : "";
-          if (!starts_with(lower_case(name), prefix))
-            continue;
-          const auto time = parse_number(name.substr(prefix.size()));
-          if (!time || array->GetNumberOfComponents() != 3 ||
-              !instants.emplace(*time, array).second)
-            throw InputError(
-              fmt::format("{}: the array '{}' is not the velocity at an instant "
-                          "of its own. Rename or remove it.",
-                          file, name));
-        }
+      const auto is_finite = [](const double value) {
+        return std::isfinite(value);
+      };
+      std::map<double, const std::vector<double> *> instants;
+      for (const auto &[name, values] : content.arrays)
+        if (starts_with(lower_case(name), prefix))
+          {
+            const auto time = parse_number(name.substr(prefix.size()));
+            if (!time || values.size() != 3 * content.points.size() ||
+                !std::all_of(values.begin(), values.end(), is_finite) ||
+                !instants.emplace(*time, &values).second)
+              throw InputError(
+                fmt::format("{}: the array '{}' is not a finite velocity at an "
+                            "instant of its own. Mend or remove it.",
+                            file, name));
+          }
       if (instants.empty())
         throw InputError(file +
                          " has no point arrays named like velocity_0.0000. Give the "
                          "bct.vtp that SimVascular wrote.");
 
-      std::vector<PointVelocity> points(surface.GetNumberOfPoints());
+      std::vector<PointVelocity> points(content.points.size());
       for (unsigned int p = 0; p < points.size(); ++p)
         {
-          surface.GetPoint(p, points[p].point.entries.data());
-          for (const auto &[time, array] : instants)
+          points[p].point = content.points[p];
+          for (const auto &[time, values] : instants)
             for (unsigned int d = 0; d < 3; ++d)
               {
-                const double value = array->GetComponent(p, d);
-                if (!std::isfinite(value))
-                  throw InputError(fmt::format(
-                    "{}: '{}' is not finite at point {}. Write the file again.", file,
-                    array->GetName(), p));
                 points[p].components[d].times.push_back(time);
-                points[p].components[d].values.push_back(value);
+                points[p].components[d].values.push_back((*values)[3 * p + d]);
               }
         }
       return points;

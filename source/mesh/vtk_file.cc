@@ -6,12 +6,14 @@
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text.h>
 #include <hb_ns/base/text_file.h>
+#include <hb_ns/mesh/point_arrays.h>
 
 #include <fmt/core.h>
 #include <vtkCellData.h>
 #include <vtkCellTypes.h>
 #include <vtkIdList.h>
 #include <vtkLogger.h>
+#include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkSTLReader.h>
 #include <vtkStringOutputWindow.h>
@@ -75,6 +77,16 @@ namespace hb_ns
       return run_reader<vtkXMLUnstructuredGridReader>(file);
     }
 
+    std::vector<Point>
+    points_of(vtkPointSet &data, const std::string &file)
+    {
+      std::vector<Point> points(data.GetNumberOfPoints());
+      for (std::size_t p = 0; p < points.size(); ++p)
+        data.GetPoint(p, points[p].entries.data());
+      require_finite(points, file);
+      return points;
+    }
+
     vtkDataArray *
     find_labels(vtkPointSet &data)
     {
@@ -95,10 +107,7 @@ namespace hb_ns
       throw InputError(file + " holds no cells. Export it again, or remove it.");
 
     VtkFile content;
-    content.points.resize(data->GetNumberOfPoints());
-    for (std::size_t p = 0; p < content.points.size(); ++p)
-      data->GetPoint(p, content.points[p].entries.data());
-    require_finite(content.points, file);
+    content.points = points_of(*data, file);
 
     vtkDataArray *labels = find_labels(*data);
     const vtkNew<vtkIdList> ids;
@@ -135,6 +144,25 @@ namespace hb_ns
                                            : vtkCellTypes::GetClassNameFromTypeId(type),
                          content.points[points[0]]);
       }
+    return content;
+  }
+
+  PointArrays
+  read_point_arrays(const std::string &file)
+  {
+    const vtkSmartPointer<vtkPointSet> data = read_data_set(file);
+    PointArrays content{points_of(*data, file), {}};
+    for (int a = 0; a < data->GetPointData()->GetNumberOfArrays(); ++a)
+      if (vtkDataArray *array = data->GetPointData()->GetArray(a);
+          array && array->GetName())
+        {
+          std::vector<double> values(array->GetNumberOfValues());
+          for (vtkIdType p = 0; p < array->GetNumberOfTuples(); ++p)
+            array->GetTuple(p, values.data() + p * array->GetNumberOfComponents());
+          if (!content.arrays.emplace(array->GetName(), std::move(values)).second)
+            reject_damaged(file,
+                           fmt::format("two arrays are named {}", array->GetName()));
+        }
     return content;
   }
 } // namespace hb_ns

@@ -1,0 +1,78 @@
+#pragma once
+
+#include "output_folder.h"
+
+#include <hb_ns/results/results.h>
+
+namespace hb_ns
+{
+  /// Collects what the plugins find, for the summary and the report.
+  class Findings : public ResultOutput
+  {
+  public:
+    struct Scalar
+    {
+      std::vector<std::string> path;
+      double value;
+      std::string shown_in;
+    };
+
+    struct WallField
+    {
+      std::string name;
+      /// By the vertices of `wall`.
+      std::vector<float> values;
+      std::string shown_in;
+    };
+
+    Findings(const ResultInput &input,
+             const Solution &solution,
+             Log &log,
+             StagedFolder &folder);
+
+    const Solution &
+    solution() const override;
+
+    const Waveform &
+    flow(unsigned int face) const override;
+
+    const Waveform &
+    pressure(unsigned int face) const override;
+
+    Log &
+    log() override;
+
+    void
+    add_scalar(const std::vector<std::string> &path,
+               double value,
+               const std::string &shown_in) override;
+
+    void
+    add_wall_field(const std::string &name,
+                   const std::vector<double> &values,
+                   const std::string &shown_in) override;
+
+    void
+    add_curves(const std::string &file, const std::vector<Curve> &columns) override;
+
+    void
+    add_file(const std::string &file, const std::string &bytes) override;
+
+    const ResultInput &input;
+    /// All walls as one surface.
+    const Patch wall;
+    std::vector<Scalar> scalars;
+    std::vector<WallField> wall_fields;
+
+  private:
+    const Solution &solved;
+    Log &run_log;
+    StagedFolder &folder;
+    std::vector<Waveform> flows;
+    std::vector<Waveform> pressures;
+  };
+
+  /// The entry `Samples per period`.
+  unsigned int
+  samples_per_period(const Section &output);
+} // namespace hb_ns

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <filesystem>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace hb_ns
+{
+  /// Refuses, without writing, a folder that cannot be made or written to.
+  void
+  require_writable_folder(const std::string &folder);
+
+  /// Replaces a file in one step, once its new content is on the disk.
+  void
+  write_atomically(const std::string &file, std::string_view bytes);
+
+  /// Where a running solve saves its state: checkpoint.h5 unless that is a finished
+  /// result.
+  std::string
+  progress_file(const std::string &folder);
+
+  /// The file with the newest state in a folder.
+  std::string
+  newest_checkpoint(const std::string &folder);
+
+  /// New results, kept aside until they are complete and dropped if they never are.
+  class StagedFolder
+  {
+  public:
+    explicit StagedFolder(const std::string &folder);
+    StagedFolder(const StagedFolder &) = delete;
+    StagedFolder &
+    operator=(const StagedFolder &) = delete;
+    ~StagedFolder();
+
+    void
+    add(const std::string &file, std::string_view bytes);
+
+    const std::set<std::string> &
+    files() const;
+
+    /**
+     * Moves the files into place, with the state in progress_file() as checkpoint.h5 and
+     * summary.json last. What the previous summary.json lists under `files` is ours to
+     * replace or remove; any other file in the way is kept under a new name. Returns
+     * those names.
+     */
+    std::vector<std::string>
+    commit();
+
+  private:
+    std::filesystem::path folder;
+    std::filesystem::path stage;
+    std::set<std::string> staged;
+  };
+} // namespace hb_ns

@@ -1,0 +1,100 @@
+#include "faces.h"
+
+#include <hb_ns/results/sampling.h>
+
+#include <fmt/core.h>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// The flux of p - level + rho |u|^2 / 2 out through a surface.
+    double
+    energy_flux(const Patch &surface,
+                const std::vector<double> &values,
+                const double level,
+                const double density)
+    {
+      // Corners, midpoints and centre: exact for cubics.
+      constexpr std::array<std::pair<Point, double>, 7> rule = {
+        {{{{1, 0, 0}}, 3},
+         {{{0, 1, 0}}, 3},
+         {{{0, 0, 1}}, 3},
+         {{{0.5, 0.5, 0}}, 8},
+         {{{0, 0.5, 0.5}}, 8},
+         {{{0.5, 0, 0.5}}, 8},
+         {{{1. / 3, 1. / 3, 1. / 3}}, 27}}};
+      double flux = 0;
+      for (const Triangle &triangle : surface.triangles)
+        {
+          const Point &origin = surface.points[triangle[0]];
+          const Point normal = 0.5 * cross(surface.points[triangle[1]] - origin,
+                                           surface.points[triangle[2]] - origin);
+          for (const auto &[shapes, weight] : rule)
+            {
+              Point velocity{};
+              double pressure = -level;
+              for (unsigned int i = 0; i < 3; ++i)
+                {
+                  const double *corner = &values[4 * triangle[i]];
+                  velocity += shapes[i] * Point{{corner[0], corner[1], corner[2]}};
+                  pressure += shapes[i] * corner[pressure_component];
+                }
+              flux += weight / 60 * (pressure + density * dot(velocity, velocity) / 2) *
+                      dot(velocity, normal);
+            }
+        }
+      return flux;
+    }
+
+    class PowerLoss : public Result
+    {
+    public:
+      static Entries
+      entries()
+      {
+        return {};
+      }
+
+      explicit PowerLoss(const ResultInput &input)
+        : input(input)
+      {
+      }
+
+      void
+      evaluate(ResultOutput &output) const override
+      {
+        const std::vector<unsigned int> faces = open_faces(input);
+        if (faces.empty())
+          return;
+        const Patch openings =
+          joined_faces(input, {FaceRole::velocity, FaceRole::outlet});
+        const PeriodicField flow = restricted(output.solution().flow, openings.vertices);
+
+        // These instants give the mean of a triple product exactly. The pressure's level
+        // would only magnify what the solver's tolerance leaves of the net flux.
+        const unsigned int n_instants = 3 * flow.n_harmonics;
+        double loss = 0;
+        for (unsigned int i = 0; i < n_instants; ++i)
+          {
+            const double time = flow.period * i / n_instants;
+            const double level = output.pressure(faces[0]).value(time);
+            loss -=
+              energy_flux(openings, flow.at_time(time), level, input.fluid.density) /
+              n_instants;
+          }
+        output.add_scalar({"power_loss"}, loss, "mW");
+        output.log().print(
+          fmt::format("  Power loss: {:.4g} mW", loss / input.units.size_of("mW")));
+      }
+
+    private:
+      const ResultInput &input;
+    };
+
+    const bool registered_power =
+      ResultPlugins::add<PowerLoss>("power loss",
+                                    "The mean flux of pressure and kinetic energy into "
+                                    "the domain, less that out of it.");
+  } // namespace
+} // namespace hb_ns

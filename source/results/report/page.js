@@ -1,0 +1,127 @@
+// The text, tables and plots of the report. Names from the case are only ever set as text.
+'use strict';
+
+const run = JSON.parse(document.getElementById('run').textContent);
+const byId = id => document.getElementById(id);
+
+function append(parent, tag, text = '') {
+  const element = parent.appendChild(document.createElement(tag));
+  element.textContent = text;
+  return element;
+}
+
+function formatNumber(value, digits = 4) {
+  if (value === null) return 'not finite';
+  const rounded = Number(value.toPrecision(digits));
+  return rounded !== 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
+}
+
+function formatUnit(unit) {
+  return unit.replace('^2', '²').replace('^-1', '⁻¹');
+}
+
+function heading(key) {
+  const words = key.replace(/_/g, ' ').replace(/\b(ffr|tawss|osi)\b/, word => word.toUpperCase());
+  return words[0].toUpperCase() + words.slice(1);
+}
+
+function showStatus(summary) {
+  byId('status').textContent = summary.converged ? 'Converged.' : 'NOT converged: do not trust these results.';
+  byId('status').className = summary.converged ? '' : 'failed';
+  const facts = [
+    `Method ${summary.method}`,
+    `${summary.time_points} time points`,
+    `period ${formatNumber(summary.period)} s`,
+    `${summary.cells.toLocaleString('en')} cells`,
+    `residual ${formatNumber(summary.residual, 2)}`,
+    `${formatNumber(summary.wall_seconds, 3)} s on ${summary.ranks} rank${summary.ranks > 1 ? 's' : ''}`];
+  if ('estimated_truncation_error' in summary)
+    facts.push(`estimated velocity error from truncation ${formatNumber(100 * summary.estimated_truncation_error, 2)} %`);
+  byId('facts').textContent = facts.join(', ') + '.';
+  for (const warning of summary.warnings) append(byId('warnings'), 'li', warning);
+}
+
+// One table for each kind of place, with a row for each place and a column for each result.
+function showTables(scalars) {
+  const tables = new Map();
+  for (const {path, unit, value} of scalars) {
+    const place = path.slice(1, -1).join(' ');
+    const isWall = path[0] === 'faces' && run.summary.faces[place]?.type === 'wall';
+    const kind = isWall ? 'walls' : path.length > 1 ? path[0] : 'whole domain';
+    if (!tables.has(kind)) tables.set(kind, {columns: new Set(), rows: new Map()});
+    const {columns, rows} = tables.get(kind);
+    const column = heading(path[path.length - 1]) + '\n' + (formatUnit(unit) || '\u00a0');
+    columns.add(column);
+    if (!rows.has(place)) rows.set(place, new Map());
+    rows.get(place).set(column, formatNumber(value));
+  }
+  for (const [kind, {columns, rows}] of tables) {
+    const table = append(byId('tables'), 'table');
+    const head = table.insertRow();
+    for (const title of [heading(kind), ...columns]) append(head, 'th', title);
+    for (const [place, values] of rows) {
+      const row = table.insertRow();
+      append(row, 'td', place);
+      for (const column of columns) append(row, 'td', values.get(column) ?? '');
+    }
+  }
+}
+
+// Each series is {label, x, y} and any further options of a Chart.js dataset.
+function plot(parent, title, xAxis, yAxis, series) {
+  const box = append(byId(parent), 'div');
+  append(box, 'h3', title);
+  const frame = append(box, 'div');
+  frame.className = 'plot';
+  if (series.length > 8) frame.style.height = `${300 + 6 * series.length}px`;
+  const axis = ({text, ...options}) => ({type: 'linear', title: {display: true, text}, ...options});
+  const datasets = series.map(({x, y, ...options}, i) => {
+    const colour = `hsl(${(210 + 137.5 * i) % 360}, 65%, 42%)`;
+    return {
+      data: y.map((value, j) => ({x: x(j), y: value})),
+      borderColor: colour, backgroundColor: colour, borderWidth: 2, pointRadius: 0, ...options};
+  });
+  new Chart(append(frame, 'canvas'), {
+    type: 'line',
+    data: {datasets},
+    options: {
+      animation: false,
+      maintainAspectRatio: false,
+      interaction: {mode: 'nearest', intersect: false},
+      plugins: {legend: {display: series.length > 1, position: 'bottom', labels: {boxWidth: 14, boxHeight: 2}}},
+      scales: {x: axis(xAxis), y: axis(yAxis)}}});
+}
+
+function showPlots() {
+  const period = run.summary.period;
+  const time = {text: 'Time, s', min: 0, max: period};
+  const overTime = (label, y, options) => ({label, x: j => period * j / (y.length - 1), y, ...options});
+  plot('face-plots', 'Flow out of the domain', time, {text: 'mL/s'},
+       run.faces.map(face => overTime(face.name, face.flow)));
+  plot('face-plots', 'Pressure', time, {text: 'mmHg'},
+       run.faces.map(face => overTime(face.name, face.pressure)));
+
+  byId('waveforms').hidden = run.waveforms.length === 0;
+  for (const {name, unit, given, truncated, error} of run.waveforms) {
+    const series = [overTime('As given', given)];
+    if (truncated)
+      series.push(overTime(`With ${run.summary.time_points} time points`, truncated, {borderDash: [6, 4]}));
+    const remark = truncated ? `: truncation error ${Number((100 * error).toFixed(2))} %` : '';
+    plot('waveform-plots', name + remark, time, {text: unit}, series);
+  }
+
+  const count = text => ({text, ticks: {precision: 0}});
+  const decades = text => ({
+    text, type: 'logarithmic',
+    ticks: {callback: value => /^1(\.0+)?e/.test(value.toExponential(3)) ? value.toExponential(0) : null}});
+  const inCycles = run.summary.method === 'time stepping';
+  plot('solver-plots', 'Convergence', count(inCycles ? 'Cycle' : 'Step'),
+       decades(inCycles ? 'Change from the cycle before' : 'Relative residual'),
+       [{x: j => j + 1, y: run.residuals, pointRadius: 3}]);
+  plot('solver-plots', 'Spectrum of the kinetic energy', count('Harmonic'), decades('Share'),
+       [{x: j => j, y: run.spectrum.map(share => share > 1e-16 ? share : null), pointRadius: 3}]);
+}
+
+showStatus(run.summary);
+showTables(run.scalars);
+showPlots();

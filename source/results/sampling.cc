@@ -1,0 +1,109 @@
+#include <hb_ns/results/sampling.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace hb_ns
+{
+  Waveform
+  Functional::of(const PeriodicField &field) const
+  {
+    std::vector<Complex> series(field.n_harmonics);
+    for (const auto &[vertex, component, weight] : terms)
+      for (unsigned int k = 0; k < field.n_harmonics; ++k)
+        series[k] += weight * field(vertex, component, k);
+    const double frequency = 2 * pi / field.period;
+    return {[=](const double time) { return fourier_sum(series, frequency * time); },
+            field.period, std::max(405U, 2 * field.n_harmonics + 1)};
+  }
+
+  Waveform
+  MeshPoint::of(const PeriodicField &field, const unsigned int component) const
+  {
+    Functional value;
+    for (unsigned int i = 0; i < 4; ++i)
+      value.terms.push_back({corners[i], component, weights[i]});
+    return value.of(field);
+  }
+
+  std::optional<MeshPoint>
+  locate(const Point &point, const Mesh &mesh, const std::vector<Tetrahedron> &cells)
+  {
+    std::optional<MeshPoint> best;
+    double best_depth = -0.2;
+    for (const Tetrahedron &cell : cells)
+      {
+        const std::array<Point, 4> gradients = shape_gradients(mesh, cell);
+        MeshPoint place{cell, {}};
+        for (unsigned int i = 0; i < 4; ++i)
+          place.weights[i] = 1 + dot(gradients[i], point - mesh.vertices[cell[i]]);
+        const double depth =
+          *std::min_element(place.weights.begin(), place.weights.end());
+        if (depth >= 0)
+          return place;
+        if (depth > best_depth)
+          {
+            best = place;
+            best_depth = depth;
+          }
+      }
+    if (best)
+      {
+        double sum = 0;
+        for (double &weight : best->weights)
+          sum += weight = std::max(weight, 0.);
+        for (double &weight : best->weights)
+          weight /= sum;
+      }
+    return best;
+  }
+
+  std::array<Point, 4>
+  shape_gradients(const Mesh &mesh, const Tetrahedron &cell)
+  {
+    const auto [a, b, c, d] = cell;
+    const double factor = 1 / (3 * mesh.volume(cell));
+    return {factor * mesh.area_vector({b, d, c}), factor * mesh.area_vector({a, c, d}),
+            factor * mesh.area_vector({a, d, b}), factor * mesh.area_vector({a, b, c})};
+  }
+
+  std::vector<double>
+  vertex_volumes(const Mesh &mesh)
+  {
+    std::vector<double> volumes(mesh.vertices.size());
+    for (const Tetrahedron &cell : mesh.cells)
+      {
+        const double quarter = mesh.volume(cell) / 4;
+        for (const unsigned int vertex : cell)
+          volumes[vertex] += quarter;
+      }
+    return volumes;
+  }
+
+  PeriodicField
+  restricted(const PeriodicField &field, const std::vector<unsigned int> &vertices)
+  {
+    PeriodicField part{field.period, field.n_components, field.n_harmonics, {}};
+    const std::size_t size = field.n_components * field.n_harmonics;
+    part.coefficients.reserve(vertices.size() * size);
+    for (const unsigned int vertex : vertices)
+      part.coefficients.insert(part.coefficients.end(), &field(vertex, 0, 0),
+                               &field(vertex, 0, 0) + size);
+    return part;
+  }
+
+  std::vector<double>
+  energy_spectrum(const Mesh &mesh, const PeriodicField &flow)
+  {
+    const std::vector<double> volumes = vertex_volumes(mesh);
+    std::vector<double> energies(flow.n_harmonics);
+    for (std::size_t v = 0; v < volumes.size(); ++v)
+      for (unsigned int d = 0; d < 3; ++d)
+        for (unsigned int k = 0; k < flow.n_harmonics; ++k)
+          energies[k] += (k == 0 ? 1 : 2) * volumes[v] * std::norm(flow(v, d, k));
+    const double total = std::accumulate(energies.begin(), energies.end(), 0.);
+    for (double &energy : energies)
+      energy = total > 0 ? energy / total : 0;
+    return energies;
+  }
+} // namespace hb_ns

@@ -1,0 +1,114 @@
+#include "faces.h"
+#include "vtu.h"
+#include "wall_traction.h"
+
+#include <algorithm>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// The time mean of the magnitude. It has kinks where the stress reverses, so it
+    /// needs far more instants than the solution's own.
+    std::vector<double>
+    mean_magnitudes(const PeriodicField &stress)
+    {
+      const unsigned int n_instants =
+        stress.n_harmonics == 1 ? 1 : std::max(128U, 4 * stress.n_harmonics);
+      std::vector<double> means(stress.n_vertices());
+      for (unsigned int i = 0; i < n_instants; ++i)
+        {
+          const std::vector<double> values =
+            stress.at_time(stress.period * i / n_instants);
+          for (std::size_t v = 0; v < means.size(); ++v)
+            means[v] +=
+              norm({{values[3 * v], values[3 * v + 1], values[3 * v + 2]}}) / n_instants;
+        }
+      return means;
+    }
+
+    class WallShear : public Result
+    {
+    public:
+      static Entries
+      entries()
+      {
+        return {};
+      }
+
+      explicit WallShear(const ResultInput &input)
+        : input(input)
+      {
+      }
+
+      void
+      evaluate(ResultOutput &output) const override
+      {
+        const Patch wall = joined_faces(input, {FaceRole::wall});
+        if (wall.vertices.empty())
+          return;
+        const PeriodicField stress = wall_shear_stress(input, output.solution(), wall);
+        const std::vector<double> magnitudes = mean_magnitudes(stress);
+
+        const std::vector<double> zero(input.mesh.vertices.size());
+        std::vector<double> tawss = zero, osi = zero, rrt = zero, ecap = zero;
+        for (unsigned int w = 0; w < wall.vertices.size(); ++w)
+          if (const unsigned int v = wall.vertices[w]; magnitudes[w] > 0)
+            {
+              const double of_mean =
+                norm({{stress(w, 0, 0).real(), stress(w, 1, 0).real(),
+                       stress(w, 2, 0).real()}});
+              tawss[v] = magnitudes[w];
+              osi[v] = std::max(0., 1 - of_mean / tawss[v]) / 2;
+              rrt[v] = 1 / std::max(of_mean, 1e-6 * tawss[v]);
+              ecap[v] = osi[v] / tawss[v];
+            }
+        output.add_wall_field("TAWSS", tawss, "Pa");
+        output.add_wall_field("OSI", osi, "");
+        output.add_wall_field("RRT", rrt, "Pa^-1");
+        output.add_wall_field("ECAP", ecap, "Pa^-1");
+        add_statistics("tawss", tawss, "Pa", output);
+        add_statistics("osi", osi, "", output);
+
+        const auto arrays_at = [&](const double time) {
+          const std::vector<double> values = stress.at_time(time);
+          return std::vector<PointArray>{{"WSS", {values.begin(), values.end()}}};
+        };
+        if (const unsigned int n_frames = frames_per_period(input.section); n_frames > 0)
+          VtuEncoder(wall.points, wall.triangles)
+            .add_frames("wall", n_frames, arrays_at, output);
+      }
+
+    private:
+      void
+      add_statistics(const std::string &name,
+                     const std::vector<double> &values,
+                     const std::string &unit,
+                     ResultOutput &output) const
+      {
+        for (unsigned int face = 0; face < input.roles.size(); ++face)
+          if (input.roles[face] == FaceRole::wall)
+            {
+              const Patch patch(input.mesh, input.mesh.faces[face]);
+              double average = 0;
+              double highest = 0;
+              for (unsigned int v = 0; v < patch.vertices.size(); ++v)
+                {
+                  average +=
+                    values[patch.vertices[v]] * patch.vertex_areas[v] / patch.area;
+                  highest = std::max(highest, values[patch.vertices[v]]);
+                }
+              output.add_scalar({"faces", patch.name, "mean_" + name}, average, unit);
+              output.add_scalar({"faces", patch.name, "max_" + name}, highest, unit);
+            }
+      }
+
+      const ResultInput &input;
+    };
+
+    const bool registered_shear =
+      ResultPlugins::add<WallShear>("wall shear",
+                                    "TAWSS, OSI, RRT and ECAP in wall.vtu, and the wall "
+                                    "shear stress over time in wall.pvd.");
+  } // namespace
+} // namespace hb_ns

@@ -1,0 +1,69 @@
+#include "result_case.h"
+
+#include <hb_ns/base/csv.h>
+
+namespace hb_ns::tests
+{
+  void
+  ResultCase::set_flow(const Field &field, const unsigned int n_harmonics)
+  {
+    read(subsection("in", "Faces = 1 | Type = inflow | Table = 0 1; 0.2 9; 0.8 1") +
+         subsection("out", "Faces = 2 | Type = pressure | Pressure = 0"));
+    const std::size_t n_vertices = mesh.vertices.size();
+    solution.method = "multigrid";
+    solution.n_time_points = 2 * n_harmonics - 1;
+    solution.convergence = {true, 1e-4, 2, 9, {{0.1, 4, 1}, {1e-4, 5, 2}}};
+    solution.flow = {0.8, 4, n_harmonics,
+                     std::vector<Complex>(4 * n_harmonics * n_vertices)};
+    solution.reaction = {0.8, 3, n_harmonics,
+                         std::vector<Complex>(3 * n_harmonics * n_vertices)};
+    for (unsigned int v = 0; v < n_vertices; ++v)
+      for (unsigned int k = 0; k < n_harmonics; ++k)
+        for (unsigned int c = 0; c < 4; ++c)
+          solution.flow(v, c, k) = field(mesh.vertices[v], k)[c];
+  }
+
+  void
+  ResultCase::set_plug_flow()
+  {
+    set_flow([](const Point &p, const unsigned int k) -> std::array<Complex, 4> {
+      return {0, 0, k == 0 ? 2 : 1, k == 0 ? 100 - 10 * p[2] : 0};
+    });
+  }
+
+  Results
+  ResultCase::results(const std::string &settings) const
+  {
+    Section all =
+      parse_parameters(subsection("Output", settings), folder.path("case.prm"));
+    all.subsection("Output").declare(Results::entries());
+    return {all.subsection("Output"),
+            mesh,
+            *conditions,
+            {setting.density, nullptr},
+            setting.units};
+  }
+
+  Scalars
+  ResultCase::write(const std::string &settings)
+  {
+    return results(settings).write(solution, log, {});
+  }
+
+  std::string
+  ResultCase::output(const std::string &file) const
+  {
+    return folder.path("output/" + file);
+  }
+
+  std::map<std::string, std::vector<double>>
+  read_columns(const std::string &file)
+  {
+    const std::vector<TextRow> rows = read_csv(file);
+    std::map<std::string, std::vector<double>> columns;
+    for (std::size_t r = 1; r < rows.size(); ++r)
+      for (std::size_t c = 0; c < rows[r].cells.size(); ++c)
+        columns[rows[0].cells[c]].push_back(std::stod(rows[r].cells[c]));
+    return columns;
+  }
+} // namespace hb_ns::tests

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <hb_ns/results/results.h>
+
+#include <support/block_pipe.h>
+
+namespace hb_ns::tests
+{
+  /// The results of a flow that is given by formulas, not solved for.
+  struct ResultCase : BoundaryCase
+  {
+    /// Velocity and pressure of one harmonic at a point.
+    using Field =
+      std::function<std::array<Complex, 4>(const Point &, unsigned int harmonic)>;
+
+    /// Gives the first face an inflow and the second a pressure, and sets `solution`.
+    void
+    set_flow(const Field &field, unsigned int n_harmonics = 2);
+
+    /// Plug flow of speed 2 + 2 cos(omega t), and a pressure of 100 - 10 z.
+    void
+    set_plug_flow();
+
+    /// Takes the lines of the Output subsection, as subsection() does.
+    Results
+    results(const std::string &settings = "Frames per period = 2") const;
+
+    Scalars
+    write(const std::string &settings = "Frames per period = 2");
+
+    /// The path of a result.
+    std::string
+    output(const std::string &file = "") const;
+
+    Solution solution;
+  };
+
+  /// The columns of a CSV file by their names.
+  std::map<std::string, std::vector<double>>
+  read_columns(const std::string &file);
+} // namespace hb_ns::tests
