@@ -1,5 +1,7 @@
 #include <hb_ns/spectral/periodic_field.h>
 
+#include <algorithm>
+
 namespace hb_ns
 {
   std::size_t
@@ -24,5 +26,18 @@ namespace hb_ns
             coefficient.real() * phases[k].real() - coefficient.imag() * phases[k].imag();
         }
     return values;
+  }
+
+  PeriodicField
+  with_harmonics(const PeriodicField &field, const unsigned int n_harmonics)
+  {
+    const std::size_t n_series = field.n_vertices() * field.n_components;
+    PeriodicField result{field.period, field.n_components, n_harmonics,
+                         std::vector<Complex>(n_series * n_harmonics)};
+    for (std::size_t i = 0; i < n_series; ++i)
+      std::copy_n(&field.coefficients[i * field.n_harmonics],
+                  std::min(n_harmonics, field.n_harmonics),
+                  &result.coefficients[i * n_harmonics]);
+    return result;
   }
 } // namespace hb_ns

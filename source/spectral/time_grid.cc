@@ -58,12 +58,6 @@ namespace hb_ns
   }
 
   unsigned int
-  TimeGrid::n_points() const
-  {
-    return size;
-  }
-
-  unsigned int
   TimeGrid::n_harmonics() const
   {
     return (size + 1) / 2;

@@ -42,4 +42,8 @@ namespace hb_ns
     std::vector<double>
     at_time(double time) const;
   };
+
+  /// The same field, cut off or padded with zeros.
+  PeriodicField
+  with_harmonics(const PeriodicField &field, unsigned int n_harmonics);
 } // namespace hb_ns

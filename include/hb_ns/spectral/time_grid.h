@@ -24,7 +24,10 @@ namespace hb_ns
     frequency() const;
 
     unsigned int
-    n_points() const;
+    n_points() const
+    {
+      return size;
+    }
 
     unsigned int
     n_harmonics() const;

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <cstddef>
+#include <vector>
+
+namespace hb_ns
+{
+  /// Asks the system to back memory that is not yet touched with huge pages.
+  void
+  advise_huge_pages(void *start, std::size_t n_bytes);
+
+  /// resize() for the solver's big arrays. Huge pages make the first touch several times
+  /// cheaper, and scattered access faster.
+  template <typename Value>
+  void
+  resize_large(std::vector<Value> &values, const std::size_t size)
+  {
+    if (size > values.capacity())
+      {
+        values.reserve(size);
+        advise_huge_pages(values.data(), size * sizeof(Value));
+      }
+    values.resize(size);
+  }
+} // namespace hb_ns
