@@ -41,4 +41,12 @@ namespace hb_ns
     double density;
     std::shared_ptr<const ViscosityModel> viscosity;
   };
+
+  /// Declares and reads the Fluid subsection.
+  Fluid
+  read_fluid(Section &section, const Units &units);
+
+  /// The entries of that subsection which every viscosity model has.
+  Entries
+  fluid_entries();
 } // namespace hb_ns

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <hb_ns/boundary/boundary_conditions.h>
+#include <hb_ns/equations/momentum_source.h>
+#include <hb_ns/equations/problem.h>
+
+namespace hb_ns
+{
+  /// The flow to be found, on a distributed mesh but not yet discrete in time.
+  class FlowModel
+  {
+  public:
+    struct Physics
+    {
+      Fluid fluid;
+      std::vector<std::shared_ptr<const MomentumSource>> sources;
+      /// C_I.
+      double inverse_estimate;
+      /// beta.
+      double backflow;
+    };
+
+    /// Only the first rank has `whole_mesh` and `conditions`.
+    FlowModel(const DistributedMesh &mesh,
+              const Mesh &whole_mesh,
+              const BoundaryConditions *conditions,
+              Physics physics);
+
+    /// The harmonic-balance equations, and the state that holds only the boundary data.
+    std::pair<Problem, std::vector<double>>
+    discretize(unsigned int n_points) const;
+
+    /// Writes the first rank's velocities at the driven vertices, by vertex and instant,
+    /// into a state.
+    void
+    prescribe(const Problem &problem,
+              std::vector<Point> velocities,
+              std::vector<double> &state) const;
+
+    /// Adds minus the sources' force per mass, by owned vertex, component and instant
+    /// from `start` on.
+    void
+    add_sources(double start,
+                unsigned int n_points,
+                std::vector<double> &acceleration) const;
+
+    /// The integrals of N_A n over a face, at its owned vertices.
+    std::vector<OutletEquation::Node>
+    face_nodes(unsigned int face) const;
+
+    const DistributedMesh &mesh;
+    const BoundaryConditions *const conditions;
+    const Physics physics;
+    double period = 1;
+    std::vector<FaceRole> roles;
+
+  private:
+    /// The boundary data, truncated, by driven vertex and instant; on the first rank.
+    std::vector<Point>
+    driven_velocities(const TimeGrid &time) const;
+
+    void
+    set_outlets(Problem &problem,
+                const std::vector<Complex> &inflow,
+                std::vector<double> &state) const;
+
+    /// For each owned driven vertex: its place among all driven vertices, and its local
+    /// number.
+    std::vector<std::pair<unsigned int, unsigned int>> driven_vertices;
+    std::vector<char> is_prescribed;
+  };
+} // namespace hb_ns

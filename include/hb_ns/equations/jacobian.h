@@ -1,0 +1,50 @@
+#pragma once
+
+#include <hb_ns/equations/packed_fields.h>
+
+namespace hb_ns
+{
+  /**
+   * The exact derivative of the Residual, applied by evaluating the weak form on dual
+   * numbers. Single precision is enough: it only steers Newton's method.
+   */
+  class Jacobian
+  {
+  public:
+    explicit Jacobian(const Problem &problem);
+
+    /// `pseudo_mass` is added to the momentum diagonal of each owned vertex, unless it is
+    /// empty.
+    void
+    linearize(const std::vector<double> &state, std::vector<float> pseudo_mass);
+
+    void
+    vmult(std::vector<float> &rows, const std::vector<float> &direction);
+
+    const PackedFields<float> &
+    state() const
+    {
+      return values;
+    }
+
+    const std::vector<float> &
+    pseudo_mass() const
+    {
+      return vertex_masses;
+    }
+
+    /// The viscosity of a cell, averaged over the instants.
+    float
+    mean_viscosity(std::size_t cell) const;
+
+  private:
+    const Problem &problem;
+    PackedFields<float> values;
+    PackedFields<float> changes;
+    PackedFields<float> sums;
+    std::vector<float> vertex_masses;
+    /// Where it varies: the viscosity and its derivative by the squared shear rate, by
+    /// slot.
+    std::vector<Dual<Pack<float>>> viscosities;
+  };
+} // namespace hb_ns

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <hb_ns/base/dual.h>
+#include <hb_ns/equations/fluid.h>
+
+/// @file A viscosity model as a function of the squared shear rate, for each kind of
+/// number.
+namespace hb_ns
+{
+  inline double
+  viscosity_at(const ViscosityModel &model, const double shear_rate_squared)
+  {
+    return model.at(std::sqrt(shear_rate_squared)).viscosity;
+  }
+
+  inline Dual<double>
+  viscosity_at(const ViscosityModel &model, const Dual<double> &shear_rate_squared)
+  {
+    const double shear_rate = std::sqrt(shear_rate_squared.value);
+    const auto [viscosity, slope] = model.at(shear_rate);
+    return {viscosity, shear_rate > 0
+                         ? slope / (2 * shear_rate) * shear_rate_squared.derivative
+                         : 0};
+  }
+
+  inline Pack<double>
+  viscosity_at(const ViscosityModel &model, const Pack<double> &shear_rate_squared)
+  {
+    Pack<double> viscosity{};
+    for (unsigned int lane = 0; lane < Pack<double>::n_lanes; ++lane)
+      viscosity.lanes[lane] = viscosity_at(model, shear_rate_squared[lane]);
+    return viscosity;
+  }
+} // namespace hb_ns

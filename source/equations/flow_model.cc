@@ -1,0 +1,255 @@
+#include <hb_ns/base/exceptions.h>
+#include <hb_ns/equations/flow_model.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+namespace hb_ns
+{
+  namespace
+  {
+    bool
+    fixes_velocity(const FaceRole role)
+    {
+      return role == FaceRole::wall || role == FaceRole::velocity;
+    }
+
+    /// The root mean square over the vertices, at the instant when it is largest.
+    double
+    peak_speed(const std::vector<Point> &velocities, const unsigned int n_points)
+    {
+      std::vector<double> sums(n_points);
+      for (std::size_t i = 0; i < velocities.size(); ++i)
+        sums[i % n_points] +=
+          dot(velocities[i], velocities[i]) * n_points / velocities.size();
+      return std::sqrt(*std::max_element(sums.begin(), sums.end()));
+    }
+  } // namespace
+
+  FlowModel::FlowModel(const DistributedMesh &mesh,
+                       const Mesh &whole_mesh,
+                       const BoundaryConditions *conditions,
+                       Physics physics)
+    : mesh(mesh)
+    , conditions(conditions)
+    , physics(std::move(physics))
+    , is_prescribed(mesh.vertices.size())
+  {
+    MPI_Comm communicator = mesh.communicator();
+    std::vector<unsigned int> all_driven;
+    if (mpi::is_root(communicator))
+      {
+        period = conditions->period();
+        all_driven = conditions->driven_vertices();
+        for (unsigned int face = 0; face < whole_mesh.faces.size(); ++face)
+          roles.push_back(conditions->role(face));
+      }
+    mpi::broadcast(communicator, period);
+    mpi::broadcast(communicator, all_driven);
+    mpi::broadcast(communicator, roles);
+
+    for (const FaceTriangle &triangle : mesh.triangles)
+      if (fixes_velocity(roles[triangle.face]))
+        for (const unsigned int vertex : triangle.vertices)
+          is_prescribed[vertex] = 1;
+    mesh.halo.update(is_prescribed.data());
+
+    for (unsigned int vertex = 0; vertex < mesh.n_owned(); ++vertex)
+      if (is_prescribed[vertex] != 0)
+        if (const auto [place, end] = std::equal_range(
+              all_driven.begin(), all_driven.end(), mesh.mesh_numbers[vertex]);
+            place != end)
+          driven_vertices.emplace_back(place - all_driven.begin(), vertex);
+
+    std::vector<double> n_free(roles.size());
+    for (const FaceTriangle &triangle : mesh.triangles)
+      for (const unsigned int vertex : triangle.vertices)
+        n_free[triangle.face] += is_prescribed[vertex] == 0 ? 1 : 0;
+    mpi::sum(communicator, n_free);
+    mpi::on_root(communicator, [&] {
+      for (unsigned int face = 0; face < roles.size(); ++face)
+        if (roles[face] == FaceRole::outlet && n_free[face] == 0)
+          throw InputError(
+            fmt::format("{}: all vertices of the outlet \"{}\" lie on walls, so nothing "
+                        "can flow through it. Refine the mesh there.",
+                        whole_mesh.source, whole_mesh.faces[face].name));
+    });
+  }
+
+  std::vector<OutletEquation::Node>
+  FlowModel::face_nodes(const unsigned int face) const
+  {
+    std::map<unsigned int, Point> normals;
+    for (const FaceTriangle &triangle : mesh.triangles)
+      if (triangle.face == face)
+        for (const unsigned int vertex : triangle.vertices)
+          if (vertex < mesh.n_owned())
+            normals[vertex] += (1. / 3) * mesh.area_vector(triangle);
+
+    std::vector<OutletEquation::Node> nodes;
+    nodes.reserve(normals.size());
+    for (const auto &[vertex, normal] : normals)
+      nodes.push_back({vertex, normal});
+    return nodes;
+  }
+
+  std::vector<Point>
+  FlowModel::driven_velocities(const TimeGrid &time) const
+  {
+    std::vector<std::vector<Vector3<Complex>>> harmonics;
+    for (unsigned int k = 0; k < time.n_harmonics(); ++k)
+      harmonics.push_back(conditions->velocity_harmonic(k));
+
+    std::vector<Point> velocities(harmonics[0].size() * time.n_points());
+    std::vector<Complex> coefficients(time.n_harmonics());
+    std::vector<double> values(time.n_points());
+    for (std::size_t vertex = 0; vertex < harmonics[0].size(); ++vertex)
+      for (unsigned int d = 0; d < 3; ++d)
+        {
+          for (unsigned int k = 0; k < time.n_harmonics(); ++k)
+            coefficients[k] = harmonics[k][vertex][d];
+          time.to_values(coefficients.data(), values.data());
+          for (unsigned int n = 0; n < time.n_points(); ++n)
+            velocities[vertex * time.n_points() + n][d] = values[n];
+        }
+    return velocities;
+  }
+
+  void
+  FlowModel::prescribe(const Problem &problem,
+                       std::vector<Point> velocities,
+                       std::vector<double> &state) const
+  {
+    mpi::broadcast(mesh.communicator(), velocities);
+    const std::size_t n_points = problem.time.n_points();
+    for (const auto &[place, vertex] : driven_vertices)
+      for (unsigned int d = 0; d < 3; ++d)
+        for (unsigned int n = 0; n < n_points; ++n)
+          state[problem.index(vertex, d) + n] = velocities[place * n_points + n][d];
+  }
+
+  void
+  FlowModel::add_sources(const double start,
+                         const unsigned int n_points,
+                         std::vector<double> &acceleration) const
+  {
+    if (physics.sources.empty())
+      return;
+    acceleration.resize(std::size_t{3} * mesh.n_owned() * n_points);
+    mpi::collectively(mesh.communicator(), [&] {
+      for (const auto &source : physics.sources)
+        for (std::size_t vertex = 0; vertex < mesh.n_owned(); ++vertex)
+          for (unsigned int n = 0; n < n_points; ++n)
+            {
+              const Point force = source->force(mesh.vertices[vertex],
+                                                start + n * period / n_points, period);
+              for (unsigned int d = 0; d < 3; ++d)
+                acceleration[(3 * vertex + d) * n_points + n] -=
+                  force[d] / physics.fluid.density;
+            }
+    });
+  }
+
+  void
+  FlowModel::set_outlets(Problem &problem,
+                         const std::vector<Complex> &inflow,
+                         std::vector<double> &state) const
+  {
+    const TimeGrid &time = problem.time;
+    std::vector<std::vector<Complex>> sources(problem.outlets.size());
+    for (unsigned int i = 0; i < problem.outlets.size(); ++i)
+      {
+        OutletEquation &outlet = problem.outlets[i];
+        mpi::on_root(mesh.communicator(), [&] {
+          for (unsigned int k = 0; k < time.n_harmonics(); ++k)
+            {
+              outlet.impedance.push_back(conditions->outlet(outlet.face).impedance(k));
+              sources[i].push_back(conditions->outlet(outlet.face).source(k));
+            }
+        });
+        mpi::broadcast(mesh.communicator(), outlet.impedance);
+        mpi::broadcast(mesh.communicator(), sources[i]);
+      }
+
+    // The level is the pressure that the outlets would reach if the vessels had no
+    // resistance.
+    std::vector<Complex> level(time.n_harmonics());
+    for (unsigned int k = 0; k < time.n_harmonics() && !sources.empty(); ++k)
+      {
+        Complex flow = inflow[k];
+        Complex admittance = 0;
+        for (unsigned int i = 0; i < sources.size(); ++i)
+          {
+            const Complex impedance =
+              problem.outlets[i].impedance[k] + problem.outlets[i].cap_resistance;
+            flow += (sources[i][k] - sources[0][k]) / impedance;
+            admittance += 1. / impedance;
+          }
+        level[k] = sources[0][k] + flow / admittance;
+      }
+    problem.pressure_level.resize(time.n_points());
+    time.to_values(level.data(), problem.pressure_level.data());
+
+    for (unsigned int i = 0; i < problem.outlets.size(); ++i)
+      {
+        OutletEquation &outlet = problem.outlets[i];
+        std::vector<Complex> pressure(time.n_harmonics());
+        for (unsigned int k = 0; k < time.n_harmonics(); ++k)
+          {
+            sources[i][k] -= level[k];
+            // S where the pressure is prescribed, the level behind a high impedance.
+            pressure[k] = sources[i][k] * outlet.cap_resistance /
+                          (outlet.impedance[k] + outlet.cap_resistance);
+          }
+        outlet.source.resize(time.n_points());
+        time.to_values(sources[i].data(), outlet.source.data());
+        if (mpi::is_root(mesh.communicator()))
+          time.to_values(pressure.data(), &state[problem.outlet_index(i)]);
+      }
+  }
+
+  std::pair<Problem, std::vector<double>>
+  FlowModel::discretize(const unsigned int n_points) const
+  {
+    const Fluid &fluid = physics.fluid;
+    Problem problem{mesh,
+                    TimeGrid(period, n_points),
+                    fluid,
+                    {fluid.density, fluid.viscosity->nominal(), physics.inverse_estimate,
+                     0, physics.backflow}};
+    problem.derivative = problem.time.derivative_factors();
+    problem.is_prescribed = is_prescribed;
+    add_sources(0, n_points, problem.known_acceleration);
+    for (unsigned int face = 0; face < roles.size(); ++face)
+      if (roles[face] == FaceRole::outlet)
+        problem.outlets.push_back({face, face_nodes(face), 0, {}, {}});
+    for (const FaceTriangle &triangle : mesh.triangles)
+      if (roles[triangle.face] == FaceRole::outlet)
+        problem.outlet_triangles.push_back(triangle);
+
+    std::vector<Point> velocities;
+    mpi::on_root(mesh.communicator(),
+                 [&] { velocities = driven_velocities(problem.time); });
+    problem.inflow_speed = peak_speed(velocities, n_points);
+    mpi::broadcast(mesh.communicator(), problem.inflow_speed);
+    weigh_rows(problem);
+
+    std::vector<double> state(problem.vector_size());
+    prescribe(problem, velocities, state);
+
+    std::vector<double> inflow(n_points);
+    for (unsigned int face = 0; face < roles.size(); ++face)
+      if (roles[face] == FaceRole::velocity)
+        for (const auto &[vertex, normal] : face_nodes(face))
+          for (unsigned int d = 0; d < 3; ++d)
+            for (unsigned int n = 0; n < n_points; ++n)
+              inflow[n] -= normal[d] * state[problem.index(vertex, d) + n];
+    mpi::sum(mesh.communicator(), inflow);
+    std::vector<Complex> inflow_harmonics(problem.time.n_harmonics());
+    problem.time.to_harmonics(inflow.data(), inflow_harmonics.data());
+    set_outlets(problem, inflow_harmonics, state);
+    return {std::move(problem), std::move(state)};
+  }
+} // namespace hb_ns

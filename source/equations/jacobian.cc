@@ -1,0 +1,138 @@
+#include <hb_ns/equations/cell_loop.h>
+#include <hb_ns/equations/jacobian.h>
+#include <hb_ns/equations/outlet_terms.h>
+
+namespace hb_ns
+{
+  namespace
+  {
+    using Floats = Pack<float>;
+
+    CellValues<Dual<Floats>>
+    with_derivatives(const CellValues<Floats> &values, const CellValues<Floats> &changes)
+    {
+      CellValues<Dual<Floats>> result;
+#pragma GCC unroll 4
+      for (unsigned int a = 0; a < 4; ++a)
+        for (unsigned int field = 0; field < PackedFields<float>::n_fields; ++field)
+          field_of(result, a, field) = {field_of(values, a, field),
+                                        field_of(changes, a, field)};
+      return result;
+    }
+
+    CellValues<Floats>
+    derivatives(const CellValues<Dual<Floats>> &rows)
+    {
+      CellValues<Floats> result;
+#pragma GCC unroll 4
+      for (unsigned int a = 0; a < 4; ++a)
+        for (unsigned int field = 0; field < PackedFields<float>::n_fields; ++field)
+          field_of(result, a, field) = field_of(rows, a, field).derivative;
+      return result;
+    }
+  } // namespace
+
+  Jacobian::Jacobian(const Problem &problem)
+    : problem(problem)
+    , values(problem)
+    , changes(problem)
+    , sums(problem)
+  {
+  }
+
+  void
+  Jacobian::linearize(const std::vector<double> &state, std::vector<float> pseudo_mass)
+  {
+    values.load(state, problem.known_acceleration);
+    vertex_masses = std::move(pseudo_mass);
+    if (problem.rheology() == Rheology::newtonian)
+      return;
+
+    // A model's powers and roots would cost more than the rest of vmult().
+    viscosities.clear();
+    cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
+      const Floats squared =
+        shear_rate_squared(gradient(cell, lanes.read(values).velocity));
+      Dual<Floats> &viscosity = viscosities.emplace_back();
+      for (unsigned int lane = 0; lane < Floats::n_lanes; ++lane)
+        {
+          const Dual<double> in_lane =
+            viscosity_at(*problem.fluid.viscosity, Dual<double>{squared[lane], 1});
+          viscosity.value.lanes[lane] = in_lane.value;
+          viscosity.derivative.lanes[lane] = in_lane.derivative;
+        }
+    });
+  }
+
+  void
+  Jacobian::vmult(std::vector<float> &rows, const std::vector<float> &direction)
+  {
+    changes.load(direction, {});
+
+    const FormConstants<float> constants = problem.constants.as<float>();
+    if (problem.rheology() == Rheology::newtonian)
+      cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
+        const auto at_corners = with_derivatives(lanes.read(values), lanes.read(changes));
+        lanes.add(
+          derivatives(integrate_cell<Rheology::newtonian>(
+            cell, at_corners, at_corners.velocity, constants.viscosity, constants)),
+          sums);
+      });
+    else
+      cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
+        const auto at_corners = with_derivatives(lanes.read(values), lanes.read(changes));
+        Dual<Floats> viscosity = viscosities[lanes.slot];
+        viscosity.derivative =
+          viscosity.derivative *
+          shear_rate_squared(gradient(cell, at_corners.velocity)).derivative;
+        lanes.add(derivatives(integrate_cell<Rheology::variable>(
+                    cell, at_corners, at_corners.velocity, viscosity, constants)),
+                  sums);
+      });
+
+    const auto velocity = [&](const unsigned int vertex, const unsigned int instant) {
+      Vector3<Dual<double>> result;
+      for (unsigned int d = 0; d < 3; ++d)
+        result[d] = {values(vertex, d, instant), changes(vertex, d, instant)};
+      return result;
+    };
+    add_outlet_tractions(
+      problem, velocity, velocity,
+      [&](const unsigned int vertex, const unsigned int instant, const auto &force) {
+        sums.add_momentum(
+          vertex, instant,
+          {{force[0].derivative, force[1].derivative, force[2].derivative}});
+      });
+    add_outlet_pressures(
+      problem, direction,
+      [&](const unsigned int vertex, const unsigned int instant, const Point &force) {
+        sums.add_momentum(vertex, instant, force);
+      });
+    sums.unload(PackedFields<float>::Rows::weighted, rows);
+    set_outlet_rows(problem, direction, Sources::without, rows);
+
+    for (unsigned int vertex = 0; vertex < vertex_masses.size(); ++vertex)
+      if (problem.is_prescribed[vertex] == 0)
+        {
+          const float mass = vertex_masses[vertex] * problem.weights[vertex].momentum;
+          for (std::size_t i = problem.index(vertex), end = problem.index(vertex, 3);
+               i < end; ++i)
+            rows[i] += mass * direction[i];
+        }
+  }
+
+  float
+  Jacobian::mean_viscosity(const std::size_t cell) const
+  {
+    constexpr unsigned int n_lanes = Floats::n_lanes;
+    if (viscosities.empty())
+      return problem.constants.viscosity;
+    if (values.n_packs() == 0)
+      return viscosities[cell / n_lanes].value[cell % n_lanes];
+
+    float sum = 0;
+    for (unsigned int n = 0; n < problem.time.n_points(); ++n)
+      sum += viscosities[cell * values.n_packs() + n / n_lanes].value[n % n_lanes];
+    return sum / problem.time.n_points();
+  }
+} // namespace hb_ns

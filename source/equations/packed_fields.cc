@@ -1,0 +1,141 @@
+#include <hb_ns/base/large_array.h>
+#include <hb_ns/base/vectorized.h>
+#include <hb_ns/equations/packed_fields.h>
+
+#include <algorithm>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// The matrix of a filter on the time grid, by pack of rows and then column.
+    template <typename Scalar>
+    std::vector<Pack<Scalar>>
+    filter_matrix(const TimeGrid &time, const std::vector<Complex> &factors)
+    {
+      constexpr unsigned int n_lanes = Pack<Scalar>::n_lanes;
+      const unsigned int n_points = time.n_points();
+      std::vector<double> first_column(n_points);
+      first_column[0] = 1;
+      time.filter(factors, first_column.data(), first_column.data());
+
+      std::vector<Pack<Scalar>> matrix((n_points + n_lanes - 1) / n_lanes * n_points);
+      for (unsigned int row = 0; row < n_points; ++row)
+        for (unsigned int column = 0; column < n_points; ++column)
+          matrix[row / n_lanes * n_points + column].lanes[row % n_lanes] =
+            first_column[(row + n_points - column) % n_points];
+      return matrix;
+    }
+  } // namespace
+
+  template <typename Scalar>
+  PackedFields<Scalar>::PackedFields(const Problem &problem)
+    : problem(problem)
+    , packs_per_field(problem.time.n_points() == 1
+                        ? 0
+                        : (problem.time.n_points() + n_lanes - 1) / n_lanes)
+    , packs_per_vertex(packs_per_field == 0 ? 8 / n_lanes : n_fields * packs_per_field)
+  {
+    resize_large(packs, problem.mesh.vertices.size() * packs_per_vertex);
+  }
+
+  template <typename Scalar>
+  void
+  PackedFields<Scalar>::add_product(const std::vector<Pack<Scalar>> &matrix,
+                                    const unsigned int vertex,
+                                    const unsigned int from,
+                                    const unsigned int to)
+  {
+    const unsigned int n_points = problem.time.n_points();
+    if (packs_per_field == 0)
+      for (unsigned int d = 0; d < 3; ++d)
+        (*this)(vertex, to + d, 0) += matrix[0][0] * (*this)(vertex, from + d, 0);
+
+    for (unsigned int pack = 0; pack < packs_per_field; ++pack)
+      {
+        Vector3<Pack<Scalar>> sum{};
+        for (unsigned int n = 0; n < n_points; ++n)
+          for (unsigned int d = 0; d < 3; ++d)
+            sum[d] += (*this)(vertex, from + d, n) * matrix[pack * n_points + n];
+        for (unsigned int d = 0; d < 3; ++d)
+          at(vertex)[pack * n_fields + to + d] += sum[d];
+      }
+  }
+
+  template <typename Scalar>
+  template <typename Source>
+  void
+  PackedFields<Scalar>::load(const std::vector<Source> &unknowns,
+                             const std::vector<double> &known)
+  {
+    const auto derivative = filter_matrix<Scalar>(problem.time, problem.derivative);
+    vectorized([&] {
+      const unsigned int n_points = problem.time.n_points();
+      for (unsigned int vertex = 0, end = problem.mesh.n_owned(); vertex < end; ++vertex)
+        {
+          const Source *const values = &unknowns[problem.index(vertex)];
+          for (unsigned int n = 0; n < n_points; ++n)
+            for (unsigned int component = 0; component < 4; ++component)
+              (*this)(vertex, component, n) = values[component * n_points + n];
+
+          if (known.empty() && packs_per_field > 0)
+            for (unsigned int pack = 0; pack < packs_per_field; ++pack)
+              std::fill_n(at(vertex) + pack * n_fields + first_acceleration, 3,
+                          Pack<Scalar>{});
+          else
+            for (unsigned int n = 0; n < n_points; ++n)
+              for (unsigned int d = 0; d < 3; ++d)
+                (*this)(vertex, first_acceleration + d, n) =
+                  known.empty() ? 0 : known[(3 * std::size_t{vertex} + d) * n_points + n];
+          add_product(derivative, vertex, 0, first_acceleration);
+        }
+    });
+    problem.mesh.halo.update(packs.data(), packs_per_vertex);
+  }
+
+  template <typename Scalar>
+  void
+  PackedFields<Scalar>::unload(const Rows kind, std::vector<Scalar> &rows)
+  {
+    std::vector<Complex> conjugates = problem.derivative;
+    for (Complex &factor : conjugates)
+      factor = std::conj(factor);
+    const auto transposed_derivative = filter_matrix<Scalar>(problem.time, conjugates);
+
+    resize_large(rows, problem.vector_size());
+    vectorized([&] {
+      const unsigned int n_points = problem.time.n_points();
+      for (unsigned int vertex = 0, end = problem.mesh.n_owned(); vertex < end; ++vertex)
+        {
+          if (problem.differentiate_tests)
+            add_product(transposed_derivative, vertex, first_acceleration, 0);
+
+          std::array<Scalar, 4> weights{1, 1, 1, 1};
+          if (kind == Rows::weighted)
+            {
+              weights.fill(problem.is_prescribed[vertex] != 0
+                             ? 0
+                             : problem.weights[vertex].momentum);
+              weights[3] = problem.weights[vertex].continuity;
+            }
+          Scalar *const values = &rows[problem.index(vertex)];
+          for (unsigned int n = 0; n < n_points; ++n)
+            for (unsigned int component = 0; component < 4; ++component)
+              values[component * n_points + n] =
+                weights[component] * (*this)(vertex, component, n);
+          std::fill_n(at(vertex), packs_per_vertex, Pack<Scalar>{});
+        }
+    });
+    std::fill(packs.begin() + std::size_t{problem.mesh.n_owned()} * packs_per_vertex,
+              packs.end(), Pack<Scalar>{});
+  }
+
+  template class PackedFields<float>;
+  template class PackedFields<double>;
+  template void
+  PackedFields<float>::load(const std::vector<float> &, const std::vector<double> &);
+  template void
+  PackedFields<float>::load(const std::vector<double> &, const std::vector<double> &);
+  template void
+  PackedFields<double>::load(const std::vector<double> &, const std::vector<double> &);
+} // namespace hb_ns

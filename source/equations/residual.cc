@@ -1,0 +1,73 @@
+#include <hb_ns/equations/cell_loop.h>
+#include <hb_ns/equations/outlet_terms.h>
+#include <hb_ns/equations/residual.h>
+
+namespace hb_ns
+{
+  Residual::Residual(const Problem &problem)
+    : problem(problem)
+    , values(problem)
+    , sums(problem)
+  {
+  }
+
+  void
+  Residual::integrate(const std::vector<double> &state)
+  {
+    values.load(state, problem.known_acceleration);
+
+    const FormConstants<double> constants = problem.constants;
+    if (problem.rheology() == Rheology::newtonian)
+      cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
+        const auto at_corners = lanes.read(values);
+        lanes.add(integrate_cell<Rheology::newtonian>(cell, at_corners,
+                                                      at_corners.velocity,
+                                                      constants.viscosity, constants),
+                  sums);
+      });
+    else
+      cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
+        const auto at_corners = lanes.read(values);
+        const Pack<double> viscosity =
+          viscosity_at(*problem.fluid.viscosity,
+                       shear_rate_squared(gradient(cell, at_corners.velocity)));
+        lanes.add(integrate_cell<Rheology::variable>(
+                    cell, at_corners, at_corners.velocity, viscosity, constants),
+                  sums);
+      });
+
+    const auto velocity = [&](const unsigned int vertex, const unsigned int instant) {
+      return values.velocity(vertex, instant);
+    };
+    const auto add = [&](const unsigned int vertex, const unsigned int instant,
+                         const Point &force) {
+      sums.add_momentum(vertex, instant, force);
+    };
+    add_outlet_tractions(problem, velocity, velocity, add);
+    add_outlet_pressures(problem, state, add);
+  }
+
+  double
+  Residual::evaluate(const std::vector<double> &state, std::vector<double> &rows)
+  {
+    integrate(state);
+    sums.unload(PackedFields<double>::Rows::weighted, rows);
+    set_outlet_rows(problem, state, Sources::with, rows);
+    return problem.norm(rows);
+  }
+
+  std::vector<double>
+  Residual::reactions(const std::vector<double> &state)
+  {
+    integrate(state);
+    std::vector<double> rows;
+    sums.unload(PackedFields<double>::Rows::raw, rows);
+
+    const std::size_t width = 3 * problem.time.n_points();
+    std::vector<double> forces(problem.mesh.n_owned() * width);
+    for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+      if (problem.is_prescribed[vertex] != 0)
+        std::copy_n(&rows[problem.index(vertex)], width, &forces[vertex * width]);
+    return forces;
+  }
+} // namespace hb_ns

@@ -1,0 +1,152 @@
+#include <hb_ns/equations/outlet_terms.h>
+#include <hb_ns/equations/residual.h>
+#include <hb_ns/equations/state.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace hb_ns
+{
+  namespace
+  {
+    PeriodicField
+    gather_harmonics(const Problem &problem,
+                     const std::vector<double> &values,
+                     const unsigned int n_components)
+    {
+      const TimeGrid &time = problem.time;
+      const std::size_t n_series = std::size_t{n_components} * problem.mesh.n_owned();
+      std::vector<Complex> owned(n_series * time.n_harmonics());
+      for (std::size_t i = 0; i < n_series; ++i)
+        if (const double *const series = &values[i * time.n_points()];
+            std::any_of(series, series + time.n_points(),
+                        [](const double value) { return value != 0; }))
+          time.to_harmonics(series, &owned[i * time.n_harmonics()]);
+      return {time.period(), n_components, time.n_harmonics(),
+              problem.mesh.gather(owned, n_components * time.n_harmonics())};
+    }
+
+    /// What to add to the pressure at each instant.
+    std::vector<double>
+    pressure_offsets(const Problem &problem, const std::vector<double> &state)
+    {
+      if (!problem.outlets.empty())
+        return problem.pressure_level;
+      const std::vector<double> &volumes = problem.mesh.vertex_volumes;
+      const double volume = mpi::sum(problem.communicator(),
+                                     std::accumulate(volumes.begin(), volumes.end(), 0.));
+      std::vector<double> offsets(problem.time.n_points());
+      for (unsigned int vertex = 0; vertex < volumes.size(); ++vertex)
+        for (unsigned int n = 0; n < offsets.size(); ++n)
+          offsets[n] -= volumes[vertex] / volume * state[problem.index(vertex, 3) + n];
+      mpi::sum(problem.communicator(), offsets);
+      return offsets;
+    }
+
+    std::vector<double>
+    with_absolute_pressure(const Problem &problem, std::vector<double> state)
+    {
+      const std::vector<double> offsets = pressure_offsets(problem, state);
+      for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+        for (unsigned int n = 0; n < offsets.size(); ++n)
+          state[problem.index(vertex, 3) + n] += offsets[n];
+      for (std::size_t i = problem.outlet_index(0); i < state.size(); ++i)
+        state[i] += offsets[i % offsets.size()];
+      return state;
+    }
+
+    /**
+     * A field does not hold the outlets' pressures, and Z Q + S would magnify its errors
+     * by Z. These are the pressures with the smallest residual, so that a converged
+     * state stays converged.
+     */
+    void
+    fit_outlet_pressures(const Problem &problem, std::vector<double> &state)
+    {
+      const TimeGrid &time = problem.time;
+      std::vector<double> rows;
+      Residual(problem).evaluate(state, rows);
+
+      // The weighted momentum rows, projected on each outlet's normals.
+      std::vector<double> weighted(rows.size());
+      for (const OutletEquation &outlet : problem.outlets)
+        for (const OutletEquation::Node &node : outlet.nodes)
+          for (std::size_t i = problem.index(node.vertex);
+               i < problem.index(node.vertex, 3); ++i)
+            weighted[i] = problem.weights[node.vertex].momentum * rows[i];
+      const std::vector<double> forces = outlet_flows(problem, weighted);
+      if (!mpi::is_root(problem.communicator()))
+        return;
+
+      std::vector<Complex> force(time.n_harmonics());
+      std::vector<Complex> own_row(time.n_harmonics());
+      std::vector<Complex> pressure(time.n_harmonics());
+      for (unsigned int i = 0; i < problem.outlets.size(); ++i)
+        {
+          const OutletEquation &outlet = problem.outlets[i];
+          time.to_harmonics(&forces[i * time.n_points()], force.data());
+          time.to_harmonics(&rows[problem.outlet_index(i)], own_row.data());
+          time.to_harmonics(&state[problem.outlet_index(i)], pressure.data());
+          for (unsigned int k = 0; k < time.n_harmonics(); ++k)
+            if (outlet.impedance[k] != 0.)
+              {
+                const Complex slope = std::sqrt(outlet.cap_resistance) /
+                                      (outlet.impedance[k] + outlet.cap_resistance);
+                pressure[k] -= (force[k] + std::conj(slope) * own_row[k]) /
+                               (1 / outlet.cap_resistance + std::norm(slope));
+              }
+          time.to_values(pressure.data(), &state[problem.outlet_index(i)]);
+        }
+    }
+  } // namespace
+
+  PeriodicField
+  gather_flow(const Problem &problem, const std::vector<double> &state)
+  {
+    return gather_harmonics(problem, with_absolute_pressure(problem, state), 4);
+  }
+
+  PeriodicField
+  gather_reactions(const Problem &problem, const std::vector<double> &state)
+  {
+    const std::vector<double> forces =
+      Residual(problem).reactions(with_absolute_pressure(problem, state));
+    return gather_harmonics(problem, forces, 3);
+  }
+
+  void
+  scatter_flow(const Problem &problem,
+               const PeriodicField &flow,
+               std::vector<double> &state)
+  {
+    const TimeGrid &time = problem.time;
+    const std::vector<Complex> owned = problem.mesh.scatter(
+      with_harmonics(flow, time.n_harmonics()).coefficients, 4 * time.n_harmonics());
+    for (std::size_t vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+      {
+        for (unsigned int component = problem.is_prescribed[vertex] != 0 ? 3 : 0;
+             component < 4; ++component)
+          time.to_values(&owned[(4 * vertex + component) * time.n_harmonics()],
+                         &state[problem.index(vertex, component)]);
+        for (unsigned int n = 0; n < time.n_points(); ++n)
+          state[problem.index(vertex, 3) + n] -= problem.pressure_level[n];
+      }
+    fit_outlet_pressures(problem, state);
+  }
+
+  double
+  mean_speed(const Problem &problem, const std::vector<double> &state)
+  {
+    std::vector<double> sums(2);
+    for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+      {
+        const auto first = state.begin() + problem.index(vertex);
+        const double volume = problem.mesh.vertex_volumes[vertex];
+        sums[0] += volume * std::transform_reduce(
+                              first, first + 3 * problem.time.n_points(), first, 0.);
+        sums[1] += volume * problem.time.n_points();
+      }
+    mpi::sum(problem.communicator(), sums);
+    return std::sqrt(sums[0] / sums[1]);
+  }
+} // namespace hb_ns
