@@ -1,0 +1,205 @@
+#pragma once
+
+#include <hb_ns/base/pack.h>
+
+#include <complex>
+#include <cstdint>
+
+/**
+ * @file
+ * Arithmetic on the four unknowns (u, v, w, p) of one node and harmonic, which fill one
+ * register: a cost that grows with the number of harmonics exactly, whatever it is.
+ */
+namespace hb_ns::multigrid
+{
+  /// The unknowns of a steady problem or a time step.
+  using RealNode = Pack<float, 4>;
+
+  /// Four real parts, then four imaginary parts.
+  using ComplexNode = Pack<float, 8>;
+
+  template <typename Node>
+  inline constexpr bool is_complex = Node::n_lanes == 8;
+
+  inline ComplexNode
+  join(const RealNode &real, const RealNode &imaginary)
+  {
+    return shuffle<0, 1, 2, 3, 4, 5, 6, 7>(real, imaginary);
+  }
+
+  inline ComplexNode
+  times_i(const ComplexNode &node)
+  {
+    return shuffle<12, 13, 14, 15, 0, 1, 2, 3>(node, -node);
+  }
+
+  template <typename Node>
+  std::complex<float>
+  entry(const Node &node, const unsigned int component)
+  {
+    if constexpr (is_complex<Node>)
+      return {node[component], node[component + 4]};
+    else
+      return node[component];
+  }
+
+  template <typename Node>
+  Node
+  times(const std::complex<float> factor, const Node &node)
+  {
+    if constexpr (is_complex<Node>)
+      return factor.real() * node + factor.imag() * times_i(node);
+    else
+      return factor.real() * node;
+  }
+
+  /// A 4 by 4 matrix.
+  template <typename Node>
+  struct Block
+  {
+    std::array<Node, 4> columns;
+
+    static Block
+    pack(const Block &block)
+    {
+      return block;
+    }
+
+    const Block &
+    unpack() const
+    {
+      return *this;
+    }
+  };
+
+  /**
+   * A Block in half the memory: the upper 16 bits of each number. That keeps the range of
+   * a float and over two digits, enough for a smoother, whose speed is that of the
+   * memory.
+   */
+  template <typename Node>
+  struct HalfBlock
+  {
+    using Bits = Pack<std::uint32_t, Node::n_lanes>;
+    using Words = typename Bits::Lanes;
+    using Floats = typename Node::Lanes;
+
+    std::array<Bits, 2> column_pairs;
+
+    static HalfBlock
+    pack(const Block<Node> &block)
+    {
+      const auto rounded = [&](const unsigned int column) {
+        return reinterpret_cast<Words>(block.columns[column].lanes) + 0x8000U;
+      };
+      return {{Bits{(rounded(0) & 0xffff0000U) | (rounded(1) >> 16)},
+               Bits{(rounded(2) & 0xffff0000U) | (rounded(3) >> 16)}}};
+    }
+
+    Block<Node>
+    unpack() const
+    {
+      const auto column = [](const Words &words) {
+        return Node{reinterpret_cast<Floats>(words)};
+      };
+      const auto &[first, second] = column_pairs;
+      return {{column(first.lanes & 0xffff0000U), column(first.lanes << 16),
+               column(second.lanes & 0xffff0000U), column(second.lanes << 16)}};
+    }
+  };
+
+  /// A sum of blocks times nodes. It multiplies by i once, at the end.
+  template <typename Node>
+  class ProductSum
+  {
+  public:
+    void
+    add(const Block<Node> &block, const Node &node)
+    {
+      // Read one by one, the factors go from memory straight into every lane.
+      const auto *const factors = reinterpret_cast<const float *>(&node);
+      const auto &[a, b, c, d] = block.columns;
+      with_real_parts +=
+        (factors[0] * a + factors[1] * b) + (factors[2] * c + factors[3] * d);
+      if constexpr (is_complex<Node>)
+        with_imaginary_parts +=
+          (factors[4] * a + factors[5] * b) + (factors[6] * c + factors[7] * d);
+    }
+
+    Node
+    value() const
+    {
+      if constexpr (is_complex<Node>)
+        return with_real_parts + times_i(with_imaginary_parts);
+      else
+        return with_real_parts;
+    }
+
+  private:
+    Node with_real_parts{};
+    Node with_imaginary_parts{};
+  };
+
+  template <typename Node>
+  Node
+  operator*(const Block<Node> &block, const Node &node)
+  {
+    ProductSum<Node> sum;
+    sum.add(block, node);
+    return sum.value();
+  }
+
+  /// target -= left * right.
+  template <typename Node>
+  void
+  subtract_product(const Block<Node> &left, const Block<Node> &right, Block<Node> &target)
+  {
+    Block<Node> turned{};
+    if constexpr (is_complex<Node>)
+      for (unsigned int k = 0; k < 4; ++k)
+        turned.columns[k] = times_i(left.columns[k]);
+
+    for (unsigned int j = 0; j < 4; ++j)
+      {
+        const auto *const factors = reinterpret_cast<const float *>(&right.columns[j]);
+        Node column = target.columns[j];
+        for (unsigned int k = 0; k < 4; ++k)
+          {
+            column -= factors[k] * left.columns[k];
+            if constexpr (is_complex<Node>)
+              column -= factors[k + 4] * turned.columns[k];
+          }
+        target.columns[j] = column;
+      }
+  }
+
+  /// Gauss-Jordan on columns. The stabilised equations need no pivoting.
+  template <typename Node>
+  Block<Node>
+  inverse(Block<Node> block)
+  {
+    Block<Node> result{};
+    for (unsigned int j = 0; j < 4; ++j)
+      result.columns[j].lanes[j] = 1;
+
+#pragma GCC unroll 4
+    for (unsigned int pivot = 0; pivot < 4; ++pivot)
+      {
+        const std::complex<double> diagonal = entry(block.columns[pivot], pivot);
+        const double size_squared =
+          diagonal.real() * diagonal.real() + diagonal.imag() * diagonal.imag();
+        const std::complex<float> reciprocal(std::conj(diagonal) * (1 / size_squared));
+        block.columns[pivot] = times(reciprocal, block.columns[pivot]);
+        result.columns[pivot] = times(reciprocal, result.columns[pivot]);
+#pragma GCC unroll 4
+        for (unsigned int j = 0; j < 4; ++j)
+          if (j != pivot)
+            {
+              const std::complex<float> factor = entry(block.columns[j], pivot);
+              block.columns[j] -= times(factor, block.columns[pivot]);
+              result.columns[j] -= times(factor, result.columns[pivot]);
+            }
+      }
+    return result;
+  }
+} // namespace hb_ns::multigrid

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <hb_ns/equations/problem.h>
+#include <hb_ns/solvers/multigrid/block.h>
+
+namespace hb_ns::multigrid
+{
+  /// Takes the Krylov method's vectors, which hold instants, to the cycle's harmonics and
+  /// back.
+  template <typename Node>
+  class HarmonicTransform
+  {
+  public:
+    explicit HarmonicTransform(const Problem &problem);
+
+    /// Also takes the rows' weights off. `outlets` is zero except on the first rank.
+    void
+    to_harmonics(const std::vector<float> &rows,
+                 Node *vertices,
+                 std::vector<Node> &outlets) const;
+
+    /// Leaves prescribed velocities at zero.
+    void
+    to_instants(const Node *vertices,
+                const std::vector<Node> &outlets,
+                std::vector<float> &unknowns) const;
+
+  private:
+    const Problem &problem;
+    /// FFTW's two transforms as matrices, by harmonic and instant.
+    std::vector<ComplexNode> analysis;
+    std::vector<ComplexNode> synthesis;
+  };
+} // namespace hb_ns::multigrid

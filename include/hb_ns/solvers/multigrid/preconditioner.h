@@ -1,0 +1,26 @@
+#pragma once
+
+#include <hb_ns/base/timer.h>
+#include <hb_ns/equations/jacobian.h>
+
+#include <memory>
+
+namespace hb_ns::multigrid
+{
+  /// One V-cycle for each harmonic of the time-averaged Jacobian.
+  class Preconditioner
+  {
+  public:
+    virtual ~Preconditioner() = default;
+
+    /// Assembles and factors at the Jacobian's state.
+    virtual void
+    update(const Jacobian &jacobian) = 0;
+
+    virtual void
+    vmult(std::vector<float> &correction, const std::vector<float> &rows) = 0;
+  };
+
+  std::unique_ptr<Preconditioner>
+  make_preconditioner(const Problem &problem, Timer &timer);
+} // namespace hb_ns::multigrid

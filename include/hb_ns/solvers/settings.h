@@ -1,0 +1,44 @@
+#pragma once
+
+#include <hb_ns/base/parameters.h>
+
+#include <optional>
+
+namespace hb_ns
+{
+  enum class Method
+  {
+    multigrid,
+    jacobi,
+    time_stepping
+  };
+
+  struct SolverSettings
+  {
+    /// Declares and reads the Solver and Time subsections.
+    SolverSettings(Section &solver, Section &time, const Units &units);
+
+    static Entries
+    solver_entries();
+
+    static Entries
+    time_entries();
+
+    Method method;
+    std::string method_name;
+    double tolerance;
+    unsigned int maximum_steps;
+    /// Empty leaves it to the method.
+    std::optional<double> cfl_number;
+    double checkpoint_interval;
+
+    std::optional<double> period;
+    /// Empty for `auto`.
+    std::optional<unsigned int> n_time_points;
+    double target_error;
+    /// Empty for `auto`.
+    std::optional<unsigned int> n_cycles;
+    unsigned int steps_per_cycle;
+    double periodicity_tolerance;
+  };
+} // namespace hb_ns

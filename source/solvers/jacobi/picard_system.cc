@@ -1,0 +1,117 @@
+#include <hb_ns/equations/outlet_terms.h>
+#include <hb_ns/solvers/jacobi/picard_system.h>
+
+namespace hb_ns::jacobi
+{
+  PicardSystem::PicardSystem(const Problem &problem)
+    : problem(problem)
+    , pointwise(problem)
+    , coupling(problem)
+  {
+  }
+
+  PicardSystem::Vector
+  PicardSystem::with_ghosts(const Vector &unknowns) const
+  {
+    Vector ghosted = unknowns;
+    ghosted.resize(problem.index(problem.mesh.vertices.size()));
+    problem.mesh.halo.update(ghosted.data(), problem.index(1));
+    return ghosted;
+  }
+
+  void
+  PicardSystem::add_outlet_terms(const Vector &unknowns, Vector &rows) const
+  {
+    const auto velocity_in = [&](const Vector &ghosted) {
+      return [&](const unsigned int vertex, const unsigned int n) {
+        return Point{{ghosted[problem.index(vertex, 0) + n],
+                      ghosted[problem.index(vertex, 1) + n],
+                      ghosted[problem.index(vertex, 2) + n]}};
+      };
+    };
+    const auto add = [&](const unsigned int vertex, const unsigned int n,
+                         const Point &force) {
+      if (vertex < problem.mesh.n_owned())
+        for (unsigned int d = 0; d < 3; ++d)
+          rows[problem.index(vertex, d) + n] += force[d];
+    };
+    const Vector ghosted = with_ghosts(unknowns);
+    add_outlet_tractions(problem, velocity_in(ghosted_state), velocity_in(ghosted), add);
+    add_outlet_pressures(problem, unknowns, add);
+  }
+
+  void
+  PicardSystem::weigh(Vector &rows) const
+  {
+    for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+      {
+        const double momentum =
+          problem.is_prescribed[vertex] != 0 ? 0 : problem.weights[vertex].momentum;
+        for (std::size_t i = problem.index(vertex); i < problem.index(vertex + 1); ++i)
+          rows[i] *=
+            i < problem.index(vertex, 3) ? momentum : problem.weights[vertex].continuity;
+      }
+  }
+
+  double
+  PicardSystem::residual(const Vector &state, Vector &rows)
+  {
+    ghosted_state = with_ghosts(state);
+    pointwise.linearize(state);
+
+    const std::size_t n_points = problem.time.n_points();
+    Vector acceleration(state.size());
+    for (std::size_t vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+      for (unsigned int d = 0; d < 3; ++d)
+        {
+          double *const values = &acceleration[problem.index(vertex, d)];
+          problem.time.differentiate(&state[problem.index(vertex, d)], values);
+          if (!problem.known_acceleration.empty())
+            for (unsigned int n = 0; n < n_points; ++n)
+              values[n] += problem.known_acceleration[(3 * vertex + d) * n_points + n];
+        }
+
+    Vector rate_rows;
+    pointwise.integrate(state, acceleration, rows, rate_rows);
+    // The transpose of H is -H.
+    for (std::size_t first = 0; first < problem.outlet_index(0); first += n_points)
+      {
+        problem.time.differentiate(&rate_rows[first], &rate_rows[first]);
+        for (std::size_t i = first; i < first + n_points; ++i)
+          rows[i] -= rate_rows[i];
+      }
+
+    add_outlet_terms(state, rows);
+    weigh(rows);
+    set_outlet_rows(problem, state, Sources::with, rows);
+    return problem.norm(rows);
+  }
+
+  void
+  PicardSystem::vmult(Vector &rows,
+                      const Vector &direction,
+                      const double pseudo_rate) const
+  {
+    pointwise.vmult(rows, direction);
+    coupling.vmult_add(rows, direction, pseudo_rate);
+    add_outlet_terms(direction, rows);
+    weigh(rows);
+    set_outlet_rows(problem, direction, Sources::without, rows);
+  }
+
+  PicardSystem::Vector
+  PicardSystem::inverse_diagonal(const double pseudo_rate) const
+  {
+    Vector diagonal = pointwise.diagonal();
+    coupling.add_diagonal(diagonal, pseudo_rate);
+    weigh(diagonal);
+    // An outlet's pressure acts on its row through the flow that it drives.
+    for (std::size_t i = problem.outlet_index(0); i < diagonal.size(); ++i)
+      diagonal[i] = inverse_sqrt(
+        problem.outlets[(i - problem.outlet_index(0)) / problem.time.n_points()]
+          .cap_resistance);
+    for (double &entry : diagonal)
+      entry = entry == 0 ? 0 : 1 / entry;
+    return diagonal;
+  }
+} // namespace hb_ns::jacobi

@@ -1,0 +1,305 @@
+#include <hb_ns/equations/viscosity_at.h>
+#include <hb_ns/solvers/jacobi/picard_cell.h>
+#include <hb_ns/solvers/jacobi/pointwise_operator.h>
+
+#include <deal.II/base/quadrature_lib.h>
+#include <deal.II/dofs/dof_handler.h>
+#include <deal.II/fe/fe_simplex_p.h>
+#include <deal.II/fe/fe_system.h>
+#include <deal.II/fe/mapping_fe.h>
+#include <deal.II/lac/affine_constraints.h>
+#include <deal.II/lac/la_parallel_vector.h>
+#include <deal.II/matrix_free/fe_evaluation.h>
+#include <deal.II/matrix_free/matrix_free.h>
+
+#include <deque>
+
+namespace hb_ns::jacobi
+{
+  using namespace dealii;
+
+  class PointwiseOperator::Implementation
+  {
+  public:
+    using DofVector = LinearAlgebra::distributed::Vector<double>;
+    using CellRange = std::pair<unsigned int, unsigned int>;
+    using Evaluator = FEEvaluation<3, -1, 0, 1, double>;
+
+    /// Component c N + n of the element is field c at instant n, as in a Problem's
+    /// vectors.
+    explicit Implementation(const Problem &problem)
+      : problem(problem)
+      , n_points(problem.time.n_points())
+      , mapping(FE_SimplexP<3>(1))
+      , dof_handler(*problem.mesh.triangulation)
+    {
+      dof_handler.distribute_dofs(FESystem<3>(FE_SimplexP<3>(1), 4 * n_points));
+      AffineConstraints<double> no_constraints;
+      no_constraints.close();
+      MatrixFree<3, double>::AdditionalData data;
+      data.tasks_parallel_scheme = MatrixFree<3, double>::AdditionalData::none;
+      matrix_free.reinit(mapping, dof_handler, no_constraints, QGaussSimplex<3>(2), data);
+      for (DofVector *vector : {&state, &source, &destination})
+        matrix_free.initialize_dof_vector(*vector);
+
+      first_dofs.resize(problem.mesh.n_owned());
+      for (unsigned int batch = 0; batch < matrix_free.n_cell_batches(); ++batch)
+        {
+          for (unsigned int lane = 0;
+               lane < matrix_free.n_active_entries_per_cell_batch(batch); ++lane)
+            note_cell(matrix_free.get_cell_iterator(batch, lane));
+          batch_starts.push_back(cells.size());
+        }
+    }
+
+    void
+    copy(const Vector &from, DofVector &to) const
+    {
+      for (unsigned int vertex = 0; vertex < first_dofs.size(); ++vertex)
+        std::copy_n(&from[problem.index(vertex)], 4 * n_points,
+                    to.begin() + first_dofs[vertex]);
+    }
+
+    void
+    copy(const DofVector &from, Vector &to) const
+    {
+      to.resize(problem.vector_size());
+      for (unsigned int vertex = 0; vertex < first_dofs.size(); ++vertex)
+        std::copy_n(from.begin() + first_dofs[vertex], 4 * n_points,
+                    &to[problem.index(vertex)]);
+    }
+
+    /// Runs `work(cell, values of source, rows of destination)` in MatrixFree's cell
+    /// loop.
+    template <typename Work>
+    void
+    for_each_cell(const Work &work)
+    {
+      const auto on_range = [&](const MatrixFree<3, double> & /*data*/, DofVector &rows,
+                                const DofVector &values, const CellRange &range) {
+        for (unsigned int i = batch_starts[range.first]; i < batch_starts[range.second];
+             ++i)
+          {
+            const auto at_corners = [&dofs = cells[i].first_dofs](auto *const start) {
+              return std::array{start + dofs[0], start + dofs[1], start + dofs[2],
+                                start + dofs[3]};
+            };
+            work(PicardCell(problem, cells[i].corners,
+                            at_corners(std::as_const(state).begin())),
+                 at_corners(values.begin()), at_corners(rows.begin()));
+          }
+      };
+      matrix_free.cell_loop<DofVector, DofVector>(on_range, destination, source, true);
+    }
+
+    /// `sources` are the unknowns and their acceleration, `rows` those of w and q and of
+    /// H w.
+    void
+    integrate(const MatrixFree<3, double> & /*data*/,
+              std::vector<DofVector> &rows,
+              const std::vector<DofVector> &sources,
+              const CellRange &range) const
+    {
+      for (unsigned int n = 0; n < n_points; ++n)
+        {
+          Fields fields = fields_at(n);
+          Fields rates = fields_at(n);
+          Fields carrier = fields_at(n);
+          for (unsigned int batch = range.first; batch < range.second; ++batch)
+            {
+              for (unsigned int c = 0; c < 4; ++c)
+                {
+                  evaluate(fields[c], batch, sources[0]);
+                  evaluate(rates[c], batch, sources[1]);
+                  evaluate(carrier[c], batch, state);
+                }
+              for (unsigned int q = 0; q < fields[0].n_q_points; ++q)
+                submit_weak_form(batch, q, carrier, fields, rates);
+              for (unsigned int c = 0; c < 4; ++c)
+                {
+                  fields[c].integrate(EvaluationFlags::values |
+                                      EvaluationFlags::gradients);
+                  fields[c].distribute_local_to_global(rows[0]);
+                  rates[c].integrate(EvaluationFlags::values);
+                  rates[c].distribute_local_to_global(rows[1]);
+                }
+            }
+        }
+    }
+
+    const Problem &problem;
+    const unsigned int n_points;
+    const MappingFE<3> mapping;
+    DoFHandler<3> dof_handler;
+    MatrixFree<3, double> matrix_free;
+    DofVector state;
+    DofVector source;
+    DofVector destination;
+
+  private:
+    /// u, v, w and p at one instant.
+    using Fields = std::deque<Evaluator>;
+
+    struct Cell
+    {
+      AtCorners<hb_ns::Point> corners;
+      AtCorners<unsigned int> first_dofs;
+    };
+
+    void
+    note_cell(const DoFHandler<3>::cell_iterator &iterator)
+    {
+      Cell &cell = cells.emplace_back();
+      for (unsigned int a = 0; a < 4; ++a)
+        {
+          const dealii::Point<3> &corner = iterator->vertex(a);
+          cell.corners[a] = {{corner[0], corner[1], corner[2]}};
+          cell.first_dofs[a] =
+            state.get_partitioner()->global_to_local(iterator->vertex_dof_index(a, 0));
+          AssertThrow(
+            iterator->vertex_dof_index(a, 4 * n_points - 1) ==
+              iterator->vertex_dof_index(a, 0) + 4 * n_points - 1,
+            ExcMessage("The values of a vertex must be numbered one after the other."));
+          if (const unsigned int vertex =
+                problem.mesh.triangulation_vertices[iterator->vertex_index(a)];
+              vertex < first_dofs.size())
+            first_dofs[vertex] = cell.first_dofs[a];
+        }
+    }
+
+    Fields
+    fields_at(const unsigned int instant) const
+    {
+      Fields fields;
+      for (unsigned int c = 0; c < 4; ++c)
+        fields.emplace_back(matrix_free, 0, 0, c * n_points + instant);
+      return fields;
+    }
+
+    static void
+    evaluate(Evaluator &evaluator, const unsigned int batch, const DofVector &vector)
+    {
+      evaluator.reinit(batch);
+      evaluator.read_dof_values(vector);
+      evaluator.evaluate(EvaluationFlags::values | EvaluationFlags::gradients);
+    }
+
+    void
+    submit_weak_form(const unsigned int batch,
+                     const unsigned int q,
+                     const Fields &carrier,
+                     Fields &fields,
+                     Fields &rates) const
+    {
+      std::array<VectorizedArray<double>, 4> with_value{};
+      std::array<VectorizedArray<double>, 4> with_rate{};
+      std::array<Tensor<1, 3, VectorizedArray<double>>, 4> with_gradient;
+      for (unsigned int lane = 0; lane < batch_starts[batch + 1] - batch_starts[batch];
+           ++lane)
+        {
+          const auto values_of = [&](const Fields &from) {
+            return hb_ns::Point{{from[0].get_value(q)[lane], from[1].get_value(q)[lane],
+                                 from[2].get_value(q)[lane]}};
+          };
+          const auto gradient_of = [&](const Evaluator &from) {
+            const auto gradient = from.get_gradient(q);
+            return hb_ns::Point{
+              {gradient[0][lane], gradient[1][lane], gradient[2][lane]}};
+          };
+          const auto gradients_of = [&](const Fields &from) {
+            return Matrix3<double>{
+              {gradient_of(from[0]), gradient_of(from[1]), gradient_of(from[2])}};
+          };
+
+          const PointValues<double> point{
+            values_of(carrier), values_of(rates), gradients_of(fields),
+            fields[3].get_value(q)[lane], gradient_of(fields[3])};
+          const Metric<double> metric =
+            cell_geometry(cells[batch_starts[batch] + lane].corners).metric;
+          const PointTerms<double> terms =
+            problem.rheology() == Rheology::newtonian
+              ? weak_form<Rheology::newtonian>(point, problem.constants.viscosity, metric,
+                                               problem.constants)
+              : weak_form<Rheology::variable>(
+                  point,
+                  viscosity_at(*problem.fluid.viscosity,
+                               shear_rate_squared(gradients_of(carrier))),
+                  metric, problem.constants);
+
+          with_value[3][lane] = terms.with_q;
+          for (unsigned int i = 0; i < 3; ++i)
+            {
+              with_value[i][lane] = terms.with_w[i];
+              with_rate[i][lane] = terms.with_h_w[i];
+              with_gradient[3][i][lane] = terms.with_grad_q[i];
+              for (unsigned int j = 0; j < 3; ++j)
+                with_gradient[i][j][lane] = terms.with_grad_w[i][j];
+            }
+        }
+      for (unsigned int c = 0; c < 4; ++c)
+        {
+          fields[c].submit_value(with_value[c], q);
+          fields[c].submit_gradient(with_gradient[c], q);
+          rates[c].submit_value(with_rate[c], q);
+        }
+    }
+
+    /// The owned cells in MatrixFree's order, and where each of its batches starts.
+    std::vector<Cell> cells;
+    std::vector<unsigned int> batch_starts{0};
+    /// The place in a DofVector of each owned vertex.
+    std::vector<unsigned int> first_dofs;
+  };
+
+  PointwiseOperator::PointwiseOperator(const Problem &problem)
+    : implementation(std::make_unique<Implementation>(problem))
+  {
+  }
+
+  PointwiseOperator::~PointwiseOperator() = default;
+
+  void
+  PointwiseOperator::linearize(const Vector &state)
+  {
+    implementation->copy(state, implementation->state);
+    implementation->state.update_ghost_values();
+  }
+
+  void
+  PointwiseOperator::integrate(const Vector &unknowns,
+                               const Vector &acceleration,
+                               Vector &rows,
+                               Vector &rate_rows) const
+  {
+    std::vector<Implementation::DofVector> sources(2, implementation->source);
+    std::vector<Implementation::DofVector> results(2, implementation->source);
+    implementation->copy(unknowns, sources[0]);
+    implementation->copy(acceleration, sources[1]);
+    implementation->matrix_free.cell_loop(&Implementation::integrate,
+                                          &std::as_const(*implementation), results,
+                                          sources, true);
+    implementation->copy(results[0], rows);
+    implementation->copy(results[1], rate_rows);
+  }
+
+  void
+  PointwiseOperator::vmult(Vector &rows, const Vector &direction) const
+  {
+    implementation->copy(direction, implementation->source);
+    implementation->for_each_cell(
+      [](const PicardCell &cell, const auto &values, const auto &sums) {
+        cell.add_product(values, sums);
+      });
+    implementation->copy(implementation->destination, rows);
+  }
+
+  PointwiseOperator::Vector
+  PointwiseOperator::diagonal() const
+  {
+    implementation->for_each_cell([](const PicardCell &cell, const auto & /*values*/,
+                                     const auto &sums) { cell.add_diagonal(sums); });
+    Vector result;
+    implementation->copy(implementation->destination, result);
+    return result;
+  }
+} // namespace hb_ns::jacobi

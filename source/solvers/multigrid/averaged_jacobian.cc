@@ -1,0 +1,306 @@
+#include <hb_ns/base/large_array.h>
+#include <hb_ns/equations/cell_loop.h>
+#include <hb_ns/solvers/knob.h>
+#include <hb_ns/solvers/multigrid/averaged_jacobian.h>
+
+namespace hb_ns::multigrid
+{
+  namespace
+  {
+    using Floats = Pack<float>;
+    using Direction = Vector3<float>;
+
+    /// Means over a cell and the period.
+    template <typename Number>
+    struct Moments
+    {
+      Number tau;
+      Vector3<Number> tau_u;
+      Matrix3<Number> tau_u_u;
+
+      void
+      add(const Number &weighted_tau, const Vector3<Number> &u)
+      {
+        const Vector3<Number> weighted_u = weighted_tau * u;
+        tau += weighted_tau;
+        tau_u += weighted_u;
+        for (unsigned int i = 0; i < 3; ++i)
+          for (unsigned int j = i; j < 3; ++j)
+            tau_u_u[i][j] += weighted_u[i] * u[j];
+      }
+    };
+
+    template <typename Number>
+    Moments<float>
+    sum_over_lanes(const Moments<Number> &moments)
+    {
+      Moments<float> sums;
+      sums.tau = sum_of_lanes(moments.tau);
+      for (unsigned int i = 0; i < 3; ++i)
+        {
+          sums.tau_u[i] = sum_of_lanes(moments.tau_u[i]);
+          for (unsigned int j = i; j < 3; ++j)
+            sums.tau_u_u[j][i] = sums.tau_u_u[i][j] = sum_of_lanes(moments.tau_u_u[i][j]);
+        }
+      return sums;
+    }
+
+    Moments<float>
+    cell_moments(const PackedFields<float> &state,
+                 const std::vector<Floats> &instant_weights,
+                 const Tetrahedron &vertices,
+                 const Metric<float> &metric,
+                 const float viscosity,
+                 const FormConstants<float> &constants)
+    {
+      if (state.n_packs() == 0)
+        {
+          // With a single instant, the lanes are the four points.
+          Vector3<RealNode> u;
+          for (unsigned int d = 0; d < 3; ++d)
+            {
+              const auto at_points = four_point_rule::spread<float>(
+                AtCorners<float>{state(vertices[0], d, 0), state(vertices[1], d, 0),
+                                 state(vertices[2], d, 0), state(vertices[3], d, 0)});
+              u[d] = RealNode::of(at_points[0], at_points[1], at_points[2], at_points[3]);
+            }
+          Moments<RealNode> moments{};
+          moments.add(0.25F * stabilization_time(u, viscosity, metric, constants), u);
+          return sum_over_lanes(moments);
+        }
+
+      Moments<Floats> moments{};
+      for (unsigned int pack = 0; pack < state.n_packs(); ++pack)
+        for (const Vector3<Floats> &u : four_point_rule::spread<float>(
+               InstantLanes<float>{vertices, pack, 0}.read(state).velocity))
+          moments.add(0.25F * instant_weights[pack] *
+                        stabilization_time(u, viscosity, metric, constants),
+                      u);
+      return sum_over_lanes(moments);
+    }
+
+    RealNode
+    as_node(const Direction &direction, const float last = 0)
+    {
+      return RealNode::of(direction[0], direction[1], direction[2], last);
+    }
+
+    /// The time derivative's part in the equations.
+    struct Inertia
+    {
+      /// Real for a time step, which is then part of A0.
+      float rate;
+      float density;
+      float reaction;
+      float reaction_stab;
+    };
+
+    /**
+     * The couplings of one cell. With m the mass matrix, n_a = grad N_a, V the volume and
+     * <.> a mean, the paper's Picard tangent is
+     *   K = rho sum_c m_ac <u_c> . n_b + mu V n_a . n_b + rho V n_a . <tau u u> n_b,
+     *   G = -V n_a / 4 + V (<tau u> . n_a) n_b,  D = V n_b / 4 + V (<tau u> . n_b) n_a,
+     *   L = V <tau> n_a . n_b / rho.
+     * H u adds its mass and its least-squares terms; H w adds their transposes, negated.
+     */
+    template <typename Add>
+    void
+    couple_cell(const CellGeometry<float> &cell,
+                const Moments<float> &moments,
+                const AtCorners<Direction> &mean_velocity,
+                const float viscosity,
+                const Inertia &inertia,
+                const Add &add)
+    {
+      const float volume = cell.volume;
+      const float density = inertia.density;
+      const Direction velocity_sum =
+        mean_velocity[0] + mean_velocity[1] + mean_velocity[2] + mean_velocity[3];
+      const Matrix3<float> grad_u = gradient(cell, mean_velocity);
+
+      AtCorners<RealNode> gradients;
+      AtCorners<float> upwinding;
+      for (unsigned int a = 0; a < 4; ++a)
+        {
+          gradients[a] = as_node(cell.gradients[a]);
+          upwinding[a] = volume * dot(moments.tau_u, cell.gradients[a]);
+        }
+      const float lumped_tau = volume / 4 * moments.tau;
+
+      for (unsigned int a = 0; a < 4; ++a)
+        {
+          const Direction &n_a = cell.gradients[a];
+          const Direction transport =
+            (density * volume / 20) * (velocity_sum + mean_velocity[a]) +
+            (viscosity * volume) * n_a +
+            (density * volume) * product(moments.tau_u_u, n_a);
+          for (unsigned int b = 0; b < 4; ++b)
+            {
+              const Direction &n_b = cell.gradients[b];
+              const float mass = density * volume / (a == b ? 10 : 20);
+              const float trial_mass = mass + density / 4 * upwinding[a];
+              const float k = dot(transport, n_b) + inertia.rate * trial_mass;
+              const RealNode d =
+                (volume / 4) * gradients[b] +
+                (upwinding[b] + inertia.rate * lumped_tau) * gradients[a];
+
+              Coupling coupling;
+              for (unsigned int j = 0; j < 3; ++j)
+                {
+                  // Newton's term: a change of u carries the mean gradient.
+                  const Direction along_j{{grad_u[0][j], grad_u[1][j], grad_u[2][j]}};
+                  RealNode &column = coupling.steady.columns[j];
+                  column = as_node((inertia.reaction * mass +
+                                    inertia.reaction_stab * density / 4 * upwinding[a]) *
+                                     along_j,
+                                   d[j] + inertia.reaction_stab * lumped_tau *
+                                            dot(n_a, along_j));
+                  column.lanes[j] += k;
+                }
+              coupling.steady.columns[3] =
+                upwinding[a] * gradients[b] - (volume / 4) * gradients[a];
+              coupling.steady.columns[3].lanes[3] =
+                4 * lumped_tau / density * dot(n_a, n_b);
+              coupling.gradient_and_mass =
+                as_node(-lumped_tau * n_b, trial_mass - density / 4 * upwinding[b]);
+              coupling.divergence_and_damping =
+                as_node(lumped_tau * n_a, moments.tau * mass);
+              add(a, b, coupling);
+            }
+        }
+    }
+  } // namespace
+
+  AveragedJacobian::AveragedJacobian(const Problem &problem)
+    : problem(problem)
+    , places(problem.mesh.cells.size())
+  {
+    const DistributedMesh &mesh = problem.mesh;
+    for (std::size_t cell = 0; cell < mesh.cells.size(); ++cell)
+      for (unsigned int a = 0; a < 4; ++a)
+        if (const unsigned int row = mesh.cells[cell][a]; row < mesh.graph.n_nodes())
+          for (unsigned int b = 0; b < 4; ++b)
+            places[cell][a][b] =
+              mesh.graph.position(row, mesh.cells[cell][b]) - mesh.graph.starts[row];
+  }
+
+  LevelMatrix
+  AveragedJacobian::empty_matrix() const
+  {
+    LevelMatrix matrix{problem.mesh.graph, {}, {}};
+    for (unsigned int outlet = 0; outlet < problem.outlets.size(); ++outlet)
+      for (const auto &[vertex, normal] : problem.outlets[outlet].nodes)
+        if (problem.is_prescribed[vertex] == 0)
+          matrix.outlet_nodes.push_back(
+            {RealNode::of(normal[0], normal[1], normal[2]), vertex, outlet});
+    return matrix;
+  }
+
+  void
+  AveragedJacobian::assemble(const Jacobian &jacobian, LevelMatrix &matrix) const
+  {
+    matrix.couplings.clear();
+    resize_large(matrix.couplings, matrix.pattern.neighbours.size());
+    add_cells(jacobian, matrix);
+    add_diagonal_terms(jacobian, matrix);
+    remove_prescribed_velocities(matrix);
+  }
+
+  void
+  AveragedJacobian::add_cells(const Jacobian &jacobian, LevelMatrix &matrix) const
+  {
+    const DistributedMesh &mesh = problem.mesh;
+    const PackedFields<float> &state = jacobian.state();
+    const unsigned int n_points = problem.time.n_points();
+    const FormConstants<float> constants = problem.constants.as<float>();
+    const Inertia inertia{static_cast<float>(problem.derivative[0].real()),
+                          constants.density, (float)knob("REACT", 1),
+                          (float)knob("REACTS", 1)};
+
+    std::vector<Floats> instant_weights((n_points + Floats::n_lanes - 1) /
+                                        Floats::n_lanes);
+    for (unsigned int n = 0; n < n_points; ++n)
+      instant_weights[n / Floats::n_lanes].lanes[n % Floats::n_lanes] = 1.F / n_points;
+
+    std::vector<Direction> mean_velocities(mesh.vertices.size());
+    for (unsigned int vertex = 0; vertex < mesh.vertices.size(); ++vertex)
+      for (unsigned int n = 0; n < n_points; ++n)
+        mean_velocities[vertex] +=
+          (1.F / n_points) *
+          Direction{{state(vertex, 0, n), state(vertex, 1, n), state(vertex, 2, n)}};
+
+    vectorized([&] {
+      const unsigned int n_owned = matrix.pattern.n_nodes();
+      for (std::size_t first = 0; first < mesh.cells.size(); first += Floats::n_lanes)
+        {
+          const CellBatch<float> batch(mesh, first);
+          for (unsigned int lane = 0; lane < batch.n_cells; ++lane)
+            {
+              const Tetrahedron &vertices = batch.cells[lane];
+              const CellGeometry<float> cell = batch.geometry_of(lane);
+              const float viscosity = jacobian.mean_viscosity(first + lane);
+              const Moments<float> moments = cell_moments(
+                state, instant_weights, vertices, cell.metric, viscosity, constants);
+              const AtCorners<Direction> mean_velocity{
+                mean_velocities[vertices[0]], mean_velocities[vertices[1]],
+                mean_velocities[vertices[2]], mean_velocities[vertices[3]]};
+              couple_cell(cell, moments, mean_velocity, viscosity, inertia,
+                          [&](const unsigned int a, const unsigned int b,
+                              const Coupling &coupling) {
+                            if (vertices[a] < n_owned)
+                              matrix.couplings[matrix.pattern.starts[vertices[a]] +
+                                               places[first + lane][a][b]] += coupling;
+                          });
+            }
+        }
+    });
+  }
+
+  void
+  AveragedJacobian::add_diagonal_terms(const Jacobian &jacobian,
+                                       LevelMatrix &matrix) const
+  {
+    std::vector<float> diagonal = jacobian.pseudo_mass();
+    diagonal.resize(problem.mesh.n_owned());
+
+    const unsigned int n_points = problem.time.n_points();
+    const double backflow = problem.constants.density * problem.constants.backflow / 2;
+    for (const OutletEquation &outlet : problem.outlets)
+      for (const auto &[vertex, normal] : outlet.nodes)
+        for (unsigned int n = 0; n < n_points; ++n)
+          diagonal[vertex] -=
+            backflow * std::min(dot(normal, jacobian.state().velocity(vertex, n)), 0.) /
+            n_points;
+
+    for (unsigned int vertex = 0; vertex < diagonal.size(); ++vertex)
+      {
+        Block<RealNode> &block =
+          matrix.couplings[matrix.pattern.position(vertex, vertex)].steady;
+        for (unsigned int d = 0; d < 3; ++d)
+          block.columns[d].lanes[d] += diagonal[vertex];
+      }
+  }
+
+  void
+  AveragedJacobian::remove_prescribed_velocities(LevelMatrix &matrix) const
+  {
+    for (unsigned int row = 0; row < matrix.pattern.n_nodes(); ++row)
+      for (unsigned int i = matrix.pattern.starts[row];
+           i < matrix.pattern.starts[row + 1]; ++i)
+        {
+          const float free_row = problem.is_prescribed[row] == 0 ? 1 : 0;
+          const float free_column =
+            problem.is_prescribed[matrix.pattern.neighbours[i]] == 0 ? 1 : 0;
+          const RealNode rows = RealNode::of(free_row, free_row, free_row, 1);
+          Coupling &coupling = matrix.couplings[i];
+          for (unsigned int j = 0; j < 3; ++j)
+            coupling.steady.columns[j] = free_column * rows * coupling.steady.columns[j];
+          coupling.steady.columns[3] = rows * coupling.steady.columns[3];
+          coupling.gradient_and_mass =
+            free_row * RealNode::of(1, 1, 1, free_column) * coupling.gradient_and_mass;
+          coupling.divergence_and_damping = free_column *
+                                            RealNode::of(1, 1, 1, free_row) *
+                                            coupling.divergence_and_damping;
+        }
+  }
+} // namespace hb_ns::multigrid

@@ -1,0 +1,73 @@
+#include <hb_ns/base/interruption.h>
+#include <hb_ns/base/large_array.h>
+#include <hb_ns/solvers/newton_system.h>
+
+namespace hb_ns
+{
+  NewtonSystem::NewtonSystem(const Problem &problem, Timer &timer)
+    : communicator(problem.communicator())
+    , timer(timer)
+    , residual_operator(problem)
+    , jacobian(problem)
+    , preconditioner(multigrid::make_preconditioner(problem, timer))
+    , gmres(problem.communicator())
+  {
+  }
+
+  double
+  NewtonSystem::residual(const std::vector<double> &state)
+  {
+    const Timer::Scope scope(timer, "Residual");
+    return residual_operator.evaluate(state, rows);
+  }
+
+  void
+  NewtonSystem::linearize(const std::vector<double> &state,
+                          std::vector<float> pseudo_mass)
+  {
+    jacobian.linearize(state, std::move(pseudo_mass));
+  }
+
+  void
+  NewtonSystem::linearize_at_rest(const std::vector<double> &state)
+  {
+    const std::vector<double> rest(state.size());
+    residual(rest);
+    linearize(rest);
+    jacobian.vmult(change, {state.begin(), state.end()});
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      rows[i] += change[i];
+  }
+
+  void
+  NewtonSystem::update_preconditioner()
+  {
+    preconditioner->update(jacobian);
+  }
+
+  FlexibleGmres::Outcome
+  NewtonSystem::solve(const double tolerance, const unsigned int most_iterations)
+  {
+    using Vector = FlexibleGmres::Vector;
+    const auto apply_jacobian = [&](Vector &result, const Vector &argument) {
+      const Timer::Scope scope(timer, "Jacobian action");
+      jacobian.vmult(result, argument);
+    };
+    const auto precondition = [&](Vector &result, const Vector &argument) {
+      stop_if_interrupted(communicator);
+      preconditioner->vmult(result, argument);
+    };
+    return gmres.solve(apply_jacobian, precondition, rows, tolerance, most_iterations,
+                       change);
+  }
+
+  void
+  NewtonSystem::step(const std::vector<double> &state,
+                     const double length,
+                     std::vector<double> &new_state) const
+  {
+    resize_large(new_state, state.size());
+    for (std::size_t i = 0; i < state.size(); ++i)
+      new_state[i] = state[i] - length * change[i];
+  }
+} // namespace hb_ns

@@ -1,0 +1,104 @@
+#include <hb_ns/base/limits.h>
+#include <hb_ns/base/text.h>
+#include <hb_ns/solvers/settings.h>
+
+#include <fmt/core.h>
+
+namespace hb_ns
+{
+  namespace
+  {
+    bool
+    is_automatic(const Section &section, const std::string &entry)
+    {
+      return lower_case(section.text(entry)) == "auto";
+    }
+
+    double
+    fraction(const Section &section, const std::string &entry)
+    {
+      const double value = section.number(entry, Range::positive);
+      if (value >= 1)
+        section.reject(entry, "It is a fraction: give a number below 1, such as 0.001.");
+      return value;
+    }
+  } // namespace
+
+  Entries
+  SolverSettings::solver_entries()
+  {
+    return {{"Method", "multigrid",
+             "multigrid: Newton-Krylov with a multigrid cycle per harmonic. jacobi: the "
+             "published solver, as a reference. time stepping: the conventional march "
+             "through several cycles."},
+            {"Tolerance", "1e-3",
+             "The residual to reach, relative to that of the state which holds only the "
+             "boundary data."},
+            {"Maximum steps", "auto",
+             "The most nonlinear steps, or with time stepping the most in one time step. "
+             "auto is 200 for multigrid, 20000 for jacobi and 20 for time stepping."},
+            {"CFL number", "auto",
+             "The pseudo-time step, in cells travelled at the inflow speed. jacobi keeps "
+             "it (auto: 1); multigrid starts from it and adapts it."},
+            {"Checkpoint interval", "120 s",
+             "The wall time between checkpoints during a long run."}};
+  }
+
+  Entries
+  SolverSettings::time_entries()
+  {
+    return {
+      {"Period", "", "The length of a cycle. Without it, that of the waveform files."},
+      {"Time points", "auto",
+       "N, the odd number of instants solved for, which resolve (N - 1) / 2 harmonics. 1 "
+       "is steady flow. auto raises N until the estimated error is under Target error."},
+      {"Target error", "0.02",
+       "The velocity error, as a fraction, that too few time points may cause. A run "
+       "that misses it warns."},
+      {"Cycles", "auto",
+       "Time stepping: the number of cycles, or auto to go on until the flow is "
+       "periodic."},
+      {"Steps per cycle", "1000", "Time stepping: the number of steps in a period."},
+      {"Periodicity tolerance", "1e-3",
+       "Time stepping: the relative change of the velocity between cycles that counts as "
+       "periodic."}};
+  }
+
+  SolverSettings::SolverSettings(Section &solver, Section &time, const Units &units)
+  {
+    solver.declare(solver_entries());
+    time.declare(time_entries());
+
+    method_name = solver.choice("Method", {"multigrid", "jacobi", "time stepping"});
+    method = method_name == "multigrid" ? Method::multigrid
+             : method_name == "jacobi"  ? Method::jacobi
+                                        : Method::time_stepping;
+    tolerance = fraction(solver, "Tolerance");
+    if (is_automatic(solver, "Maximum steps"))
+      maximum_steps = method == Method::multigrid ? 200
+                      : method == Method::jacobi  ? 20000
+                                                  : 20;
+    else
+      maximum_steps = solver.integer("Maximum steps", 0, 100'000'000);
+    if (!is_automatic(solver, "CFL number"))
+      cfl_number = solver.number("CFL number", Range::positive);
+    checkpoint_interval = solver.quantity("Checkpoint interval", dimensions::time, units,
+                                          Range::non_negative);
+
+    if (time.has("Period"))
+      period = time.quantity("Period", dimensions::time, units, Range::positive);
+    if (!is_automatic(time, "Time points"))
+      {
+        n_time_points = time.integer("Time points", 1, limits::max_time_points);
+        if (*n_time_points % 2 == 0)
+          time.reject("Time points", fmt::format("The number must be odd: the mean, and "
+                                                 "two for each harmonic. Use {} or {}.",
+                                                 *n_time_points - 1, *n_time_points + 1));
+      }
+    target_error = fraction(time, "Target error");
+    if (!is_automatic(time, "Cycles"))
+      n_cycles = time.integer("Cycles", 1, 100'000);
+    steps_per_cycle = time.integer("Steps per cycle", 4, 1'000'000);
+    periodicity_tolerance = fraction(time, "Periodicity tolerance");
+  }
+} // namespace hb_ns
