@@ -36,10 +36,12 @@ add_library(hb_ns::hb_ns ALIAS hb_ns)
 target_include_directories(hb_ns PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(hb_ns PUBLIC cxx_std_17)
 target_link_libraries(hb_ns PRIVATE hb_ns_dependencies hb_ns_options)
+set_source_files_properties(source/study/arguments.cc PROPERTIES
+  COMPILE_DEFINITIONS HB_NS_VERSION="${PROJECT_VERSION}")
 
 add_executable(hb_ns_program source/main.cc)
 set_target_properties(hb_ns_program PROPERTIES OUTPUT_NAME hb_ns)
-target_link_libraries(hb_ns_program PRIVATE hb_ns hb_ns_options)
+target_link_libraries(hb_ns_program PRIVATE hb_ns hb_ns_dependencies hb_ns_options)
 
 if(HB_NS_TESTS)
   enable_testing()

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <hb_ns/base/parameters.h>
+
+namespace hb_ns
+{
+  enum class Command
+  {
+    solve,
+    init,
+    compare,
+    help,
+    version,
+    print_parameters
+  };
+
+  /// The command line, understood.
+  struct Arguments
+  {
+    Command command = Command::solve;
+    /// As many as the command takes.
+    std::vector<std::string> paths;
+    /// Each "Time/Time points=19".
+    std::vector<std::string> settings;
+    std::string output;
+    std::string restart;
+    bool validate = false;
+    bool markdown = false;
+  };
+
+  Arguments
+  parse_arguments(const std::vector<std::string> &words);
+
+  /// The parameter file of a command, with --set and --output applied.
+  Section
+  read_parameters(const Arguments &arguments);
+
+  std::string
+  help_text();
+
+  std::string
+  version_line();
+} // namespace hb_ns

@@ -1,0 +1,98 @@
+#pragma once
+
+#include <hb_ns/results/results.h>
+#include <hb_ns/solvers/progress.h>
+#include <hb_ns/study/case_parameters.h>
+
+namespace hb_ns
+{
+  /// A mesh and its distribution, which cases with the same Mesh subsection can share.
+  struct Geometry
+  {
+    /// Empty except on the first rank.
+    Mesh mesh;
+    std::optional<DistributedMesh> distributed;
+  };
+
+  /// One run, from parameters to results. Every function is collective.
+  class Case
+  {
+  public:
+    /// Reads and checks all input, and prints what it understood. `log` must outlive the
+    /// case.
+    Case(Section parameters,
+         MPI_Comm communicator,
+         Log &log,
+         std::shared_ptr<Geometry> geometry = nullptr);
+
+    /// Starts from the newest state in an output folder.
+    void
+    restart_from(const std::string &folder);
+
+    /// Starts from a flow on this mesh, which the first rank gives.
+    void
+    start_from(PeriodicField flow);
+
+    /// The fields of the result are on the first rank.
+    const Solution &
+    solve();
+
+    /// Writes the output folder. The scalar results are returned on the first rank.
+    Scalars
+    write_results();
+
+    const std::shared_ptr<Geometry> &
+    geometry() const
+    {
+      return shared_geometry;
+    }
+
+    const CaseParameters &
+    settings() const
+    {
+      return *values;
+    }
+
+    unsigned int
+    time_points() const
+    {
+      return n_time_points;
+    }
+
+    /// The equations on the distributed mesh.
+    FlowModel
+    flow_model();
+
+  private:
+    void
+    read_on_root(bool has_mesh);
+
+    /// The N that was asked for, or the first one that `auto` tries.
+    unsigned int
+    first_time_points() const;
+
+    /// Returns the estimate in MB, and throws an InputError if that is not free.
+    double
+    check_memory(unsigned int n_points) const;
+
+    /// Solves by harmonic balance, on more time points each time if they are `auto`.
+    void
+    balance_harmonics(const FlowModel &model, Progress &progress);
+
+    MPI_Comm communicator;
+    Log &log;
+    Timer timer;
+    Section parameters;
+    std::optional<CaseParameters> values;
+    std::shared_ptr<Geometry> shared_geometry;
+    /// On the first rank.
+    std::optional<BoundaryConditions> conditions;
+    std::optional<Results> results;
+
+    bool is_steady = false;
+    unsigned int n_time_points = 1;
+    PeriodicField guess;
+    Solution solution;
+    std::optional<double> truncation_estimate;
+  };
+} // namespace hb_ns

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <hb_ns/equations/flow_model.h>
+#include <hb_ns/solvers/settings.h>
+
+namespace hb_ns
+{
+  /// What every rank reads from a parameter file: all but the mesh, the boundaries and
+  /// the results.
+  struct CaseParameters
+  {
+    /// Declares every subsection except Boundaries.
+    explicit CaseParameters(Section &parameters);
+
+    Units units;
+    Partitioner partitioner;
+    FlowModel::Physics physics;
+    SolverSettings solver;
+  };
+
+  /// Every entry with its default and description, as a parameter file.
+  std::string
+  parameter_template();
+
+  /// The same as the manual's page.
+  std::string
+  parameter_manual();
+} // namespace hb_ns

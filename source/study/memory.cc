@@ -1,0 +1,108 @@
+#include <hb_ns/base/exceptions.h>
+#include <hb_ns/study/memory.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <fstream>
+#include <limits>
+
+namespace hb_ns
+{
+  namespace
+  {
+    constexpr double megabyte = 1024. * 1024;
+    constexpr double unlimited = std::numeric_limits<double>::infinity();
+
+    /// A figure that Linux gives in kB after `key`, in MB.
+    double
+    kernel_figure(const std::string &file, const std::string &key, const double otherwise)
+    {
+      std::ifstream stream(file);
+      double kilobytes = 0;
+      for (std::string word; stream >> word;)
+        if (word == key && stream >> kilobytes)
+          return kilobytes / 1024;
+      return otherwise;
+    }
+
+    /// Containers and batch systems limit memory through a control group.
+    double
+    group_limit()
+    {
+      std::string group;
+      std::ifstream groups("/proc/self/cgroup");
+      for (std::string line; std::getline(groups, line);)
+        if (line.rfind("0::", 0) == 0)
+          group = line.substr(3);
+
+      std::vector<std::string> files{"/sys/fs/cgroup/memory.max",
+                                     "/sys/fs/cgroup/memory/memory.limit_in_bytes"};
+      for (; group.size() > 1; group.erase(group.rfind('/')))
+        files.push_back("/sys/fs/cgroup" + group + "/memory.max");
+      double limit = unlimited;
+      for (const std::string &file : files)
+        if (double bytes = 0; std::ifstream(file) >> bytes)
+          limit = std::min(limit, bytes / megabyte);
+      return limit;
+    }
+  } // namespace
+
+  double
+  estimate_memory(const RunSize &size)
+  {
+    const double n_points = size.n_time_points;
+    const double per_rank = 170 * megabyte;
+    const double per_cell = 500 + (size.viscosity_varies ? 8 * n_points : 0);
+    const double per_vertex = 3000 + 800 * n_points;
+    return (size.n_ranks * per_rank + size.n_cells * per_cell +
+            size.n_vertices * per_vertex) /
+           megabyte;
+  }
+
+  double
+  available_memory(MPI_Comm communicator)
+  {
+    MPI_Comm machine = MPI_COMM_NULL;
+    MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
+    const double held =
+      mpi::sum(machine, kernel_figure("/proc/self/status", "VmRSS:", 0));
+    const double on_machine =
+      mpi::is_root(machine)
+        ? std::min(held + kernel_figure("/proc/meminfo", "MemAvailable:", unlimited),
+                   group_limit())
+        : 0;
+    MPI_Comm_free(&machine);
+    return mpi::sum(communicator, on_machine);
+  }
+
+  void
+  require_memory(const RunSize &size,
+                 const double available,
+                 const std::string &mesh_source)
+  {
+    const double needed = estimate_memory(size);
+    if (needed <= available)
+      return;
+
+    RunSize smaller = size;
+    while (smaller.n_time_points > 1 && estimate_memory(smaller) > available)
+      smaller.n_time_points -= 2;
+    const std::string fewer_points =
+      estimate_memory(smaller) <= available
+        ? fmt::format("Time points = {}, ", smaller.n_time_points)
+        : "";
+    throw InputError(fmt::format(
+      "{}: {} cells at {} time points need about {:.1f} GB of memory, and {:.1f} GB are "
+      "free. What would fit: {}a mesh of about {:.0f} cells, or ranks on more machines.",
+      mesh_source, size.n_cells, size.n_time_points, needed / 1024, available / 1024,
+      fewer_points, std::floor(0.9 * size.n_cells * available / needed)));
+  }
+
+  double
+  peak_memory(MPI_Comm communicator)
+  {
+    return mpi::sum(communicator, kernel_figure("/proc/self/status", "VmHWM:", 0));
+  }
+} // namespace hb_ns
