@@ -1,0 +1,114 @@
+#include <hb_ns/equations/jacobian.h>
+#include <hb_ns/equations/residual.h>
+#include <hb_ns/solvers/jacobi/picard_system.h>
+#include <hb_ns/study/case.h>
+
+#include <support/runs.h>
+
+#include <random>
+
+using namespace hb_ns;
+using namespace hb_ns::tests;
+
+namespace
+{
+  using Vector = std::vector<double>;
+
+  /// Random velocities, so there is backflow too.
+  Vector
+  random_unknowns(const Problem &problem, const unsigned int seed)
+  {
+    std::mt19937 generator(seed);
+    std::uniform_real_distribution<double> value(-5, 5);
+    Vector unknowns(problem.vector_size());
+    for (std::size_t i = 0; i < unknowns.size(); ++i)
+      if (i >= problem.outlet_index(0) ||
+          problem.is_prescribed[i / problem.index(1)] == 0 ||
+          i / problem.index(0, 1) % 4 == 3)
+        unknowns[i] = static_cast<float>(value(generator));
+    return unknowns;
+  }
+
+  /// Runs `check` for each layout of the lanes and each kind of viscosity.
+  void
+  for_all_kernels(const std::function<void(const Problem &)> &check)
+  {
+    for (const std::string model : {"newtonian", "carreau-yasuda", "casson"})
+      {
+        CaseRun run(project_file("prm/bifurcation.prm"),
+                    small_bifurcation() +
+                      Settings{"Fluid/Viscosity model=" + model,
+                               "Sources/a/Type=body force",
+                               "Sources/a/Force=100*y; 50*sin(2*pi*t/T); 0"});
+        const FlowModel flow_model = (*run).flow_model();
+        for (const unsigned int n_points : {1, 3, 9})
+          {
+            SCOPED_TRACE(model + ", N = " + std::to_string(n_points));
+            check(flow_model.discretize(n_points).first);
+          }
+      }
+  }
+} // namespace
+
+TEST(Operators, JacobianMatchesDifferencesOfTheResidual)
+{
+  for_all_kernels([](const Problem &problem) {
+    const Vector state = random_unknowns(problem, 1);
+    const Vector direction = random_unknowns(problem, 2);
+
+    constexpr double step = 1e-6;
+    std::array<Vector, 2> rows;
+    for (unsigned int side = 0; side < 2; ++side)
+      {
+        Vector moved = state;
+        for (std::size_t i = 0; i < moved.size(); ++i)
+          moved[i] += (side == 0 ? -step : step) * direction[i];
+        Residual(problem).evaluate(moved, rows[side]);
+      }
+    Vector differences;
+    for (std::size_t i = 0; i < state.size(); ++i)
+      differences.push_back((rows[1][i] - rows[0][i]) / (2 * step));
+
+    Jacobian jacobian(problem);
+    jacobian.linearize(state, {});
+    std::vector<float> product;
+    jacobian.vmult(product, {direction.begin(), direction.end()});
+    EXPECT_LT(relative_error({product.begin(), product.end()}, differences), 1e-6);
+  });
+}
+
+TEST(Operators, TunedResidualMatchesThatOfMatrixFree)
+{
+  for_all_kernels([](const Problem &problem) {
+    const Vector state = random_unknowns(problem, 3);
+    Vector tuned;
+    Vector plain;
+    Residual(problem).evaluate(state, tuned);
+    jacobi::PicardSystem(problem).residual(state, plain);
+    EXPECT_LT(relative_error(tuned, plain), 1e-12);
+  });
+}
+
+TEST(Operators, PointwiseBlockMatchesFEEvaluation)
+{
+  for_all_kernels([](const Problem &problem) {
+    jacobi::PointwiseOperator block(problem);
+    block.linearize(random_unknowns(problem, 4));
+    const Vector direction = random_unknowns(problem, 5);
+    Vector fast;
+    Vector plain;
+    Vector unused;
+    block.vmult(fast, direction);
+    block.integrate(direction, Vector(direction.size()), plain, unused);
+    EXPECT_LT(relative_error(fast, plain), 1e-12);
+
+    const Vector diagonal = block.diagonal();
+    for (std::size_t i = 0; i < problem.outlet_index(0); i += 397)
+      {
+        Vector unit(direction.size());
+        unit[i] = 1;
+        block.vmult(fast, unit);
+        EXPECT_NEAR(diagonal[i], fast[i], 1e-12 * std::abs(fast[i]));
+      }
+  });
+}

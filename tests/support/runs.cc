@@ -1,0 +1,220 @@
+#include <hb_ns/base/csv.h>
+#include <hb_ns/base/text.h>
+#include <hb_ns/results/sampling.h>
+#include <hb_ns/study/case.h>
+
+#include <support/runs.h>
+
+#include <nlohmann/json.hpp>
+#include <sys/wait.h>
+
+namespace hb_ns::tests
+{
+  Settings
+  operator+(Settings first, const Settings &second)
+  {
+    first.insert(first.end(), second.begin(), second.end());
+    return first;
+  }
+
+  std::string
+  project_file(const std::string &name)
+  {
+    return HB_NS_SOURCE_DIR "/" + name;
+  }
+
+  Settings
+  small_bifurcation()
+  {
+    return {"Mesh/Cell size=0.2", "Time/Time points=5",
+            "Boundaries/inlet/Flow=1 + 0.5*sin(2*pi*t/T)", "Output/Frames per period=0"};
+  }
+
+  struct CaseRun::Text
+  {
+    Log log;
+  };
+
+  CaseRun::CaseRun(const std::string &file, const Settings &settings)
+    : text(std::make_unique<Text>())
+  {
+    Section parameters = file.empty() ? parse_parameters("", folder.path("case.prm"))
+                                      : read_parameter_file(file);
+    for (const std::string &setting :
+         settings + Settings{"Output/Directory=" + folder.path("output")})
+      parameters.set(setting.substr(0, setting.find('=')),
+                     setting.substr(setting.find('=') + 1), "the test");
+    run = std::make_unique<Case>(parameters, MPI_COMM_SELF, text->log);
+  }
+
+  CaseRun::~CaseRun() = default;
+
+  const Mesh &
+  CaseRun::mesh() const
+  {
+    return run->geometry()->mesh;
+  }
+
+  const Solution &
+  CaseRun::solve()
+  {
+    if (solution == nullptr)
+      solution = &run->solve();
+    EXPECT_TRUE(solution->convergence.converged) << log_text();
+    return *solution;
+  }
+
+  std::map<std::string, double>
+  CaseRun::scalars()
+  {
+    solve();
+    return run->write_results();
+  }
+
+  const std::string &
+  CaseRun::log_text() const
+  {
+    return text->log.text();
+  }
+
+  namespace
+  {
+    double
+    difference_over_period(const Mesh &mesh,
+                           const PeriodicField &flow,
+                           const std::function<std::vector<double>(double)> &reference_at)
+    {
+      constexpr unsigned int n_samples = 32;
+      const std::vector<double> volumes = vertex_volumes(mesh);
+      double difference = 0;
+      double size = 0;
+      for (unsigned int sample = 0; sample < n_samples; ++sample)
+        {
+          const double time = (sample + 0.3) * flow.period / n_samples;
+          const std::vector<double> values = flow.at_time(time);
+          const std::vector<double> reference = reference_at(time);
+          for (std::size_t i = 0; i < values.size(); ++i)
+            if (i % 4 != pressure_component)
+              {
+                difference += volumes[i / 4] * std::pow(values[i] - reference[i], 2);
+                size += volumes[i / 4] * std::pow(reference[i], 2);
+              }
+        }
+      return std::sqrt(difference / size);
+    }
+
+    std::string
+    for_shell(const std::string &word)
+    {
+      return "'" + replace_all(word, "'", "'\\''") + "'";
+    }
+  } // namespace
+
+  double
+  velocity_error(const Mesh &mesh, const PeriodicField &flow, const VelocityField &exact)
+  {
+    return difference_over_period(mesh, flow, [&](const double time) {
+      std::vector<double> values;
+      for (const Point &vertex : mesh.vertices)
+        {
+          const Point velocity = exact(vertex, time);
+          values.insert(values.end(), {velocity[0], velocity[1], velocity[2], 0});
+        }
+      return values;
+    });
+  }
+
+  double
+  velocity_difference(const Mesh &mesh,
+                      const PeriodicField &flow,
+                      const PeriodicField &reference)
+  {
+    return difference_over_period(
+      mesh, flow, [&](const double time) { return reference.at_time(time); });
+  }
+
+  ProgramRun::ProgramRun(const std::vector<std::string> &arguments,
+                         const unsigned int n_ranks,
+                         const std::string &prefix)
+  {
+    run(arguments, n_ranks, prefix);
+  }
+
+  ProgramRun::ProgramRun(const std::string &file,
+                         const Settings &settings,
+                         const unsigned int n_ranks,
+                         const std::vector<std::string> &more_arguments,
+                         const std::string &prefix)
+  {
+    std::vector<std::string> arguments{file, "--output", output()};
+    for (const std::string &setting : settings)
+      arguments.insert(arguments.end(), {"--set", setting});
+    run(arguments + more_arguments, n_ranks, prefix);
+  }
+
+  void
+  ProgramRun::run(const std::vector<std::string> &arguments,
+                  const unsigned int n_ranks,
+                  const std::string &prefix)
+  {
+    // This process has initialised MPI, and a child must not inherit that.
+    std::string command =
+      "env -i PATH=\"$PATH\" HOME=\"$HOME\" LD_LIBRARY_PATH=\"$LD_LIBRARY_PATH\" "
+      "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "
+      "OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 "
+      "OMPI_MCA_hwloc_base_binding_policy=none " +
+      prefix + " ";
+    if (n_ranks > 1)
+      command += for_shell(HB_NS_MPIEXEC) + " -np " + std::to_string(n_ranks) + " ";
+    command += for_shell(HB_NS_PROGRAM);
+    for (const std::string &argument : arguments)
+      command += " " + for_shell(argument);
+    command += " </dev/null >" + for_shell(folder.path("out")) + " 2>" +
+               for_shell(folder.path("error"));
+
+    const int outcome = std::system(command.c_str());
+    status = WIFEXITED(outcome) ? WEXITSTATUS(outcome) : -1;
+    standard_output = read_file(folder.path("out"));
+    standard_error = read_file(folder.path("error"));
+  }
+
+  std::string
+  ProgramRun::output(const std::string &file) const
+  {
+    return folder.path(file.empty() ? "output" : "output/" + file);
+  }
+
+  double
+  ProgramRun::summary(const std::string &path) const
+  {
+    const nlohmann::json value = nlohmann::json::parse(read_file(output("summary.json")))
+                                   .at(nlohmann::json::json_pointer(path));
+    return value.is_boolean() ? static_cast<double>(value.get<bool>())
+                              : value.get<double>();
+  }
+
+  Columns
+  read_columns(const std::string &csv_file)
+  {
+    const std::vector<TextRow> rows = read_csv(csv_file);
+    Columns columns;
+    for (std::size_t row = 1; row < rows.size(); ++row)
+      for (std::size_t column = 0; column < rows[0].cells.size(); ++column)
+        columns[rows[0].cells[column]].push_back(std::stod(rows[row].cells[column]));
+    return columns;
+  }
+
+  double
+  relative_error(const std::vector<double> &values, const std::vector<double> &reference)
+  {
+    EXPECT_EQ(values.size(), reference.size());
+    double difference = 0;
+    double size = 0;
+    for (std::size_t i = 0; i < reference.size(); ++i)
+      {
+        difference += std::abs(values.at(i) - reference[i]);
+        size += std::abs(reference[i]);
+      }
+    return difference / size;
+  }
+} // namespace hb_ns::tests

@@ -1,0 +1,126 @@
+#pragma once
+
+#include <hb_ns/mesh/mesh.h>
+#include <hb_ns/solvers/solution.h>
+
+#include <support/files.h>
+
+#include <map>
+#include <memory>
+
+namespace hb_ns
+{
+  class Case;
+}
+
+namespace hb_ns::tests
+{
+  /// Each as for --set.
+  using Settings = std::vector<std::string>;
+
+  Settings
+  operator+(Settings first, const Settings &second);
+
+  /// A file of the project, such as "prm/bifurcation.prm".
+  std::string
+  project_file(const std::string &name);
+
+  /// The default case on a mesh of about a thousand cells, with five time points.
+  Settings
+  small_bifurcation();
+
+  /// A case that is read, and on request solved, in this process.
+  class CaseRun
+  {
+  public:
+    /// `file` may be empty, so that the settings are all there is.
+    CaseRun(const std::string &file, const Settings &settings);
+    ~CaseRun();
+
+    Case &
+    operator*()
+    {
+      return *run;
+    }
+
+    const Mesh &
+    mesh() const;
+
+    /// Fails the test unless the run converges.
+    const Solution &
+    solve();
+
+    /// Solves, writes the results and returns the scalar ones.
+    std::map<std::string, double>
+    scalars();
+
+    const std::string &
+    log_text() const;
+
+    TemporaryFolder folder;
+
+  private:
+    struct Text;
+    std::unique_ptr<Text> text;
+    std::unique_ptr<Case> run;
+    const Solution *solution = nullptr;
+  };
+
+  using VelocityField = std::function<Point(const Point &point, double time)>;
+
+  /// The root mean square over volume and period, relative to that of the exact velocity.
+  double
+  velocity_error(const Mesh &mesh, const PeriodicField &flow, const VelocityField &exact);
+
+  /// The same against another flow on the mesh.
+  double
+  velocity_difference(const Mesh &mesh,
+                      const PeriodicField &flow,
+                      const PeriodicField &reference);
+
+  /// A run of the program hb_ns, with its output folder.
+  class ProgramRun
+  {
+  public:
+    /// `prefix` is put before the command, for the environment or a time limit.
+    ProgramRun(const std::vector<std::string> &arguments,
+               unsigned int n_ranks = 1,
+               const std::string &prefix = "");
+
+    /// Solves a case into output().
+    ProgramRun(const std::string &file,
+               const Settings &settings,
+               unsigned int n_ranks = 1,
+               const std::vector<std::string> &more_arguments = {},
+               const std::string &prefix = "");
+
+    std::string
+    output(const std::string &file = "") const;
+
+    /// A number or truth value in summary.json, at a path such as "/faces/inlet/area".
+    double
+    summary(const std::string &path) const;
+
+    int status = -1;
+    std::string standard_output;
+    std::string standard_error;
+
+  private:
+    void
+    run(const std::vector<std::string> &arguments,
+        unsigned int n_ranks,
+        const std::string &prefix);
+
+    TemporaryFolder folder;
+  };
+
+  using Columns = std::map<std::string, std::vector<double>>;
+
+  Columns
+  read_columns(const std::string &csv_file);
+
+  /// The paper's error: the integral of the difference's size over that of the
+  /// reference's.
+  double
+  relative_error(const std::vector<double> &values, const std::vector<double> &reference);
+} // namespace hb_ns::tests
