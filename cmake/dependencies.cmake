@@ -10,6 +10,7 @@ endforeach()
 find_package(MPI REQUIRED COMPONENTS C)
 find_package(Boost REQUIRED COMPONENTS program_options)
 find_package(fmt REQUIRED)
+find_package(pugixml REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C)
@@ -30,7 +31,7 @@ target_compile_definitions(hb_ns_dependencies INTERFACE
   ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_build}})
 target_link_libraries(hb_ns_dependencies INTERFACE
   ${DEAL_II_LIBRARIES_${deal_build}} MPI::MPI_C Boost::program_options fmt::fmt Eigen3::Eigen
-  nlohmann_json::nlohmann_json ${VTK_LIBRARIES}
+  nlohmann_json::nlohmann_json pugixml::pugixml ${VTK_LIBRARIES}
   ${fftw3_LIBRARY} ${gmsh_LIBRARY} ${muparser_LIBRARY})
 
 add_library(hb_ns_options INTERFACE)

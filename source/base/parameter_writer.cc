@@ -89,8 +89,20 @@ namespace hb_ns
   {
     // Without the quotation marks, a final backslash would continue the line.
     const std::string safe = ends_with(value, "\\") ? '"' + value + '"' : value;
-    const std::string line = trim(fmt::format("set {:<{}} = {}", name, width, safe));
-    return std::string(2 * depth, ' ') + replace_all(line, "#", "\\#") + '\n';
+    const std::string rest =
+      replace_all(trim(fmt::format("set {:<{}} = {}", name, width, safe)), "#", "\\#");
+    const std::string indent(2 * depth, ' ');
+    std::string lines = indent;
+    std::size_t start = 0;
+    // A long list continues on the next line after a semicolon.
+    for (std::size_t end = rest.find("; ", 64); end != std::string::npos;
+         end = rest.find("; ", start + 64))
+      {
+        const std::size_t next = rest.find_first_not_of(" \t\r\f\v", end + 1);
+        lines += rest.substr(start, next - start) + "\\\n" + indent + "    ";
+        start = next;
+      }
+    return lines + rest.substr(start) + '\n';
   }
 
   std::string

@@ -1,4 +1,5 @@
 #include "cell_sides.h"
+#include "geometry.h"
 
 #include <algorithm>
 #include <numeric>
@@ -14,15 +15,6 @@ namespace hb_ns
       constexpr unsigned int corners[4][3] = {{1, 2, 3}, {0, 3, 2}, {0, 1, 3}, {0, 2, 1}};
       return {cell[corners[corner][0]], cell[corners[corner][1]],
               cell[corners[corner][2]]};
-    }
-
-    Triangle
-    ascending(const Triangle &triangle)
-    {
-      const auto [a, b, c] = triangle;
-      const unsigned int lowest = std::min(a, std::min(b, c));
-      const unsigned int highest = std::max(a, std::max(b, c));
-      return {lowest, a + b + c - lowest - highest, highest};
     }
   } // namespace
 

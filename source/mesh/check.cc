@@ -78,15 +78,9 @@ namespace hb_ns
     warn_of_overlap(const Mesh &mesh, Log &log)
     {
       double of_cells = 0;
-      double enclosed = 0;
+      const double enclosed = enclosed_volume(mesh);
       for (const Tetrahedron &cell : mesh.cells)
         of_cells += mesh.volume(cell);
-      for (const Face &face : mesh.faces)
-        if (!face.interior)
-          for (const Triangle &triangle : face.triangles)
-            enclosed += dot(mesh.area_vector(triangle),
-                            mesh.vertices[triangle[0]] - mesh.vertices[0]) /
-                        3;
       if (std::abs(of_cells - enclosed) > 1e-8 * of_cells)
         log.warn(
           fmt::format("{}: some cells overlap, by {:.2g} % of the volume. Mesh again.",

@@ -170,13 +170,8 @@ namespace hb_ns
   {
     merge_equal_points(surface);
     orient_closed_surface(surface);
-    double volume = 0;
-    for (const Face &face : surface.faces)
-      for (const Triangle &triangle : face.triangles)
-        volume += dot(surface.area_vector(triangle),
-                      surface.vertices[triangle[0]] - surface.vertices[0]) /
-                  3;
-    check_cell_estimate(std::abs(volume) / std::pow(cell_size, 3), surface.source);
+    check_cell_estimate(std::abs(enclosed_volume(surface)) / std::pow(cell_size, 3),
+                        surface.source);
 
     std::string reason = "Cell size is too large to follow it";
     try
@@ -185,9 +180,7 @@ namespace hb_ns
             !changes_an_area(surface, mesh))
           return mesh;
       }
-    catch (const InputError &)
-      {
-        reason = "gmsh could not mesh it anew";
+    catch (const InputError &e) { log.print(e.what()); reason = "gmsh could not mesh it anew";
       }
     Mesh mesh = fill_with_gmsh(surface, cell_size, false);
     log.warn(fmt::format(

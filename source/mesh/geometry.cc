@@ -14,6 +14,19 @@ namespace hb_ns
     return fmt::format("({:.5g}, {:.5g}, {:.5g})", point[0], point[1], point[2]);
   }
 
+  double
+  enclosed_volume(const Mesh &mesh)
+  {
+    double volume = 0;
+    for (const Face &face : mesh.faces)
+      if (!face.interior)
+        for (const Triangle &triangle : face.triangles)
+          volume += dot(mesh.area_vector(triangle),
+                        mesh.vertices[triangle[0]] - mesh.vertices[0]) /
+                    3;
+    return volume;
+  }
+
   Point
   extent(const std::vector<Point> &points)
   {

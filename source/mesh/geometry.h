@@ -2,6 +2,7 @@
 
 #include <hb_ns/mesh/mesh.h>
 
+#include <algorithm>
 #include <optional>
 
 namespace hb_ns
@@ -20,6 +21,19 @@ namespace hb_ns
       sum += mesh.vertices[vertex];
     return format_point((1. / n_corners) * sum);
   }
+
+  inline Triangle
+  ascending(const Triangle &triangle)
+  {
+    const auto [a, b, c] = triangle;
+    const unsigned int lowest = std::min(a, std::min(b, c));
+    const unsigned int highest = std::max(a, std::max(b, c));
+    return {lowest, a + b + c - lowest - highest, highest};
+  }
+
+  /// The volume inside the faces that are not interior, negative if they face inwards.
+  double
+  enclosed_volume(const Mesh &mesh);
 
   /// The side lengths of the bounding box.
   Point

@@ -14,6 +14,9 @@ namespace hb_ns
 {
   namespace
   {
+    /// What models of human vessels stay within.
+    constexpr double narrowest_cm = 0.04, widest_cm = 5, longest_cm = 70;
+
     /// The system whose unit of length is the subsection's Length unit.
     Units
     units_of_mesh(const Section &section, const Units &units)
@@ -108,29 +111,46 @@ namespace hb_ns
           format_place(mesh, worst_cell), worst));
     }
 
+    /// Of the whole, and typically across a vessel: a tube has 4 volume / area =
+    /// diameter.
+    std::pair<double, double>
+    length_and_width(const Mesh &mesh)
+    {
+      const Point sides = extent(mesh.vertices);
+      double area = 0;
+      for (const Face &face : mesh.faces)
+        area += face.interior ? 0 : mesh.area(face);
+      return {std::max({sides[0], sides[1], sides[2]}),
+              4 * std::abs(enclosed_volume(mesh)) / area};
+    }
+
     /// Mesh files store no unit, so the only sign of a wrong one is the size.
     void
     warn_of_size(const Mesh &mesh, const Units &units, const Units &mesh_units, Log &log)
     {
-      const Point sides = (1 / units.size_of("cm")) * extent(mesh.vertices);
-      const double longest = std::max({sides[0], sides[1], sides[2]});
-      double volume = 0, area = 0;
-      for (const Tetrahedron &cell : mesh.cells)
-        volume += mesh.volume(cell);
-      for (const Face &face : mesh.faces)
-        area += face.interior ? 0 : mesh.area(face);
-      const double diameter = 4 * volume / area / units.size_of("cm");
-      if (longest > 70 || diameter > 5 || diameter < 0.02)
+      const auto [length, width] = length_and_width(mesh);
+      const double cm = units.size_of("cm");
+      const bool is_small = width < narrowest_cm * cm;
+      if (is_small || width > widest_cm * cm || length > longest_cm * cm)
         log.warn(fmt::format("Read in {}, the model is {:.3g} cm long and its vessels "
                              "are typically {:.3g} cm wide, which is "
                              "unusually {}. If the mesh is in {}, set Mesh/Length unit.",
-                             mesh_units.label(dimensions::length), longest, diameter,
-                             diameter < 0.02 ? "small" : "large",
-                             diameter < 0.02             ? "a larger unit"
+                             mesh_units.label(dimensions::length), length / cm,
+                             width / cm, is_small ? "small" : "large",
+                             is_small                    ? "a larger unit"
                              : mesh_units.name() == "si" ? "cm or mm"
                                                          : "mm"));
     }
   } // namespace
+
+  std::string
+  likely_length_unit(const Mesh &mesh)
+  {
+    const auto [length, width] = length_and_width(mesh);
+    if (width > widest_cm || length > longest_cm)
+      return "mm";
+    return width < narrowest_cm && 100 * length < longest_cm ? "m" : "cm";
+  }
 
   Entries
   mesh_entries()

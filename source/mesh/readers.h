@@ -1,17 +1,9 @@
 #pragma once
 
-#include <hb_ns/base/log.h>
-#include <hb_ns/mesh/mesh.h>
+#include <hb_ns/mesh/files.h>
 
 namespace hb_ns
 {
-  /**
-   * The unchecked mesh of a file or folder of any known kind; a closed surface has no
-   * cells yet. `face_folder` is empty, or stands in for mesh-surfaces.
-   */
-  Mesh
-  read_mesh(const std::string &path, const std::string &face_folder, Log &log);
-
   Mesh
   read_gmsh_file(const std::string &file, Log &log);
 

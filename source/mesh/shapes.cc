@@ -16,8 +16,9 @@ namespace hb_ns
   namespace
   {
     /**
-     * Gives lengths as rounded multiples of the shape's first one. The solid modeller's
-     * tolerances are absolute, and so a shape gets the same cells in every unit.
+     * Gives lengths, rounded, in the power of ten nearest to the shape's first one. The
+     * solid modeller's tolerances are absolute, and so a shape gets the same cells in
+     * every unit.
      */
     class ShapeInput
     {
@@ -35,12 +36,12 @@ namespace hb_ns
         const double value =
           section.quantity_in(entry, part, dimensions::length, units, range);
         if (scale == 0)
-          scale = value;
+          scale = std::pow(10, std::round(std::log10(value)));
         const double ratio = std::abs(value / scale);
         if (ratio > 1e6 || (range == Range::positive && ratio < 1e-6))
           section.reject(
             entry, "It differs from the shape's other lengths by over a million times.");
-        return std::round(value / scale * 1e10) / 1e10;
+        return std::round(value / scale * 1e12) / 1e12;
       }
 
       double

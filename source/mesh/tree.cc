@@ -80,24 +80,50 @@ namespace hb_ns
       return caps;
     }
 
-    /// Zero where the widest vessel runs straight through, which leaves no gap to close.
-    double
-    ball_radius(const std::vector<End> &junction)
+    /// Whether the widest vessel runs straight through, which leaves no gap to close.
+    bool
+    runs_through(const std::vector<End> &junction, const double widest)
     {
-      double widest = 0;
-      for (const End &end : junction)
-        widest = std::max(widest, end.radius);
       for (const End &a : junction)
         for (const End &b : junction)
           if (norm(a.inwards + b.inwards) < 1e-6 &&
               (junction.size() == 2 || std::min(a.radius, b.radius) == widest))
-            return 0;
-      return junction.size() > 1 ? widest : 0;
+            return true;
+      return false;
+    }
+
+    /// The solid modeller trips over coincidences, such as a seam where surfaces touch.
+    struct Attempt
+    {
+      /// A ball's radius over its widest vessel's. At 1 the two would only touch.
+      double swelling;
+      /// Turns the seams about the axes.
+      double twist;
+      bool balls_on_side_branches;
+    };
+
+    /// Zero if the end needs no ball, or if another end at the same place brings it.
+    double
+    ball_radius(const End &end,
+                const Segment &own,
+                const std::vector<Segment> &segments,
+                const Attempt &attempt)
+    {
+      const std::vector<End> junction = junction_at(end, segments);
+      if (norm(junction[0].inwards - end.inwards) > 0 || is_free(end, own, segments))
+        return 0;
+      double widest = 0;
+      for (const End &other : junction)
+        widest = std::max(widest, other.radius);
+      const bool is_closed = junction.size() == 1 || runs_through(junction, widest);
+      return is_closed && (junction.size() == 2 || !attempt.balls_on_side_branches)
+               ? 0
+               : attempt.swelling * widest;
     }
 
     void
     build_solid(const std::vector<Segment> &segments,
-                const double swelling,
+                const Attempt &attempt,
                 const std::string &source)
     {
       namespace occ = gmsh::model::occ;
@@ -109,15 +135,18 @@ namespace hb_ns
           const auto [r0, r1] = segment.radii;
           parts.emplace_back(3, r0 == r1 ? occ::addCylinder(x, y, z, dx, dy, dz, r0)
                                          : occ::addCone(x, y, z, dx, dy, dz, r0, r1));
+          if (attempt.twist != 0)
+            occ::rotate({parts.back()}, x, y, z, dx, dy, dz, attempt.twist);
           for (unsigned int e = 0; e < 2; ++e)
-            {
-              const End end = end_of(segment, e);
-              const std::vector<End> junction = junction_at(end, segments);
-              const bool is_first = norm(junction[0].inwards - end.inwards) == 0;
-              if (const double radius = ball_radius(junction); radius > 0 && is_first)
-                parts.emplace_back(3, occ::addSphere(end.point[0], end.point[1],
-                                                     end.point[2], swelling * radius));
-            }
+            if (const double radius =
+                  ball_radius(end_of(segment, e), segment, segments, attempt);
+                radius > 0)
+              {
+                const auto [cx, cy, cz] = segment.ends[e].entries;
+                parts.emplace_back(3, occ::addSphere(cx, cy, cz, radius));
+                if (attempt.twist != 0)
+                  occ::rotate({parts.back()}, cx, cy, cz, 1, 2, 3, attempt.twist);
+              }
         }
       gmsh::vectorpair solids = parts;
       std::vector<gmsh::vectorpair> origins;
@@ -172,15 +201,17 @@ namespace hb_ns
     size.check(segments, source);
     const std::vector<End> caps = named_caps(segments, source);
 
-    // A ball that only touched its vessels would defeat the solid modeller. Where the
-    // modeller still trips over a chance coincidence, a larger ball avoids it.
-    const std::vector<double> swellings = {1.06, 1.1, 1.17};
+    const std::vector<Attempt> attempts = {{1.06, 0, false},
+                                           {1.08, pi / 2, false},
+                                           {1.06, 0.7, true},
+                                           {1.1, 2, true},
+                                           {1.17, 4, true}};
     for (std::size_t attempt = 0;; ++attempt)
       try
         {
           return with_gmsh(source + ": the segments cannot be meshed",
                            "Avoid vessels that just touch, or lower Cell size.", [&] {
-                             build_solid(segments, swellings[attempt], source);
+                             build_solid(segments, attempts[attempt], source);
                              const std::vector<SurfaceGroup> groups =
                                caps_and_wall(caps, source);
                              generate_tetrahedra([&](const Point &point) {
@@ -191,7 +222,7 @@ namespace hb_ns
         }
       catch (const InputError &)
         {
-          if (attempt + 1 == swellings.size())
+          if (attempt + 1 == attempts.size())
             throw;
         }
   }

@@ -24,4 +24,8 @@ namespace hb_ns
 
   VtkFile
   read_vtk_file(const std::string &file);
+
+  /// The faces of `mesh`, from the triangles in its own file or from the files beside it.
+  std::vector<Face>
+  read_faces(const VtkFile &volume, const Mesh &mesh, const std::string &face_folder);
 } // namespace hb_ns

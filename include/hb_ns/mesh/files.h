@@ -1,0 +1,26 @@
+#pragma once
+
+#include <hb_ns/base/log.h>
+#include <hb_ns/mesh/mesh.h>
+
+namespace hb_ns
+{
+  /**
+   * The unchecked mesh of a file or folder of any known kind; a closed surface has no
+   * cells yet. `face_folder` is empty, or stands in for mesh-surfaces.
+   */
+  Mesh
+  read_mesh(const std::string &path, const std::string &face_folder, Log &log);
+
+  /// The names of the faces that lie wholly within the surface in a .vtp file.
+  std::vector<std::string>
+  faces_covered_by(const std::string &file, const Mesh &mesh);
+
+  /// The unit in which a model has the size of vessels: mm, cm or m, and cm if in doubt.
+  std::string
+  likely_length_unit(const Mesh &mesh);
+
+  /// The files with one of the endings in any letter case, sorted, without hidden ones.
+  std::vector<std::string>
+  files_in(const std::string &folder, const std::vector<std::string> &endings);
+} // namespace hb_ns

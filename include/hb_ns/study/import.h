@@ -1,0 +1,19 @@
+#pragma once
+
+#include <hb_ns/base/log.h>
+
+#include <string>
+
+namespace hb_ns
+{
+  /**
+   * A commented parameter file for an svSolver folder, a solver.xml or a bare mesh. Its
+   * paths work when it is saved in the case's folder. What cannot be honoured is named
+   * at its top, and is a warning in `log`.
+   */
+  std::string
+  import_case(const std::string &path, Log &log);
+
+  std::string
+  import_case(const std::string &path);
+} // namespace hb_ns

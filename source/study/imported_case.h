@@ -1,0 +1,100 @@
+#pragma once
+
+#include <hb_ns/mesh/mesh.h>
+
+#include <string>
+#include <utility>
+#include <vector>
+
+namespace hb_ns
+{
+  /// The content of one subsection of the file that `hb_ns init` prints.
+  struct ImportedSection
+  {
+    std::string name;
+    std::vector<std::string> comments = {};
+    std::vector<std::pair<std::string, std::string>> settings = {};
+
+    /// Replaces an earlier value.
+    void
+    set(const std::string &entry, const std::string &value);
+
+    void
+    set(const std::string &entry, double value);
+
+    /// Empty if the entry is not set.
+    std::string
+    get(const std::string &entry) const;
+  };
+
+  struct ImportedCondition : ImportedSection
+  {
+    /// The surface that the other solver applies the condition to.
+    std::string face_file = {};
+    /// If the values are velocities: the flow that 1 stands for, per area of the face.
+    double flow_per_area = 0;
+  };
+
+  /// Another solver's case in our terms. Its paths are relative to `folder`.
+  struct ImportedCase
+  {
+    std::string folder;
+    std::vector<std::string> sources = {};
+    /// What changes the physics and is not carried over.
+    std::vector<std::string> omissions = {};
+    /// The names of the settings that harmonic balance has no use for.
+    std::vector<std::string> not_needed = {};
+    std::string units = "cgs";
+    ImportedSection mesh = {"Mesh"};
+    ImportedSection fluid = {"Fluid"};
+    ImportedSection stabilization = {"Stabilization"};
+    std::vector<ImportedCondition> conditions = {};
+    bool is_steady = true;
+
+    /// Where a path of the case leads from the working directory.
+    std::string
+    locate(const std::string &path) const;
+
+    /// Names the volume file, and the folder of the conditions' faces if it is unusual.
+    void
+    set_mesh(const std::string &volume_file);
+
+    /// Sets the density and the units in which, with `viscosity`, it is of blood or air.
+    void
+    set_density(double density, double viscosity);
+
+    /// Points the condition to a waveform file, and returns its period, or 0.
+    double
+    set_waveform(ImportedCondition &condition, const std::string &file);
+
+    /// Leaves the condition without a Type, so that no run starts until it has one.
+    void
+    leave_open(ImportedCondition &condition, const std::string &reason);
+  };
+
+  /// These two read the solver's own files, but not the mesh.
+  ImportedCase
+  import_svsolver(const std::string &svpre_file);
+
+  ImportedCase
+  import_svmultiphysics(const std::string &xml_file);
+
+  /// Adds the mesh's areas and size, and the faces that the case does not mention.
+  void
+  complete_from_mesh(ImportedCase &imported);
+
+  /// Guesses a case. `mesh_path` is absolute or relative to `folder`.
+  ImportedCase
+  import_bare_mesh(const std::string &folder, const std::string &mesh_path);
+
+  std::string
+  format_case(const ImportedCase &imported);
+
+  /// The number in `text`, or an InputError about `place`.
+  double
+  imported_number(const std::string &text, const std::string &place);
+
+  /// A path of another solver's file, without quotation marks and backslashes.
+  std::string
+  imported_path(const std::string &text);
+} // namespace hb_ns
