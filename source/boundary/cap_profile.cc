@@ -24,7 +24,7 @@ namespace hb_ns
         for (unsigned int i = 0; i < 3; ++i)
           opposite_edges[i] =
             cap.points[triangle[(i + 1) % 3]] - cap.points[triangle[(i + 2) % 3]];
-        const double area = norm(cross(opposite_edges[0], opposite_edges[1])) / 2;
+        const double area = norm(cap.area_vector(triangle));
         for (unsigned int i = 0; i < 3; ++i)
           for (unsigned int j = 0; j < 3; ++j)
             if (!fixed[triangle[i]] && !fixed[triangle[j]])

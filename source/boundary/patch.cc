@@ -45,6 +45,13 @@ namespace hb_ns
     return sum;
   }
 
+  Point
+  Patch::area_vector(const Triangle &triangle) const
+  {
+    const auto [a, b, c] = triangle;
+    return 0.5 * cross(points[b] - points[a], points[c] - points[a]);
+  }
+
   double
   Patch::flux(const std::vector<Point> &velocity) const
   {

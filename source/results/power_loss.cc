@@ -27,9 +27,7 @@ namespace hb_ns
       double flux = 0;
       for (const Triangle &triangle : surface.triangles)
         {
-          const Point &origin = surface.points[triangle[0]];
-          const Point normal = 0.5 * cross(surface.points[triangle[1]] - origin,
-                                           surface.points[triangle[2]] - origin);
+          const Point normal = surface.area_vector(triangle);
           for (const auto &[shapes, weight] : rule)
             {
               Point velocity{};

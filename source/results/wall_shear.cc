@@ -33,11 +33,15 @@ namespace hb_ns
       static Entries
       entries()
       {
-        return {};
+        return {{"Wall shear smoothing", "4",
+                 "How often the wall shear stress is averaged with its neighbours. Four "
+                 "passes blur it by about one cell; fewer keep sharp peaks, and the "
+                 "mesh's noise."}};
       }
 
       explicit WallShear(const ResultInput &input)
         : input(input)
+        , n_passes(input.section.integer("Wall shear smoothing", 0, 100))
       {
       }
 
@@ -47,7 +51,8 @@ namespace hb_ns
         const Patch wall = joined_faces(input, {FaceRole::wall});
         if (wall.vertices.empty())
           return;
-        const PeriodicField stress = wall_shear_stress(input, output.solution(), wall);
+        const PeriodicField stress =
+          wall_shear_stress(input, output.solution(), wall, n_passes);
         const std::vector<double> magnitudes = mean_magnitudes(stress);
 
         const std::vector<double> zero(input.mesh.vertices.size());
@@ -104,6 +109,7 @@ namespace hb_ns
       }
 
       const ResultInput &input;
+      unsigned int n_passes;
     };
 
     const bool registered_shear =

@@ -27,34 +27,47 @@ namespace hb_ns
         }
     }
 
-    /**
-     * Divides the forces around each vertex by the areas around it. A single vertex's
-     * force varies with the shape of its cells, and these variations cancel among
-     * neighbours. Vertices that are not `trusted` only receive.
-     */
-    PeriodicField
-    force_per_area(const PeriodicField &forces,
-                   const Patch &wall,
-                   const std::vector<bool> &trusted)
+    /// Shares out each vertex's values among the corners of its triangles.
+    template <typename Number>
+    void
+    spread(std::vector<Number> &values, const Patch &wall)
     {
-      PeriodicField stress = forces;
-      std::fill(stress.coefficients.begin(), stress.coefficients.end(), 0);
-      std::vector<double> areas(wall.vertices.size());
-      const unsigned int n_values = 3 * forces.n_harmonics;
+      const std::size_t n_each = values.size() / wall.vertices.size();
+      std::vector<Number> received(values.size());
       for (const Triangle &triangle : wall.triangles)
-        for (const unsigned int to : triangle)
-          for (const unsigned int from : triangle)
+        {
+          const double area = norm(wall.area_vector(triangle));
+          const std::array<double, 3> shares = {area / 9 / wall.vertex_areas[triangle[0]],
+                                                area / 9 / wall.vertex_areas[triangle[1]],
+                                                area / 9 /
+                                                  wall.vertex_areas[triangle[2]]};
+          for (std::size_t i = 0; i < n_each; ++i)
             {
-              // A trace of the others serves where no neighbour is trusted.
-              const double weight = trusted[from] ? 1 : 1e-9;
-              areas[to] += weight * wall.vertex_areas[from];
-              for (unsigned int i = 0; i < n_values; ++i)
-                stress.coefficients[to * n_values + i] +=
-                  weight * forces.coefficients[from * n_values + i];
+              Number part = 0;
+              for (unsigned int corner = 0; corner < 3; ++corner)
+                part += shares[corner] * values[triangle[corner] * n_each + i];
+              for (const unsigned int vertex : triangle)
+                received[vertex * n_each + i] += part;
             }
-      for (std::size_t i = 0; i < stress.coefficients.size(); ++i)
-        stress.coefficients[i] /= areas[i / n_values];
-      return stress;
+        }
+      values = std::move(received);
+    }
+
+    /**
+     * How much each vertex's force counts. At the rim it also holds the stress on the
+     * cap, so that serves only where nothing better is near. In the cells on a cap the
+     * stabilisation flattens the pressure; a sharp cut there would add noise of its own.
+     */
+    std::vector<double>
+    trust(const Patch &wall)
+    {
+      const std::vector<bool> rim = wall.rim();
+      std::vector<double> weights(rim.size(), 1);
+      for (const Triangle &triangle : wall.triangles)
+        if (rim[triangle[0]] || rim[triangle[1]] || rim[triangle[2]])
+          for (const unsigned int vertex : triangle)
+            weights[vertex] = rim[vertex] ? 1e-6 : 0.25;
+      return weights;
     }
   } // namespace
 
@@ -95,15 +108,29 @@ namespace hb_ns
   }
 
   PeriodicField
-  wall_shear_stress(const ResultInput &input, const Solution &solution, const Patch &wall)
+  wall_shear_stress(const ResultInput &input,
+                    const Solution &solution,
+                    const Patch &wall,
+                    const unsigned int n_passes)
   {
-    PeriodicField forces = viscous_wall_forces(input, solution, wall);
-    keep_tangential_part(forces, wall);
+    PeriodicField stress = viscous_wall_forces(input, solution, wall);
+    keep_tangential_part(stress, wall);
+    const std::size_t n_each = 3 * stress.n_harmonics;
+    std::vector<double> areas = trust(wall);
+    for (std::size_t i = 0; i < stress.coefficients.size(); ++i)
+      stress.coefficients[i] *= areas[i / n_each];
+    for (std::size_t v = 0; v < areas.size(); ++v)
+      areas[v] *= wall.vertex_areas[v];
 
-    // At the rim the residual also holds the stress on the caps.
-    std::vector<bool> trusted = wall.rim();
-    trusted.flip();
-    PeriodicField stress = force_per_area(forces, wall, trusted);
+    // A vertex's force varies with the shapes of its cells, which cancels among
+    // neighbours.
+    for (unsigned int pass = 0; pass < n_passes; ++pass)
+      {
+        spread(stress.coefficients, wall);
+        spread(areas, wall);
+      }
+    for (std::size_t i = 0; i < stress.coefficients.size(); ++i)
+      stress.coefficients[i] /= areas[i / n_each];
     keep_tangential_part(stress, wall);
     return stress;
   }

@@ -15,9 +15,11 @@ namespace hb_ns
                       const Solution &solution,
                       const Patch &wall);
 
-  /// The wall shear stress at each vertex of `wall`, which joins all walls.
+  /// The wall shear stress at each vertex of `wall`, which joins all walls, after
+  /// `n_passes` of averaging with its neighbours.
   PeriodicField
   wall_shear_stress(const ResultInput &input,
                     const Solution &solution,
-                    const Patch &wall);
+                    const Patch &wall,
+                    unsigned int n_passes);
 } // namespace hb_ns

@@ -17,6 +17,10 @@ namespace hb_ns
     Point
     area_vector() const;
 
+    /// That of one of `triangles`.
+    Point
+    area_vector(const Triangle &triangle) const;
+
     /// The outward flux of a velocity given at the vertices.
     double
     flux(const std::vector<Point> &velocity) const;

@@ -1,0 +1,174 @@
+#!/usr/bin/python3
+"""Draws the figures of doc/examples/ and of the README from the cases in prm/.
+
+Usage: contrib/draw_examples.py [NAME ...]. It reads output/NAME, so solve prm/NAME.prm first.
+"""
+
+import csv
+import sys
+from pathlib import Path
+from typing import Any, Callable
+
+import matplotlib.pyplot as plt  # type: ignore
+import meshio  # type: ignore
+import numpy as np
+from matplotlib.tri import Triangulation  # type: ignore
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+ROOT = Path(__file__).resolve().parent.parent
+# In cgs, which all the examples use.
+MM_HG = 1333.22
+PASCAL = 10.0
+
+
+def read_columns(file: Path) -> dict[str, Array]:
+    with file.open(newline="") as stream:
+        names, *rows = csv.reader(stream)
+    return dict(zip(names, np.array(rows, dtype=float).T))
+
+
+def paint(axes: Any, points: Array, triangles: Array, values: Array, label: str,
+          colours: str) -> Any:
+    """Colours triangles in the x-z plane, the first at the back, and adds a scale."""
+    lowest, highest = np.percentile(values, [0.5, 99.5])
+    surface = axes.tripcolor(Triangulation(points[:, 0], points[:, 2], triangles), values,
+                             shading="gouraud", cmap=colours, vmin=lowest, vmax=highest)
+    axes.set_aspect("equal")
+    axes.axis("off")
+    axes.figure.colorbar(surface, ax=axes, label=label, location="bottom", shrink=0.75,
+                         aspect=28, pad=0.02)
+    return surface
+
+
+def draw_wall(axes: Any, folder: Path, field: str, label: str, unit: float = 1,
+              colours: str = "turbo") -> None:
+    wall = meshio.read(folder / "wall.vtu")
+    points, triangles = wall.points, wall.cells_dict["triangle"]
+    triangles = triangles[np.argsort(-points[triangles, 1].sum(axis=1))]
+    paint(axes, points, triangles, wall.point_data[field] / unit, label, colours)
+
+    # A veil that darkens the wall where it turns away, so that it looks round.
+    corners = points[triangles]
+    sides = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    normals = np.zeros_like(points)
+    np.add.at(normals, triangles, sides[:, None, :])
+    facing = np.abs(normals[:, 1]) / np.linalg.norm(normals, axis=1)
+    veil = plt.matplotlib.colors.LinearSegmentedColormap.from_list(
+        "veil", [(0, 0, 0, 0.5), (0, 0, 0, 0)])
+    axes.tripcolor(Triangulation(points[:, 0], points[:, 2], triangles[sides[:, 1] < 0]),
+                   facing, shading="gouraud", cmap=veil)
+
+
+def draw_speed(axes: Any, folder: Path, frame: int, label: str) -> None:
+    """The speed in the plane y = 0."""
+    volume = meshio.read(folder / "frames" / f"solution-{frame:04}.vtu")
+    heights = volume.points[:, 1] - 1e-9
+    data = np.column_stack([volume.points, np.linalg.norm(volume.point_data["Velocity"], axis=1)])
+    cells = volume.cells_dict["tetra"]
+    cells = np.take_along_axis(cells, np.argsort(heights[cells], axis=1), axis=1)
+    n_behind = (heights[cells] < 0).sum(axis=1)
+
+    pieces = []
+    for count, first, second in [(1, [0, 0, 0], [1, 2, 3]), (3, [0, 1, 2], [3, 3, 3]),
+                                 (2, [0, 0, 1], [2, 3, 3]), (2, [0, 1, 1], [2, 3, 2])]:
+        start, end = (cells[n_behind == count][:, ends].ravel() for ends in (first, second))
+        share = heights[start] / (heights[start] - heights[end])
+        pieces.append(data[start] + share[:, None] * (data[end] - data[start]))
+    cut = np.concatenate(pieces)
+    paint(axes, cut, np.arange(len(cut)).reshape(-1, 3), cut[:, 3], label, "magma")
+
+
+def draw_curves(axes: Any, folder: Path, quantity: str, inlets: tuple[str, ...] = ()) -> None:
+    """Each face's flow (Q) or pressure (P). The flow of `inlets` counts inwards."""
+    columns = read_columns(folder / "faces.csv")
+    for name, values in columns.items():
+        if name.startswith(quantity + "_"):
+            factor = 1 / MM_HG if quantity == "P" else -1 if name[2:] in inlets else 1
+            axes.plot(columns["time"], factor * values, label=name[2:].replace("_", " "))
+    label_curves(axes, "Pressure, mmHg" if quantity == "P" else "Flow, mL/s")
+
+
+def label_curves(axes: Any, label: str) -> None:
+    axes.set(xlabel="Time, s", ylabel=label)
+    axes.margins(x=0)
+    axes.spines[["top", "right"]].set_visible(False)
+    axes.legend(frameon=False, fontsize="small")
+
+
+def bessel(order: int, argument: complex) -> complex:
+    angles = np.linspace(0, 2 * np.pi, 200, endpoint=False)
+    return complex(np.exp(1j * (argument * np.sin(angles) - order * angles)).mean())
+
+
+def womersley(axes: list[Any], folder: Path) -> None:
+    draw_speed(axes[0], folder, 5, "Speed at t = T/4, cm/s")
+    probes = read_columns(folder / "probes.csv")
+    radius, time = 0.5, probes["time"]
+    root = complex(1j ** 1.5 * radius * np.sqrt(2 * np.pi * 1.06 / 0.04))
+    for name, place in [("axis", 0.0), ("middle", 0.6), ("near wall", 0.9)]:
+        shape = ((bessel(0, root) - bessel(0, root * place))
+                 / (bessel(0, root) - 2 * bessel(1, root) / root))
+        exact = 2 * (1 - place ** 2) + 3 * (shape * np.exp(2j * np.pi * time)).real
+        axes[1].plot(time, probes["Uz_" + name], label=f"r = {place:g} R")
+        axes[1].plot(time[::4], exact[::4] / (np.pi * radius ** 2), "k.", markersize=4,
+                     label="exact" if place == 0.9 else None)
+    label_curves(axes[1], "Axial velocity, cm/s")
+
+
+def glenn(axes: list[Any], folder: Path) -> None:
+    draw_wall(axes[0], folder, "TAWSS", "TAWSS, Pa", PASCAL)
+    draw_curves(axes[1], folder, "Q", ("vena_cava",))
+
+
+def confluence(axes: list[Any], folder: Path) -> None:
+    draw_speed(axes[0], folder, 4, "Speed at peak flow, cm/s")
+    draw_curves(axes[1], folder, "Q", ("left", "right"))
+
+
+def coronary(axes: list[Any], folder: Path) -> None:
+    draw_wall(axes[0], folder, "FFR", "FFR", colours="turbo_r")
+    draw_curves(axes[1], folder, "Q", ("ostium",))
+
+
+def airway(axes: list[Any], folder: Path) -> None:
+    draw_speed(axes[0], folder, 5, "Speed breathing in, cm/s")
+    draw_speed(axes[1], folder, 15, "Speed breathing out, cm/s")
+    draw_curves(axes[2], folder, "Q", ("trachea",))
+
+
+def bifurcation(axes: list[Any], folder: Path) -> None:
+    draw_speed(axes[0], folder, 5, "Speed at peak flow, cm/s")
+    draw_wall(axes[1], folder, "TAWSS", "Mean wall shear stress, Pa", PASCAL)
+    draw_curves(axes[2], folder, "Q", ("inlet",))
+
+
+# Each figure's function, and the widths of its panels in inches.
+FIGURES: dict[str, tuple[Callable[[list[Any], Path], None], list[float]]] = {
+    "womersley": (womersley, [3, 4.5]),
+    "glenn": (glenn, [4.5, 4]),
+    "confluence": (confluence, [3, 4.5]),
+    "coronary": (coronary, [5, 3.5]),
+    "airway": (airway, [2.5, 2.5, 3.5]),
+    "bifurcation": (bifurcation, [3, 3, 3.5]),
+}
+
+
+def main(names: list[str]) -> None:
+    for name in names or FIGURES:
+        folder = ROOT / "output" / name
+        if name not in FIGURES:
+            sys.exit(f"There is no figure '{name}'. Choose from: {', '.join(FIGURES)}.")
+        if not (folder / "summary.json").exists():
+            sys.exit(f"{folder} holds no results. Run ./hb_ns prm/{name}.prm first.")
+        draw, widths = FIGURES[name]
+        figure, axes = plt.subplots(1, len(widths), figsize=(sum(widths), 4), width_ratios=widths,
+                                    layout="constrained")
+        draw(list(axes), folder)
+        figure.savefig(ROOT / "doc" / "images" / f"{name}.png", dpi=100)
+        plt.close(figure)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
