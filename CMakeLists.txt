@@ -28,6 +28,7 @@ set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
 include(cmake/dependencies.cmake)
+include(cmake/unity.cmake)
 
 # Shared, so that the linker keeps the plugins, which nothing refers to by name.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS source/*/*.cc)
@@ -35,13 +36,32 @@ add_library(hb_ns SHARED ${library_sources})
 add_library(hb_ns::hb_ns ALIAS hb_ns)
 target_include_directories(hb_ns PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
 target_compile_features(hb_ns PUBLIC cxx_std_17)
-target_link_libraries(hb_ns PRIVATE hb_ns_dependencies hb_ns_options)
-set_source_files_properties(source/study/arguments.cc PROPERTIES
-  COMPILE_DEFINITIONS HB_NS_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(hb_ns PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
+target_link_libraries(hb_ns PUBLIC MPI::MPI_C PRIVATE hb_ns_dependencies hb_ns_options)
+set_target_properties(hb_ns PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION})
+hb_ns_group_by_folder(hb_ns)
+target_compile_definitions(hb_ns PRIVATE HB_NS_VERSION="${PROJECT_VERSION}")
 
 add_executable(hb_ns_program source/main.cc)
 set_target_properties(hb_ns_program PROPERTIES OUTPUT_NAME hb_ns)
 target_link_libraries(hb_ns_program PRIVATE hb_ns hb_ns_dependencies hb_ns_options)
+
+include(cmake/install.cmake)
+
+# What every deal.II program offers.
+if(HB_NS_IS_TOP_LEVEL)
+  if(PROJECT_BINARY_DIR STREQUAL PROJECT_SOURCE_DIR)
+    file(CREATE_LINK bin/hb_ns ${PROJECT_BINARY_DIR}/hb_ns SYMBOLIC)
+  endif()
+  add_custom_target(run COMMAND hb_ns_program prm/bifurcation.prm
+                    WORKING_DIRECTORY ${PROJECT_SOURCE_DIR} USES_TERMINAL)
+  foreach(type Debug Release)
+    string(TOLOWER ${type} target)
+    add_custom_target(${target}
+      COMMAND ${CMAKE_COMMAND} -DCMAKE_BUILD_TYPE=${type} -S ${PROJECT_SOURCE_DIR} -B ${PROJECT_BINARY_DIR}
+      COMMENT "Switching to ${type} mode; build again to use it")
+  endforeach()
+endif()
 
 if(HB_NS_TESTS)
   enable_testing()

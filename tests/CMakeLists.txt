@@ -4,9 +4,10 @@ find_package(GTest REQUIRED)
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS main.cc support/*.cc base/*.cc spectral/*.cc
      mesh/*.cc boundary/*.cc equations/*.cc solvers/*.cc results/*.cc study/*.cc)
 add_executable(hb_ns_tests ${test_sources})
+hb_ns_group_by_folder(hb_ns_tests)
 target_include_directories(hb_ns_tests PRIVATE .)
 target_link_libraries(hb_ns_tests PRIVATE hb_ns hb_ns_dependencies hb_ns_options GTest::gmock)
-target_compile_options(hb_ns_tests PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(hb_ns_tests PRIVATE -O0)
 target_compile_definitions(hb_ns_tests PRIVATE
   HB_NS_PROGRAM="$<TARGET_FILE:hb_ns_program>"
   HB_NS_MPIEXEC="${MPIEXEC_EXECUTABLE}"

@@ -25,6 +25,7 @@ namespace hb_ns
     public:
       UnrefinedTriangulation(const MeshPart &part, MPI_Comm communicator)
         : Triangulation(communicator)
+        , part(&part)
       {
         dealii::TriangulationDescription::Description<3, 3> description;
         description.comm = communicator;
@@ -41,11 +42,23 @@ namespace hb_ns
             description.coarse_cell_index_to_coarse_cell_id.push_back(cell.id);
           }
         create_triangulation(description);
-
-        for (const auto &cell : active_cell_iterators())
-          cell->set_subdomain_id(part.cells[cell->index()].owner);
-        TriangulationBase::update_number_cache();
       }
+
+    private:
+      /// The last thing that create_triangulation() does, and the first to need owners.
+      void
+      update_number_cache() override
+      {
+        if (part != nullptr)
+          for (const auto &cell : active_cell_iterators())
+            cell->set_subdomain_id(part->cells[cell->index()].owner);
+        part = nullptr;
+        // NOLINTNEXTLINE(bugprone-parent-virtual-call): the parent's is private.
+        TriangulationBase::update_number_cache();
+        number_cache.number_of_global_coarse_cells = number_cache.n_global_active_cells;
+      }
+
+      const MeshPart *part;
     };
   } // namespace
 

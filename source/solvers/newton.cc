@@ -55,12 +55,10 @@ namespace hb_ns
       void
       take_stokes_step()
       {
-        const_cast<Problem &>(problem).constants.frequency_squared = std::pow(
-          knob("SFREQ", 0) * problem.inflow_speed / problem.mesh.mean_cell_size, 2);
         system.linearize_at_rest(state);
         system.update_preconditioner();
         const auto outcome = system.solve(knob("STOL", 0.1), 30);
-        const_cast<Problem &>(problem).constants.frequency_squared = 0;
+
         system.step(state, 1, state);
         residual = system.residual(state) / reference;
         progress.record_step(residual, outcome.iterations, "Stokes");
@@ -106,12 +104,18 @@ namespace hb_ns
             if (new_residual < knob("ACCEPT", 1) * residual || length < 0.2)
               break;
           }
-        progress.record_step(new_residual, outcome.iterations,
-                             fmt::format("CFL {:.3g} length {} linear {:.2g}", cfl_number,
-                                         length, outcome.reduction));
-        cfl_number *= length < 1 || outcome.reduction > 2 * tolerance
-                        ? 0.5
+        for (std::size_t i = 0; i < state.size(); ++i)
+          state[i] -= trial[i];
+        const double moved = mean_speed(problem, state) / mean_speed(problem, trial);
+        progress.record_step(
+          new_residual, outcome.iterations,
+          fmt::format("CFL {:.3g} length {} linear {:.2g} moved {:.3g}", cfl_number,
+                      length, outcome.reduction, moved));
+        cfl_number *= length < 1 || outcome.reduction > knob("LFAIL", 2) * tolerance ? 0.5
+                      : new_residual > residual
+                        ? knob("UP", 1)
                         : std::clamp(residual / new_residual, knob("GROW", 1.5), 10.);
+        cfl_number = std::min(cfl_number, knob("CFLMAX", 1e9));
         state.swap(trial);
         residual = new_residual;
       }

@@ -4,6 +4,7 @@
 #include <hb_ns/study/case.h>
 #include <hb_ns/study/command_line.h>
 #include <hb_ns/study/compare.h>
+#include <hb_ns/study/import.h>
 
 #include <iostream>
 
@@ -63,7 +64,7 @@ namespace hb_ns
           case Command::print_parameters:
             return print(arguments.markdown ? parameter_manual : parameter_template);
           case Command::init:
-            break;
+            return print([&] { return import_case(arguments.paths[0]); });
           case Command::compare:
             return print(
               [&] { return compare_runs(arguments.paths[0], arguments.paths[1]); });

@@ -1,5 +1,6 @@
 #include <hb_ns/base/large_array.h>
 #include <hb_ns/base/vectorized.h>
+#include <hb_ns/solvers/knob.h>
 #include <hb_ns/solvers/multigrid/harmonic_transform.h>
 
 namespace hb_ns::multigrid
@@ -7,6 +8,7 @@ namespace hb_ns::multigrid
   template <typename Node>
   HarmonicTransform<Node>::HarmonicTransform(const Problem &problem)
     : problem(problem)
+    , balance(problem.time.n_points(), RealNode::all(1))
   {
     const unsigned int n_points = problem.time.n_points();
     const unsigned int n_harmonics = problem.time.n_harmonics();
@@ -32,6 +34,37 @@ namespace hb_ns::multigrid
 
   template <typename Node>
   void
+  HarmonicTransform<Node>::balance_instants(const PackedFields<float> &state)
+  {
+    const unsigned int n_points = problem.time.n_points();
+    if (n_points == 1)
+      return;
+    // Below this speed, viscosity decides tau.
+    const double viscous_speed =
+      knob("VS", 5) * problem.constants.viscosity /
+      (problem.constants.density * problem.mesh.mean_cell_size);
+    std::vector<double> speeds(n_points);
+    for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+      for (unsigned int n = 0; n < n_points; ++n)
+        {
+          const Point u = state.velocity(vertex, n);
+          speeds[n] += std::sqrt(dot(u, u) + viscous_speed * viscous_speed);
+        }
+    mpi::sum(problem.communicator(), speeds);
+
+    double mean_slowness = 0;
+    for (const double speed : speeds)
+      mean_slowness += 1 / (speed * n_points);
+    for (unsigned int n = 0; n < n_points; ++n)
+      {
+        // The time derivative does not scale with the speed, so only go half the way.
+        const double factor = std::pow(speeds[n] * mean_slowness, knob("THETA", 0.25));
+        balance[n] = RealNode::of(1 / factor, 1 / factor, 1 / factor, factor);
+      }
+  }
+
+  template <typename Node>
+  void
   HarmonicTransform<Node>::to_harmonics(const std::vector<float> &rows,
                                         Node *const vertices,
                                         std::vector<Node> &outlets) const
@@ -52,9 +85,9 @@ namespace hb_ns::multigrid
               for (unsigned int n = 0; n < n_points; ++n)
                 {
                   const RealNode node =
-                    scales * RealNode::of(values[n], values[n_points + n],
-                                          values[2 * n_points + n],
-                                          values[3 * n_points + n]);
+                    scales * balance[n] *
+                    RealNode::of(values[n], values[n_points + n],
+                                 values[2 * n_points + n], values[3 * n_points + n]);
                   instants[n] = join(node, node);
                 }
               for (unsigned int k = 0; k < n_harmonics; ++k)
@@ -83,8 +116,10 @@ namespace hb_ns::multigrid
     for (unsigned int i = 0; i < problem.outlets.size(); ++i)
       {
         const OutletEquation &outlet = problem.outlets[i];
-        const std::vector<double> row(rows.begin() + problem.outlet_index(i),
-                                      rows.begin() + problem.outlet_index(i + 1));
+        std::vector<double> row(rows.begin() + problem.outlet_index(i),
+                                rows.begin() + problem.outlet_index(i + 1));
+        for (unsigned int n = 0; n < n_points; ++n)
+          row[n] *= balance[n][3];
         problem.time.to_harmonics(row.data(), coefficients.data());
         for (unsigned int k = 0; k < n_harmonics; ++k)
           {
@@ -120,11 +155,13 @@ namespace hb_ns::multigrid
                   sum += synthesis[k * n_points + n] * vertices[vertex * n_harmonics + k];
                 const RealNode cosines = mask * shuffle<0, 1, 2, 3>(sum, sum);
                 const RealNode sines = mask * shuffle<4, 5, 6, 7>(sum, sum);
+                const unsigned int mirror = n == 0 ? 0 : n_points - n;
+                const RealNode at_mirror = balance[mirror] * (cosines - sines);
+                const RealNode at_n = balance[n] * (cosines + sines);
                 for (unsigned int component = 0; component < 4; ++component)
                   {
-                    values[component * n_points + (n == 0 ? 0 : n_points - n)] =
-                      (cosines - sines)[component];
-                    values[component * n_points + n] = (cosines + sines)[component];
+                    values[component * n_points + mirror] = at_mirror[component];
+                    values[component * n_points + n] = at_n[component];
                   }
               }
           else
@@ -141,7 +178,8 @@ namespace hb_ns::multigrid
         for (unsigned int k = 0; k < n_harmonics; ++k)
           coefficients[k] = entry(outlets[i * n_harmonics + k], 3);
         problem.time.to_values(coefficients.data(), values.data());
-        std::copy(values.begin(), values.end(), &unknowns[problem.outlet_index(i)]);
+        for (unsigned int n = 0; n < n_points; ++n)
+          unknowns[problem.outlet_index(i) + n] = balance[n][3] * values[n];
       }
   }
 

@@ -50,6 +50,7 @@ namespace hb_ns::multigrid
         {
           const Timer::Scope scope(timer, "Multigrid: assemble");
           averaged_jacobian.assemble(jacobian, levels[0].matrix);
+          transform.balance_instants(jacobian.state());
           for (unsigned int l = 0; l + 1 < levels.size(); ++l)
             levels[l].aggregation->coarsen(levels[l].matrix, levels[l + 1].matrix);
         }
