@@ -6,6 +6,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <hb_ns/base/text.h>
 
 namespace hb_ns
 {
@@ -89,6 +90,33 @@ namespace hb_ns
       void
       take_step()
       {
+        if (const char *e = std::getenv("EXP"))
+          {
+            for (auto v : split(e, ';'))
+              {
+                std::vector<std::string> names;
+                for (auto kv : split_words(v))
+                  {
+                    auto p = split(kv, '=');
+                    setenv(p[0].c_str(), p[1].c_str(), 1);
+                    names.push_back(p[0]);
+                  }
+                cfl_number = knob("CFL", 30);
+                system.linearize(state, pseudo_mass());
+                system.update_preconditioner();
+                auto o = system.solve(knob("LTOL", 0.1), knob("MAXIT", 12));
+                system.step(state, 1, trial);
+                double r = system.residual(trial) / reference;
+                system.residual(state);
+                progress.log.print(
+                  fmt::format("EXP {:50} its {} lin {:.3g} res {:.3g} -> {:.3g}", v,
+                              o.iterations, o.reduction, residual, r));
+                for (auto n : names)
+                  unsetenv(n.c_str());
+              }
+            MPI_Finalize();
+            std::exit(0);
+          }
         system.linearize(state, pseudo_mass());
         system.update_preconditioner();
         const double tolerance = std::clamp(
@@ -97,11 +125,15 @@ namespace hb_ns
 
         double length = 1;
         double new_residual = 0;
+        double defect = 0, first_defect = 0;
         for (;; length /= 2)
           {
             system.step(state, length, trial);
             new_residual = system.residual(trial) / reference;
-            if (new_residual < knob("ACCEPT", 1) * residual || length < 0.2)
+            defect = system.pseudo_time_residual(length) / reference / residual;
+            if (length == 1)
+              first_defect = defect;
+            if (defect < knob("ACCEPT", 1) || length < 0.2)
               break;
           }
         for (std::size_t i = 0; i < state.size(); ++i)
@@ -109,12 +141,13 @@ namespace hb_ns
         const double moved = mean_speed(problem, state) / mean_speed(problem, trial);
         progress.record_step(
           new_residual, outcome.iterations,
-          fmt::format("CFL {:.3g} length {} linear {:.2g} moved {:.3g}", cfl_number,
-                      length, outcome.reduction, moved));
-        cfl_number *= length < 1 || outcome.reduction > knob("LFAIL", 2) * tolerance ? 0.5
-                      : new_residual > residual
-                        ? knob("UP", 1)
-                        : std::clamp(residual / new_residual, knob("GROW", 1.5), 10.);
+          fmt::format("CFL {:.3g} length {} linear {:.2g} moved {:.3g} defect {:.2g}",
+                      cfl_number, length, outcome.reduction, moved, first_defect));
+        cfl_number *=
+          outcome.reduction > knob("LFAIL", 2) * tolerance
+            ? 0.5
+            : std::clamp(std::pow(knob("TARGET", 0.8) / first_defect, knob("POW", 1)),
+                         0.5, 10.);
         cfl_number = std::min(cfl_number, knob("CFLMAX", 1e9));
         state.swap(trial);
         residual = new_residual;

@@ -1,11 +1,12 @@
 #include <hb_ns/base/interruption.h>
 #include <hb_ns/base/large_array.h>
 #include <hb_ns/solvers/newton_system.h>
+#include <numeric>
 
 namespace hb_ns
 {
   NewtonSystem::NewtonSystem(const Problem &problem, Timer &timer)
-    : communicator(problem.communicator())
+    : problem(problem)
     , timer(timer)
     , residual_operator(problem)
     , jacobian(problem)
@@ -54,7 +55,7 @@ namespace hb_ns
       jacobian.vmult(result, argument);
     };
     const auto precondition = [&](Vector &result, const Vector &argument) {
-      stop_if_interrupted(communicator);
+      stop_if_interrupted(problem.communicator());
       preconditioner->vmult(result, argument);
     };
     return gmres.solve(apply_jacobian, precondition, rows, tolerance, most_iterations,
@@ -69,5 +70,25 @@ namespace hb_ns
     resize_large(new_state, state.size());
     for (std::size_t i = 0; i < state.size(); ++i)
       new_state[i] = state[i] - length * change[i];
+  }
+
+  double
+  NewtonSystem::pseudo_time_residual(const double length) const
+  {
+    const std::vector<float> &masses = jacobian.pseudo_mass();
+    double sum =
+      std::inner_product(rows.begin() + problem.index(masses.size()), rows.end(),
+                         rows.begin() + problem.index(masses.size()), 0.);
+    for (unsigned int vertex = 0; vertex < masses.size(); ++vertex)
+      {
+        const double factor = length * masses[vertex] * problem.weights[vertex].momentum;
+        for (std::size_t i = problem.index(vertex); i < problem.index(vertex + 1); ++i)
+          {
+            const double row =
+              rows[i] - (i < problem.index(vertex, 3) ? factor * change[i] : 0);
+            sum += row * row;
+          }
+      }
+    return std::sqrt(mpi::sum(problem.communicator(), sum));
   }
 } // namespace hb_ns

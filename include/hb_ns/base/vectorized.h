@@ -10,7 +10,8 @@ namespace hb_ns
   {
 #ifdef __x86_64__
     template <typename Loop>
-    [[gnu::target("avx2,fma"), gnu::flatten]] void
+    [[gnu::target("avx2,fma,avx512f,avx512vl,avx512dq,avx512bw,prefer-vector-width=256"),
+      gnu::flatten]] void
     run_with_avx2(const Loop &loop)
     {
       loop();

@@ -39,8 +39,13 @@ namespace hb_ns
          double length,
          std::vector<double> &new_state) const;
 
+    /// The norm of the last residual with the pseudo-time term of that step: what the
+    /// step was to bring to zero.
+    double
+    pseudo_time_residual(double length) const;
+
   private:
-    MPI_Comm communicator;
+    const Problem &problem;
     Timer &timer;
     Residual residual_operator;
     Jacobian jacobian;

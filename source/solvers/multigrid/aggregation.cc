@@ -76,7 +76,7 @@ namespace hb_ns::multigrid
   }
 
   LevelMatrix
-  Aggregation::empty_matrix(const LevelMatrix &fine)
+  Aggregation::set_up_matrix(const LevelMatrix &fine)
   {
     LevelMatrix coarse{contract(fine.pattern, groups, coarse_halo.n_owned()), {}, {}};
     targets.clear();
@@ -89,19 +89,40 @@ namespace hb_ns::multigrid
       normals[{outlet, groups[node]}] += normal;
     for (const auto &[place, normal] : normals)
       coarse.outlet_nodes.push_back({normal, place.second, place.first});
+    sum_couplings(fine, coarse);
+    galerkin_couplings = coarse.couplings;
     return coarse;
+  }
+
+  void
+  Aggregation::sum_couplings(const LevelMatrix &fine, LevelMatrix &coarse) const
+  {
+    coarse.couplings.assign(coarse.pattern.neighbours.size(), Coupling{});
+    for (std::size_t i = 0; i < targets.size(); ++i)
+      coarse.couplings[targets[i]] += fine.couplings[i];
   }
 
   void
   Aggregation::coarsen(const LevelMatrix &fine, LevelMatrix &coarse) const
   {
-    coarse.couplings.assign(coarse.pattern.neighbours.size(), Coupling{});
-    for (std::size_t i = 0; i < targets.size(); ++i)
-      coarse.couplings[targets[i]] += fine.couplings[i];
-
-    // Constants on groups make a Laplacian twice too stiff. Less than a half is unstable.
-    const float scale = knob("PSCALE", 0.5);
-    for (Coupling &coupling : coarse.couplings)
-      coupling.steady.columns[3].lanes[3] *= scale;
+    sum_couplings(fine, coarse);
+    const bool first = fine.pattern.n_nodes() > knob("NF", 100000);
+    const float scale = knob(first ? "PS1" : "PS2", 0.5),
+                cross = knob(first ? "CS1" : "CS2", 0.5),
+                visc = knob(first ? "V1" : "V2", 0), hs = knob("HS", 1);
+    for (std::size_t i = 0; i < coarse.couplings.size(); ++i)
+      {
+        auto &c = coarse.couplings[i].steady.columns;
+        const auto &g = galerkin_couplings[i].steady.columns;
+        for (unsigned int d = 0; d < 3; ++d)
+          {
+            c[d].lanes[3] += (1 - cross) * (g[d][3] - c[d][3]);
+            c[3].lanes[d] += (1 - cross) * (g[3][d] - c[3][d]);
+            c[d].lanes[d] -= visc * g[d][d];
+            coarse.couplings[i].gradient_and_mass.lanes[d] *= hs;
+            coarse.couplings[i].divergence_and_damping.lanes[d] *= hs;
+          }
+        c[3].lanes[3] *= scale;
+      }
   }
 } // namespace hb_ns::multigrid

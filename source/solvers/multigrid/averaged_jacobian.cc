@@ -45,6 +45,23 @@ namespace hb_ns::multigrid
       return sums;
     }
 
+    /// With a single instant, the lanes are the four points.
+    Moments<float>
+    instant_moments(const AtCorners<Direction> &velocity,
+                    const Metric<float> &metric,
+                    const float viscosity,
+                    const FormConstants<float> &constants)
+    {
+      const auto at_points = four_point_rule::spread<float>(velocity);
+      Vector3<RealNode> u;
+      for (unsigned int d = 0; d < 3; ++d)
+        u[d] = RealNode::of(at_points[0][d], at_points[1][d], at_points[2][d],
+                            at_points[3][d]);
+      Moments<RealNode> moments{};
+      moments.add(0.25F * stabilization_time(u, viscosity, metric, constants), u);
+      return sum_over_lanes(moments);
+    }
+
     Moments<float>
     cell_moments(const PackedFields<float> &state,
                  const std::vector<Floats> &instant_weights,
@@ -53,22 +70,6 @@ namespace hb_ns::multigrid
                  const float viscosity,
                  const FormConstants<float> &constants)
     {
-      if (state.n_packs() == 0)
-        {
-          // With a single instant, the lanes are the four points.
-          Vector3<RealNode> u;
-          for (unsigned int d = 0; d < 3; ++d)
-            {
-              const auto at_points = four_point_rule::spread<float>(
-                AtCorners<float>{state(vertices[0], d, 0), state(vertices[1], d, 0),
-                                 state(vertices[2], d, 0), state(vertices[3], d, 0)});
-              u[d] = RealNode::of(at_points[0], at_points[1], at_points[2], at_points[3]);
-            }
-          Moments<RealNode> moments{};
-          moments.add(0.25F * stabilization_time(u, viscosity, metric, constants), u);
-          return sum_over_lanes(moments);
-        }
-
       Moments<Floats> moments{};
       for (unsigned int pack = 0; pack < state.n_packs(); ++pack)
         for (const Vector3<Floats> &u : four_point_rule::spread<float>(
@@ -169,6 +170,33 @@ namespace hb_ns::multigrid
             }
         }
     }
+
+    /// Sets the matrix to what `couple(index, geometry, add)` adds for each cell.
+    template <typename Places, typename Couple>
+    void
+    assemble_cells(const DistributedMesh &mesh,
+                   const Places &places,
+                   LevelMatrix &matrix,
+                   const Couple &couple)
+    {
+      matrix.couplings.clear();
+      resize_large(matrix.couplings, matrix.pattern.neighbours.size());
+      vectorized([&] {
+        const unsigned int n_owned = matrix.pattern.n_nodes();
+        for (std::size_t first = 0; first < mesh.cells.size(); first += Floats::n_lanes)
+          {
+            const CellBatch<float> batch(mesh, first);
+            for (unsigned int lane = 0; lane < batch.n_cells; ++lane)
+              couple(first + lane, batch.geometry_of(lane),
+                     [&](const unsigned int a, const unsigned int b,
+                         const Coupling &coupling) {
+                       if (const unsigned int row = batch.cells[lane][a]; row < n_owned)
+                         matrix.couplings[matrix.pattern.starts[row] +
+                                          places[first + lane][a][b]] += coupling;
+                     });
+          }
+      });
+    }
   } // namespace
 
   AveragedJacobian::AveragedJacobian(const Problem &problem)
@@ -197,25 +225,44 @@ namespace hb_ns::multigrid
   }
 
   void
-  AveragedJacobian::assemble(const Jacobian &jacobian, LevelMatrix &matrix) const
+  AveragedJacobian::assemble_galerkin_stokes(LevelMatrix &matrix) const
   {
-    matrix.couplings.clear();
-    resize_large(matrix.couplings, matrix.pattern.neighbours.size());
-    add_cells(jacobian, matrix);
+    const auto viscosity = static_cast<float>(problem.constants.viscosity);
+    assemble_cells(
+      problem.mesh, places, matrix,
+      [&](const std::size_t /*index*/, const CellGeometry<float> &cell, const auto &add) {
+        couple_cell(cell, {}, {}, viscosity, {0, 1, 0, 0}, add);
+      });
+    remove_prescribed_velocities(matrix);
+  }
+
+  void
+  AveragedJacobian::assemble(const Jacobian &jacobian,
+                             LevelMatrix &matrix,
+                             int instant) const
+  {
+    add_cells(jacobian, matrix, instant);
     add_diagonal_terms(jacobian, matrix);
     remove_prescribed_velocities(matrix);
   }
 
   void
-  AveragedJacobian::add_cells(const Jacobian &jacobian, LevelMatrix &matrix) const
+  AveragedJacobian::add_cells(const Jacobian &jacobian,
+                              LevelMatrix &matrix,
+                              int instant) const
   {
     const DistributedMesh &mesh = problem.mesh;
     const PackedFields<float> &state = jacobian.state();
     const unsigned int n_points = problem.time.n_points();
+    if (instant < 0 && n_points == 1)
+      instant = 0;
+    const bool one = instant >= 0;
     const FormConstants<float> constants = problem.constants.as<float>();
-    const Inertia inertia{static_cast<float>(problem.derivative[0].real()),
-                          constants.density, (float)knob("REACT", 1),
-                          (float)knob("REACTS", 1)};
+    const Inertia inertia{
+      static_cast<float>(problem.derivative[0].real() +
+                         (one ? knob("SH", 0.5) * problem.derivative.back().imag() : 0)),
+      constants.density, (float)(knob("NEWT", 1) * knob(one ? "IR" : "REACT", 1)),
+      (float)(knob("NEWT", 1) * knob(one ? "IRS" : "REACTS", 1))};
 
     std::vector<Floats> instant_weights((n_points + Floats::n_lanes - 1) /
                                         Floats::n_lanes);
@@ -226,34 +273,23 @@ namespace hb_ns::multigrid
     for (unsigned int vertex = 0; vertex < mesh.vertices.size(); ++vertex)
       for (unsigned int n = 0; n < n_points; ++n)
         mean_velocities[vertex] +=
-          (1.F / n_points) *
+          (one ? float(int(n) == instant) : 1.F / n_points) *
           Direction{{state(vertex, 0, n), state(vertex, 1, n), state(vertex, 2, n)}};
 
-    vectorized([&] {
-      const unsigned int n_owned = matrix.pattern.n_nodes();
-      for (std::size_t first = 0; first < mesh.cells.size(); first += Floats::n_lanes)
-        {
-          const CellBatch<float> batch(mesh, first);
-          for (unsigned int lane = 0; lane < batch.n_cells; ++lane)
-            {
-              const Tetrahedron &vertices = batch.cells[lane];
-              const CellGeometry<float> cell = batch.geometry_of(lane);
-              const float viscosity = jacobian.mean_viscosity(first + lane);
-              const Moments<float> moments = cell_moments(
-                state, instant_weights, vertices, cell.metric, viscosity, constants);
-              const AtCorners<Direction> mean_velocity{
-                mean_velocities[vertices[0]], mean_velocities[vertices[1]],
-                mean_velocities[vertices[2]], mean_velocities[vertices[3]]};
-              couple_cell(cell, moments, mean_velocity, viscosity, inertia,
-                          [&](const unsigned int a, const unsigned int b,
-                              const Coupling &coupling) {
-                            if (vertices[a] < n_owned)
-                              matrix.couplings[matrix.pattern.starts[vertices[a]] +
-                                               places[first + lane][a][b]] += coupling;
-                          });
-            }
-        }
-    });
+    assemble_cells(
+      mesh, places, matrix,
+      [&](const std::size_t index, const CellGeometry<float> &cell, const auto &add) {
+        const Tetrahedron &vertices = mesh.cells[index];
+        const float viscosity = jacobian.mean_viscosity(index);
+        const AtCorners<Direction> velocity{
+          mean_velocities[vertices[0]], mean_velocities[vertices[1]],
+          mean_velocities[vertices[2]], mean_velocities[vertices[3]]};
+        couple_cell(cell,
+                    one ? instant_moments(velocity, cell.metric, viscosity, constants)
+                        : cell_moments(state, instant_weights, vertices, cell.metric,
+                                       viscosity, constants),
+                    velocity, viscosity, inertia, add);
+      });
   }
 
   void

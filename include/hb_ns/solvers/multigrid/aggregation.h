@@ -13,9 +13,10 @@ namespace hb_ns::multigrid
     /// `centres` are those of the owned nodes. No group spans two ranks.
     Aggregation(const Graph &graph, const Halo &halo, const std::vector<Point> &centres);
 
-    /// The coarse pattern and outlets, without values.
+    /// The coarse matrix for a fine one that holds only the Galerkin terms of Stokes
+    /// flow. coarsen() needs them.
     LevelMatrix
-    empty_matrix(const LevelMatrix &fine);
+    set_up_matrix(const LevelMatrix &galerkin);
 
     /// Sums the couplings between the members of each two groups.
     void
@@ -27,7 +28,11 @@ namespace hb_ns::multigrid
     std::vector<Point> coarse_centres;
 
   private:
+    void
+    sum_couplings(const LevelMatrix &fine, LevelMatrix &coarse) const;
+
     /// For each fine coupling, the coarse one that it is part of.
     std::vector<unsigned int> targets;
+    std::vector<Coupling> galerkin_couplings;
   };
 } // namespace hb_ns::multigrid

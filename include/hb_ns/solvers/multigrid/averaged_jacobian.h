@@ -19,12 +19,16 @@ namespace hb_ns::multigrid
     LevelMatrix
     empty_matrix() const;
 
+    /// Only viscosity, gradient and divergence, without the least-squares terms.
     void
-    assemble(const Jacobian &jacobian, LevelMatrix &matrix) const;
+    assemble_galerkin_stokes(LevelMatrix &matrix) const;
+
+    void
+    assemble(const Jacobian &jacobian, LevelMatrix &matrix, int instant = -1) const;
 
   private:
     void
-    add_cells(const Jacobian &jacobian, LevelMatrix &matrix) const;
+    add_cells(const Jacobian &jacobian, LevelMatrix &matrix, int instant) const;
     void
     add_diagonal_terms(const Jacobian &jacobian, LevelMatrix &matrix) const;
     void
