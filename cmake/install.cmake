@@ -6,7 +6,7 @@ include(CMakePackageConfigHelpers)
 set(public_headers
   base/exceptions.h base/log.h base/parameters.h base/registry.h base/units.h base/vector3.h
   spectral/periodic_field.h spectral/waveform.h
-  mesh/mesh.h
+  mesh/from_triangulation.h mesh/mesh.h
   boundary/condition.h boundary/outlet.h boundary/outlet_model.h
   equations/fluid.h equations/momentum_source.h
   solvers/solution.h

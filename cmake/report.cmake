@@ -1,5 +1,5 @@
-# Puts the report's page and all its scripts into one string of the library, so that
-# report.html works offline and the program needs no files at run time.
+# Puts each page and all its scripts into one string of the library, so that the pages
+# work offline and the program needs no files at run time.
 
 set(report_folder ${PROJECT_SOURCE_DIR}/source/results/report)
 set(script_folders /usr/share/javascript /usr/local/share/javascript)
@@ -19,22 +19,25 @@ function(read_report_part variable file)
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${file})
 endfunction()
 
-function(write_report_header header)
+function(write_page_header name page_file)
   read_report_part(chart_js ${HB_NS_CHART_JS})
   read_report_part(three_js ${HB_NS_THREE_JS})
   read_report_part(trackball_js ${HB_NS_TRACKBALL_JS})
   read_report_part(library_notices ${report_folder}/notices.txt)
-  read_report_part(page_js ${report_folder}/page.js)
-  read_report_part(wall_js ${report_folder}/wall.js)
-  read_report_part(page ${report_folder}/page.html)
+  foreach(script page wall sweep)
+    read_report_part(${script}_js ${report_folder}/${script}.js)
+  endforeach()
+  read_report_part(page ${report_folder}/${page_file})
   string(CONFIGURE "${page}" page @ONLY)
+  set(header ${PROJECT_BINARY_DIR}/generated/${name}_page.h)
   file(WRITE ${header}.new
     "#pragma once\n#include <string_view>\n"
-    "constexpr char report_text[] = R\"report_page(${page})report_page\";\n"
-    "constexpr std::string_view report_page(report_text, sizeof(report_text) - 1);\n")
+    "constexpr char ${name}_text[] = R\"whole_page(${page})whole_page\";\n"
+    "constexpr std::string_view ${name}_page(${name}_text, sizeof(${name}_text) - 1);\n")
   # Leaves the file's date alone if nothing has changed.
   configure_file(${header}.new ${header} COPYONLY)
 endfunction()
 
-write_report_header(${PROJECT_BINARY_DIR}/generated/report_page.h)
+write_page_header(report page.html)
+write_page_header(sweep sweep.html)
 target_include_directories(hb_ns_dependencies SYSTEM INTERFACE ${PROJECT_BINARY_DIR}/generated)

@@ -105,6 +105,19 @@ namespace hb_ns
     return children;
   }
 
+  std::vector<std::string>
+  Section::paths() const
+  {
+    std::vector<std::string> all;
+    for (const Value &value : values)
+      if (value.kind == Entry::Kind::path && has(value.name))
+        all.push_back(path(value.name));
+    for (const Section &child : children)
+      for (const std::string &found : child.paths())
+        all.push_back(found);
+    return all;
+  }
+
   bool
   Section::has(const std::string &entry) const
   {

@@ -1,7 +1,6 @@
 #include <hb_ns/equations/cell_loop.h>
 #include <hb_ns/equations/jacobian.h>
 #include <hb_ns/equations/outlet_terms.h>
-#include <hb_ns/solvers/knob.h>
 
 namespace hb_ns
 {
@@ -69,19 +68,15 @@ namespace hb_ns
   Jacobian::vmult(std::vector<float> &rows, const std::vector<float> &direction)
   {
     changes.load(direction, {});
-    const float theta = knob("NEWT", 1);
 
     const FormConstants<float> constants = problem.constants.as<float>();
     if (problem.rheology() == Rheology::newtonian)
       cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
         const auto at_corners = with_derivatives(lanes.read(values), lanes.read(changes));
-        auto adv = at_corners.velocity;
-        for (unsigned int a = 0; a < 4; ++a)
-          for (unsigned int d = 0; d < 3; ++d)
-            adv[a][d].derivative = theta * adv[a][d].derivative;
-        lanes.add(derivatives(integrate_cell<Rheology::newtonian>(
-                    cell, at_corners, adv, constants.viscosity, constants)),
-                  sums);
+        lanes.add(
+          derivatives(integrate_cell<Rheology::newtonian>(
+            cell, at_corners, at_corners.velocity, constants.viscosity, constants)),
+          sums);
       });
     else
       cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {

@@ -1,6 +1,6 @@
 #include "../mesh/geometry.h"
 #include "hdf5_file.h"
-#include "output_folder.h"
+#include <hb_ns/results/output_folder.h>
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/results/checkpoint.h>

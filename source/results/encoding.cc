@@ -27,6 +27,12 @@ namespace hb_ns
   }
 
   std::string
+  page_with_data(const std::string_view page, const std::string_view json)
+  {
+    return replace_all(page, "RUN_DATA", replace_all(json, "<", "\\u003c"));
+  }
+
+  std::string
   csv_cell(const std::string_view text)
   {
     const bool is_formula = text.find_first_of("=+-@") == 0;

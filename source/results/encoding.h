@@ -20,6 +20,11 @@ namespace hb_ns
   std::string
   escape_markup(std::string_view text);
 
+  /// A page with JSON in the place of its RUN_DATA, where no name can end the script
+  /// element.
+  std::string
+  page_with_data(std::string_view page, std::string_view json);
+
   /// Text that stays one cell of text in a CSV file, also in a spreadsheet.
   std::string
   csv_cell(std::string_view text);

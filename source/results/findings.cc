@@ -43,18 +43,8 @@ namespace hb_ns
             pressures.push_back(through_samples(samples.pressure, solution.flow.period));
             continue;
           }
-        const Patch patch(input.mesh, input.mesh.faces[face]);
-        Functional flux;
-        Functional average;
-        for (unsigned int v = 0; v < patch.vertices.size(); ++v)
-          {
-            average.terms.push_back({patch.vertices[v], pressure_component,
-                                     patch.vertex_areas[v] / patch.area});
-            for (unsigned int d = 0; d < 3; ++d)
-              flux.terms.push_back({patch.vertices[v], d, patch.vertex_normals[v][d]});
-          }
-        flows.push_back(flux.of(solution.flow));
-        pressures.push_back(average.of(solution.flow));
+        flows.push_back(face_flow(input.mesh, face).of(solution.flow));
+        pressures.push_back(face_pressure(input.mesh, face).of(solution.flow));
       }
   }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "output_folder.h"
+#include <hb_ns/results/output_folder.h>
 
 #include <hb_ns/results/results.h>
 

@@ -1,4 +1,4 @@
-#include "output_folder.h"
+#include <hb_ns/results/output_folder.h>
 
 #include "summary.h"
 

@@ -170,8 +170,7 @@ namespace hb_ns
     if (!findings.wall.vertices.empty())
       run["wall"] = wall_view(findings);
 
-    // Without a "<", no name can end the script element that holds the data.
-    const std::string data = run.dump(-1, ' ', false, Json::error_handler_t::replace);
-    return replace_all(report_page, "RUN_DATA", replace_all(data, "<", "\\u003c"));
+    return page_with_data(report_page,
+                          run.dump(-1, ' ', false, Json::error_handler_t::replace));
   }
 } // namespace hb_ns

@@ -1,6 +1,8 @@
 #include <hb_ns/results/sampling.h>
 
 #include <algorithm>
+#include <hb_ns/boundary/patch.h>
+#include <hb_ns/solvers/solution.h>
 #include <numeric>
 
 namespace hb_ns
@@ -105,5 +107,27 @@ namespace hb_ns
     for (double &energy : energies)
       energy = total > 0 ? energy / total : 0;
     return energies;
+  }
+
+  Functional
+  face_flow(const Mesh &mesh, const unsigned int face)
+  {
+    const Patch patch(mesh, mesh.faces[face]);
+    Functional flow;
+    for (unsigned int v = 0; v < patch.vertices.size(); ++v)
+      for (unsigned int d = 0; d < 3; ++d)
+        flow.terms.push_back({patch.vertices[v], d, patch.vertex_normals[v][d]});
+    return flow;
+  }
+
+  Functional
+  face_pressure(const Mesh &mesh, const unsigned int face)
+  {
+    const Patch patch(mesh, mesh.faces[face]);
+    Functional pressure;
+    for (unsigned int v = 0; v < patch.vertices.size(); ++v)
+      pressure.terms.push_back(
+        {patch.vertices[v], pressure_component, patch.vertex_areas[v] / patch.area});
+    return pressure;
   }
 } // namespace hb_ns

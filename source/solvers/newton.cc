@@ -1,18 +1,30 @@
 #include <hb_ns/equations/state.h>
-#include <hb_ns/solvers/knob.h>
 #include <hb_ns/solvers/methods.h>
 #include <hb_ns/solvers/newton_system.h>
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <hb_ns/base/text.h>
+#include <limits>
 
 namespace hb_ns
 {
   namespace
   {
-    /// Newton's method, damped by a pseudo-time step that grows as the residual falls.
+    constexpr double first_cfl_number = 30;
+    /// A run gives up below this pseudo-time step, or after so many steps without gain.
+    constexpr double smallest_cfl_number = 0.01;
+    constexpr unsigned int most_idle_steps = 40;
+    /// Below this gain per linear iteration, the InstantSmoother pays for itself.
+    constexpr double slow_linear_rate = 0.78;
+    constexpr unsigned int steps_per_smoother_update = 4;
+
+    /**
+     * Newton's method with pseudo-time. On the way to a jet's final place the residual
+     * has to rise at times, so a step is judged by its defect instead: the residual with
+     * the pseudo-time term, over the residual before. That is small as long as the
+     * linearisation holds, and the pseudo-time step is made as long as this allows.
+     */
     class Newton
     {
     public:
@@ -21,7 +33,7 @@ namespace hb_ns
         , settings(settings)
         , progress(progress)
         , system(problem, progress.timer)
-        , cfl_number(settings.cfl_number.value_or(30))
+        , cfl_number(settings.cfl_number.value_or(first_cfl_number))
       {
       }
 
@@ -30,17 +42,16 @@ namespace hb_ns
       {
         state = std::move(start.boundary_state);
         reference = system.residual(state);
-        residual = reference > 0 ? 1 : 0;
+        residual = reference == 0 ? 0 : 1;
         if (reference > 0 && start.guess)
-          {
-            state = std::move(*start.guess);
-            residual = system.residual(state) / reference;
-          }
+          start_from(std::move(*start.guess));
         else if (reference > 0 && settings.maximum_steps > 0)
           take_stokes_step();
 
         for (unsigned int step = start.guess ? 0 : 1;
-             residual > settings.tolerance && step < settings.maximum_steps; ++step)
+             residual > settings.tolerance && step < settings.maximum_steps &&
+             !is_stuck();
+             ++step)
           {
             progress.save_if_due();
             take_step();
@@ -52,17 +63,47 @@ namespace hb_ns
       std::vector<double> state;
 
     private:
+      void
+      start_from(std::vector<double> guess)
+      {
+        state = std::move(guess);
+        residual = system.residual(state) / reference;
+        // A good guess needs little damping.
+        if (!settings.cfl_number)
+          cfl_number /= std::clamp(10 * residual, 1e-3, 1.);
+      }
+
       /// With the fluid at rest, the Jacobian is that of periodic Stokes flow.
       void
       take_stokes_step()
       {
         system.linearize_at_rest(state);
         system.update_preconditioner();
-        const auto outcome = system.solve(knob("STOL", 0.1), 30);
-
-        system.step(state, 1, state);
+        const auto outcome = system.solve(0.1, most_iterations());
+        if (std::isfinite(outcome.reduction))
+          system.step(state, 1, state);
         residual = system.residual(state) / reference;
         progress.record_step(residual, outcome.iterations, "Stokes");
+      }
+
+      unsigned int
+      most_iterations() const
+      {
+        return settings.has_spare_memory ? 20 : 8;
+      }
+
+      bool
+      is_stuck()
+      {
+        if (residual < 0.9 * best_residual)
+          {
+            best_residual = residual;
+            idle_steps = 0;
+          }
+        if (++idle_steps <= most_idle_steps && cfl_number >= smallest_cfl_number)
+          return false;
+        progress.log.print("  The residual has stopped falling.");
+        return true;
       }
 
       std::vector<float>
@@ -73,84 +114,81 @@ namespace hb_ns
           problem.inflow_speed > 0 ? problem.inflow_speed : mean_speed(problem, state);
         const double rate = speed / (cfl_number * mesh.mean_cell_size);
         std::vector<float> masses(mesh.n_owned());
-        const double local = knob("LOCAL", 0);
         for (unsigned int vertex = 0; vertex < masses.size(); ++vertex)
-          {
-            double own = 0;
-            for (std::size_t i = problem.index(vertex); i < problem.index(vertex, 3); ++i)
-              own += state[i] * state[i];
-            own = std::sqrt(own / problem.time.n_points()) /
-                  (cfl_number * std::cbrt(1.5 * mesh.vertex_volumes[vertex]));
-            masses[vertex] = problem.constants.density * mesh.vertex_volumes[vertex] *
-                             ((1 - local) * rate + local * own);
-          }
+          masses[vertex] = problem.constants.density * mesh.vertex_volumes[vertex] * rate;
         return masses;
+      }
+
+      /// Solves no more exactly than the nonlinearity and the tolerance make worthwhile.
+      FlexibleGmres::Outcome
+      solve_linear_system()
+      {
+        system.linearize(state, pseudo_mass());
+        if (!keeps_preconditioner)
+          system.update_preconditioner();
+        if (smoother_age && (*smoother_age)++ % steps_per_smoother_update == 0)
+          system.update_instant_smoother();
+        return system.solve(std::clamp(0.7 * settings.tolerance / residual,
+                                       defect > 0.45 ? 0.25 : 0.1, 0.5),
+                            most_iterations());
+      }
+
+      /// Takes the longest sound part of the change and returns it; 0 if there is none.
+      double
+      search_line()
+      {
+        for (const double length : {1., 0.5, 0.25})
+          {
+            system.step(state, length, trial);
+            const double new_residual = system.residual(trial) / reference;
+            const double own_defect =
+              system.pseudo_time_residual(length) / (reference * residual);
+            if (length == 1)
+              defect = own_defect;
+            if (own_defect < 1.5)
+              {
+                state.swap(trial);
+                residual = new_residual;
+                return length;
+              }
+          }
+        system.residual(state);
+        return 0;
       }
 
       void
       take_step()
       {
-        if (const char *e = std::getenv("EXP"))
-          {
-            for (auto v : split(e, ';'))
-              {
-                std::vector<std::string> names;
-                for (auto kv : split_words(v))
-                  {
-                    auto p = split(kv, '=');
-                    setenv(p[0].c_str(), p[1].c_str(), 1);
-                    names.push_back(p[0]);
-                  }
-                cfl_number = knob("CFL", 30);
-                system.linearize(state, pseudo_mass());
-                system.update_preconditioner();
-                auto o = system.solve(knob("LTOL", 0.1), knob("MAXIT", 12));
-                system.step(state, 1, trial);
-                double r = system.residual(trial) / reference;
-                system.residual(state);
-                progress.log.print(
-                  fmt::format("EXP {:50} its {} lin {:.3g} res {:.3g} -> {:.3g}", v,
-                              o.iterations, o.reduction, residual, r));
-                for (auto n : names)
-                  unsetenv(n.c_str());
-              }
-            MPI_Finalize();
-            std::exit(0);
-          }
-        system.linearize(state, pseudo_mass());
-        system.update_preconditioner();
-        const double tolerance = std::clamp(
-          knob("LAST", 0.7) * settings.tolerance / residual, knob("LTOL", 0.1), 0.5);
-        const auto outcome = system.solve(tolerance, knob("MAXIT", 30));
-
-        double length = 1;
-        double new_residual = 0;
-        double defect = 0, first_defect = 0;
-        for (;; length /= 2)
-          {
-            system.step(state, length, trial);
-            new_residual = system.residual(trial) / reference;
-            defect = system.pseudo_time_residual(length) / reference / residual;
-            if (length == 1)
-              first_defect = defect;
-            if (defect < knob("ACCEPT", 1) || length < 0.2)
-              break;
-          }
-        for (std::size_t i = 0; i < state.size(); ++i)
-          state[i] -= trial[i];
-        const double moved = mean_speed(problem, state) / mean_speed(problem, trial);
+        const auto [iterations, reduction] = solve_linear_system();
+        const double length = search_line();
         progress.record_step(
-          new_residual, outcome.iterations,
-          fmt::format("CFL {:.3g} length {} linear {:.2g} moved {:.3g} defect {:.2g}",
-                      cfl_number, length, outcome.reduction, moved, first_defect));
-        cfl_number *=
-          outcome.reduction > knob("LFAIL", 2) * tolerance
-            ? 0.5
-            : std::clamp(std::pow(knob("TARGET", 0.8) / first_defect, knob("POW", 1)),
-                         0.5, 10.);
-        cfl_number = std::min(cfl_number, knob("CFLMAX", 1e9));
-        state.swap(trial);
-        residual = new_residual;
+          residual, iterations,
+          fmt::format("CFL {:.3g}{}", cfl_number,
+                      length < 1 ? fmt::format(", length {}", length) : ""));
+
+        const bool is_slow =
+          iterations >= 5 && std::pow(reduction, 1. / iterations) > slow_linear_rate;
+        keeps_preconditioner =
+          defect < 0.25 && cfl_number > 3 * first_cfl_number && !is_slow;
+        if (is_slow && !smoother_age && problem.time.n_points() > 1 &&
+            settings.has_spare_memory)
+          {
+            progress.log.print(
+              "  The linear solver is slow: adding a smoother for each instant.");
+            smoother_age = 0;
+          }
+        else if (length == 0 || !(reduction < 0.7))
+          {
+            progress.log.print(
+              fmt::format("  {}: going on with a smaller pseudo-time step.",
+                          reduction < 0.7 ? "The step was too nonlinear"
+                                          : "The linear solver stalled"));
+            cfl_number = std::min(cfl_number / 4, 10 * first_cfl_number);
+            if (smoother_age)
+              smoother_age = 0;
+          }
+        else
+          cfl_number = std::min(cfl_number * std::clamp(0.9 / defect, 0.25, 10.), 1e6);
       }
 
       const Problem &problem;
@@ -161,6 +199,13 @@ namespace hb_ns
       double reference = 0;
       double residual = 0;
       double cfl_number;
+      /// Of the last step at its full length.
+      double defect = 0;
+      bool keeps_preconditioner = false;
+      /// In steps; empty while the InstantSmoother is not in use.
+      std::optional<unsigned int> smoother_age;
+      double best_residual = std::numeric_limits<double>::infinity();
+      unsigned int idle_steps = 0;
     };
   } // namespace
 

@@ -46,6 +46,15 @@ namespace hb_ns
     preconditioner->update(jacobian);
   }
 
+  void
+  NewtonSystem::update_instant_smoother()
+  {
+    const Timer::Scope scope(timer, "Instant smoother: factor");
+    if (!instant_smoother)
+      instant_smoother.emplace(problem);
+    instant_smoother->update(jacobian);
+  }
+
   FlexibleGmres::Outcome
   NewtonSystem::solve(const double tolerance, const unsigned int most_iterations)
   {
@@ -57,6 +66,11 @@ namespace hb_ns
     const auto precondition = [&](Vector &result, const Vector &argument) {
       stop_if_interrupted(problem.communicator());
       preconditioner->vmult(result, argument);
+      if (!instant_smoother)
+        return;
+      apply_jacobian(product, result);
+      const Timer::Scope scope(timer, "Instant smoother: apply");
+      instant_smoother->smooth(argument, product, result);
     };
     return gmres.solve(apply_jacobian, precondition, rows, tolerance, most_iterations,
                        change);

@@ -1,6 +1,5 @@
 #include <hb_ns/equations/outlet_terms.h>
 #include <hb_ns/equations/state.h>
-#include <hb_ns/solvers/knob.h>
 #include <hb_ns/solvers/solution.h>
 #include <hb_ns/solvers/time_stepper.h>
 
@@ -197,8 +196,8 @@ namespace hb_ns
             wasted_iterations = 0;
             best_rate = 0;
           }
-        const double tolerance = std::clamp(0.7 * settings.tolerance / outcome.residual,
-                                            0.01, knob("TSTOL", 0.2));
+        const double tolerance =
+          std::clamp(0.7 * settings.tolerance / outcome.residual, 0.01, 0.2);
         const auto [iterations, reduction] = system->solve(tolerance, 30);
         ++outcome.newton_steps;
         outcome.linear_iterations += iterations;

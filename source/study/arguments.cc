@@ -42,7 +42,17 @@ namespace hb_ns
                "compare",
                "DIR REFERENCE_DIR",
                {},
-               "print the errors between two runs as JSON"}};
+               "print the errors between two runs as JSON"},
+              {Command::sweep,
+               "sweep",
+               "CASE.prm",
+               {"set", "output", "vary", "cases", "groups"},
+               "solve for each value of --vary or row of --cases"},
+              {Command::tune,
+               "tune",
+               "CASE.prm TARGETS.prm",
+               {"set", "output"},
+               "find the RCR values that meet measurements"}};
     }
 
     options::options_description
@@ -58,6 +68,12 @@ namespace hb_ns
           "start from an earlier output folder");
       add("validate", options::bool_switch(&arguments.validate),
           "read and check everything, solve nothing");
+      add("vary", options::value(&arguments.variations)->value_name("\"PATH=A,B,...\""),
+          "sweep: values or ranges FIRST:LAST:STEP; repeatable");
+      add("cases", options::value(&arguments.cases)->value_name("FILE.csv"),
+          "sweep: a row of entries, then a row for each case");
+      add("groups", options::value(&arguments.groups)->value_name("G"),
+          "sweep: solve G cases at once under MPI");
       add("print-parameters", "print every entry with its default and description");
       add("markdown", options::bool_switch(&arguments.markdown),
           "with --print-parameters: as a page of the manual");

@@ -39,17 +39,25 @@ namespace hb_ns
     mpi::on_root(communicator, [&] { read_on_root(has_mesh); });
     mpi::broadcast(communicator, is_steady);
     mpi::broadcast(communicator, n_time_points);
-    log.print(fmt::format("Memory: about {:.0f} MB on {} rank{}",
-                          check_memory(n_time_points), mpi::size(communicator),
-                          mpi::size(communicator) == 1 ? "" : "s"));
+    output_directory = parameters.subsection("Output").path("Directory");
+    check_memory(n_time_points);
   }
 
   void
   Case::read_on_root(const bool has_mesh)
   {
     Mesh &mesh = shared_geometry->mesh;
-    if (!has_mesh)
-      mesh = load_mesh(parameters.subsection("Mesh"), values->units, log);
+    if (has_mesh)
+      {
+        log.print("Mesh: " + mesh.source);
+        for (const std::string &warning : shared_geometry->warnings)
+          log.warn(warning);
+      }
+    else
+      {
+        mesh = load_mesh(parameters.subsection("Mesh"), values->units, log);
+        shared_geometry->warnings = log.warnings();
+      }
 
     const Fluid &fluid = values->physics.fluid;
     conditions.emplace(parameters.subsection("Boundaries"), mesh,
@@ -87,8 +95,8 @@ namespace hb_ns
     return n_points;
   }
 
-  double
-  Case::check_memory(const unsigned int n_points) const
+  void
+  Case::check_memory(const unsigned int n_points)
   {
     const Mesh &mesh = shared_geometry->mesh;
     const RunSize size{mesh.vertices.size(),
@@ -99,7 +107,17 @@ namespace hb_ns
                        !values->physics.fluid.viscosity->is_constant()};
     const double available = available_memory(communicator);
     mpi::on_root(communicator, [&] { require_memory(size, available, mesh.source); });
-    return estimate_memory(size);
+    const double estimate = estimate_memory(size);
+    const double reserve = estimate_reserve(size);
+    values->solver.has_spare_memory = estimate + reserve <= available;
+    mpi::broadcast(communicator, values->solver.has_spare_memory);
+    log.print(
+      fmt::format("Memory: about {:.0f} MB on {} rank{}{}", estimate, size.n_ranks,
+                  size.n_ranks == 1 ? "" : "s",
+                  values->solver.has_spare_memory && reserve > 0.2 * estimate
+                    ? fmt::format(", or {:.0f} MB if the flow proves strongly convective",
+                                  estimate + reserve)
+                    : ""));
   }
 
   void

@@ -6,6 +6,8 @@
 #include <hb_ns/study/compare.h>
 #include <hb_ns/study/import.h>
 
+#include <hb_ns/study/sweep.h>
+#include <hb_ns/study/tune.h>
 #include <iostream>
 
 namespace hb_ns
@@ -27,15 +29,34 @@ namespace hb_ns
       return success;
     }
 
+    Section
+    shared_parameters(const Arguments &arguments)
+    {
+      Section parameters;
+      mpi::collectively(MPI_COMM_WORLD, [&] { parameters = read_parameters(arguments); });
+      return parameters;
+    }
+
+    int
+    sweep(const Arguments &arguments)
+    {
+      SweepPlan plan;
+      mpi::collectively(MPI_COMM_WORLD, [&] {
+        plan = plan_sweep(arguments.variations, arguments.cases);
+      });
+      const Section parameters = shared_parameters(arguments);
+      catch_interruptions();
+      return run_sweep(parameters, plan, arguments.groups, MPI_COMM_WORLD)
+               ? success
+               : not_converged;
+    }
+
     int
     solve(const Arguments &arguments)
     {
       Log log(mpi::is_root(MPI_COMM_WORLD));
       log.print(version_line() + ", " + arguments.paths[0]);
-      Section parameters;
-      mpi::collectively(MPI_COMM_WORLD, [&] { parameters = read_parameters(arguments); });
-
-      Case run(parameters, MPI_COMM_WORLD, log);
+      Case run(shared_parameters(arguments), MPI_COMM_WORLD, log);
       if (!arguments.restart.empty())
         run.restart_from(arguments.restart);
       if (arguments.validate)
@@ -68,6 +89,13 @@ namespace hb_ns
           case Command::compare:
             return print(
               [&] { return compare_runs(arguments.paths[0], arguments.paths[1]); });
+          case Command::sweep:
+            return sweep(arguments);
+          case Command::tune:
+            return tune_outlets(shared_parameters(arguments), arguments.paths[1],
+                                MPI_COMM_WORLD)
+                     ? success
+                     : not_converged;
           case Command::solve:
             return solve(arguments);
         }
@@ -107,8 +135,8 @@ namespace hb_ns
       }
     catch (const Interrupted &)
       {
-        return report_shared("Interrupted. Run again with --restart and the output "
-                             "folder to go on from the saved state.",
+        return report_shared("Interrupted. To go on, run again with --restart and the "
+                             "output folder; a sweep needs only its command again.",
                              not_converged);
       }
     catch (const std::bad_alloc &)

@@ -62,6 +62,15 @@ namespace hb_ns
   }
 
   double
+  estimate_reserve(const RunSize &size)
+  {
+    // The instants' factors and their matrix, and a longer Krylov basis.
+    return size.method == Method::multigrid
+             ? size.n_vertices * (1500 + 1000. * size.n_time_points) / megabyte
+             : 0;
+  }
+
+  double
   available_memory(MPI_Comm communicator)
   {
     MPI_Comm machine = MPI_COMM_NULL;

@@ -55,15 +55,4 @@ namespace hb_ns::tests
   {
     return folder.path("output/" + file);
   }
-
-  std::map<std::string, std::vector<double>>
-  read_columns(const std::string &file)
-  {
-    const std::vector<TextRow> rows = read_csv(file);
-    std::map<std::string, std::vector<double>> columns;
-    for (std::size_t r = 1; r < rows.size(); ++r)
-      for (std::size_t c = 0; c < rows[r].cells.size(); ++c)
-        columns[rows[0].cells[c]].push_back(std::stod(rows[r].cells[c]));
-    return columns;
-  }
 } // namespace hb_ns::tests

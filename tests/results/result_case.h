@@ -3,6 +3,7 @@
 #include <hb_ns/results/results.h>
 
 #include <support/block_pipe.h>
+#include <support/runs.h>
 
 namespace hb_ns::tests
 {
@@ -34,8 +35,4 @@ namespace hb_ns::tests
 
     Solution solution;
   };
-
-  /// The columns of a CSV file by their names.
-  std::map<std::string, std::vector<double>>
-  read_columns(const std::string &file);
 } // namespace hb_ns::tests

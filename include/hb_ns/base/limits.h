@@ -13,6 +13,7 @@ namespace hb_ns::limits
   inline constexpr std::size_t max_table_rows = 10'000'000;
   inline constexpr std::size_t max_text_file_bytes = 1'000'000'000;
   inline constexpr std::size_t max_expression_length = 10'000;
+  inline constexpr std::size_t max_sweep_cases = 100'000;
   /// Of subsections, included files and brackets in a unit.
   inline constexpr unsigned int max_nesting = 16;
 } // namespace hb_ns::limits

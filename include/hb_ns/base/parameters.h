@@ -111,6 +111,10 @@ namespace hb_ns
     std::string
     path(const std::string &entry) const;
 
+    /// Those of all declared entries that hold one, at any depth.
+    std::vector<std::string>
+    paths() const;
+
     /// Sets "Time/Time points", say. `origin` stands for the file and line in messages.
     void
     set(const std::string &entry_path,

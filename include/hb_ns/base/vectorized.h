@@ -2,17 +2,31 @@
 
 namespace hb_ns
 {
-  /// Whether the processor has AVX2 and FMA, unless HB_NS_NO_AVX2 is set.
-  bool
-  use_avx2();
+  enum class InstructionSet
+  {
+    portable,
+    avx2,
+    avx512
+  };
+
+  /// The best that the processor has. HB_NS_NO_AVX512 and HB_NS_NO_AVX2 hold it back.
+  InstructionSet
+  instruction_set();
 
   namespace internal
   {
 #ifdef __x86_64__
     template <typename Loop>
-    [[gnu::target("avx2,fma,avx512f,avx512vl,avx512dq,avx512bw,prefer-vector-width=256"),
-      gnu::flatten]] void
+    [[gnu::target("avx2,fma"), gnu::flatten]] void
     run_with_avx2(const Loop &loop)
+    {
+      loop();
+    }
+
+    /// Packs keep their width: the gain is in twice as many registers.
+    template <typename Loop>
+    [[gnu::target("avx2,fma,avx512f,avx512vl,avx512dq"), gnu::flatten]] void
+    run_with_avx512(const Loop &loop)
     {
       loop();
     }
@@ -28,14 +42,18 @@ namespace hb_ns
 
   /**
    * Runs `loop`, inlined with all that it calls, on the best instructions that this
-   * processor has. Code outside such loops stays portable.
+   * processor has. Code outside such loops stays portable. AVX-512 helps only a loop that
+   * runs out of registers, so the others are not compiled for it.
    */
-  template <typename Loop>
+  template <InstructionSet best = InstructionSet::avx2, typename Loop>
   void
   vectorized(const Loop &loop)
   {
 #ifdef __x86_64__
-    if (use_avx2())
+    if constexpr (best == InstructionSet::avx512)
+      if (instruction_set() == InstructionSet::avx512)
+        return internal::run_with_avx512(loop);
+    if (instruction_set() != InstructionSet::portable)
       return internal::run_with_avx2(loop);
 #endif
     internal::run_portably(loop);

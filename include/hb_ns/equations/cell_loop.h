@@ -162,7 +162,7 @@ namespace hb_ns
     constexpr unsigned int n_lanes = Pack<Scalar>::n_lanes;
     const unsigned int n_packs = layout.n_packs();
     if (n_packs == 0)
-      vectorized([&] {
+      vectorized<InstructionSet::avx512>([&] {
         for (std::size_t first = 0; first < mesh.cells.size(); first += n_lanes)
           {
             const CellBatch<Scalar> batch(mesh, first);
@@ -170,7 +170,7 @@ namespace hb_ns
           }
       });
     else
-      vectorized([&] {
+      vectorized<InstructionSet::avx512>([&] {
         for (std::size_t first = 0; first < mesh.cells.size(); first += n_lanes)
           {
             const CellBatch<Scalar> batch(mesh, first);

@@ -25,6 +25,14 @@ namespace hb_ns
     std::vector<Term> terms;
   };
 
+  /// The flow out through a face.
+  Functional
+  face_flow(const Mesh &mesh, unsigned int face);
+
+  /// The pressure's mean over a face.
+  Functional
+  face_pressure(const Mesh &mesh, unsigned int face);
+
   /// A place in a mesh, as a cell's corners and their weights.
   struct MeshPoint
   {

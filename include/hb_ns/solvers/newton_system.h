@@ -2,6 +2,7 @@
 
 #include <hb_ns/equations/residual.h>
 #include <hb_ns/solvers/flexible_gmres.h>
+#include <hb_ns/solvers/multigrid/instant_smoother.h>
 #include <hb_ns/solvers/multigrid/preconditioner.h>
 
 namespace hb_ns
@@ -29,6 +30,11 @@ namespace hb_ns
     void
     update_preconditioner();
 
+    /// From now on,  the cycle is followed by an
+    /// InstantSmoother for the last linearisation.
+    void
+    update_instant_smoother();
+
     /// Finds the change that is to be subtracted from the state.
     FlexibleGmres::Outcome
     solve(double tolerance, unsigned int most_iterations);
@@ -50,8 +56,10 @@ namespace hb_ns
     Residual residual_operator;
     Jacobian jacobian;
     std::unique_ptr<multigrid::Preconditioner> preconditioner;
+    std::optional<multigrid::InstantSmoother> instant_smoother;
     FlexibleGmres gmres;
     std::vector<double> rows;
     std::vector<float> change;
+    std::vector<float> product;
   };
 } // namespace hb_ns

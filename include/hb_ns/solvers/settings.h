@@ -31,6 +31,8 @@ namespace hb_ns
     /// Empty leaves it to the method.
     std::optional<double> cfl_number;
     double checkpoint_interval;
+    /// Whether there is room for the stronger linear solver that a hard case wants.
+    bool has_spare_memory = true;
 
     std::optional<double> period;
     /// Empty for `auto`.

@@ -9,6 +9,8 @@ namespace hb_ns
     solve,
     init,
     compare,
+    sweep,
+    tune,
     help,
     version,
     print_parameters
@@ -24,6 +26,10 @@ namespace hb_ns
     std::vector<std::string> settings;
     std::string output;
     std::string restart;
+    /// Each "Fluid/Viscosity=0.03,0.04".
+    std::vector<std::string> variations;
+    std::string cases;
+    unsigned int groups = 1;
     bool validate = false;
     bool markdown = false;
   };

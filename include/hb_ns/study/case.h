@@ -12,6 +12,8 @@ namespace hb_ns
     /// Empty except on the first rank.
     Mesh mesh;
     std::optional<DistributedMesh> distributed;
+    /// From reading the mesh; they concern every case on it.
+    std::vector<std::string> warnings;
   };
 
   /// One run, from parameters to results. Every function is collective.
@@ -59,6 +61,26 @@ namespace hb_ns
       return n_time_points;
     }
 
+    /// With every default; complete on the first rank.
+    const Section &
+    declared_parameters() const
+    {
+      return parameters;
+    }
+
+    /// On the first rank.
+    const BoundaryConditions &
+    boundary_conditions() const
+    {
+      return *conditions;
+    }
+
+    const std::string &
+    directory() const
+    {
+      return output_directory;
+    }
+
     /// The equations on the distributed mesh.
     FlowModel
     flow_model();
@@ -71,9 +93,9 @@ namespace hb_ns
     unsigned int
     first_time_points() const;
 
-    /// Returns the estimate in MB, and throws an InputError if that is not free.
-    double
-    check_memory(unsigned int n_points) const;
+    /// Prints the estimate, and throws an InputError if that much is not free.
+    void
+    check_memory(unsigned int n_points);
 
     /// Solves by harmonic balance, on more time points each time if they are `auto`.
     void
@@ -89,6 +111,7 @@ namespace hb_ns
     std::optional<BoundaryConditions> conditions;
     std::optional<Results> results;
 
+    std::string output_directory;
     bool is_steady = false;
     unsigned int n_time_points = 1;
     PeriodicField guess;

@@ -19,6 +19,10 @@ namespace hb_ns
   double
   estimate_memory(const RunSize &size);
 
+  /// What the linear solver takes besides if the flow is strongly convective, in MB.
+  double
+  estimate_reserve(const RunSize &size);
+
   /// What the ranks' machines can give in all, in MB, including what the ranks hold now.
   double
   available_memory(MPI_Comm communicator);

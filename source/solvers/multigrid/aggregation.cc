@@ -1,4 +1,3 @@
-#include <hb_ns/solvers/knob.h>
 #include <hb_ns/solvers/multigrid/aggregation.h>
 
 #include <algorithm>
@@ -106,23 +105,17 @@ namespace hb_ns::multigrid
   Aggregation::coarsen(const LevelMatrix &fine, LevelMatrix &coarse) const
   {
     sum_couplings(fine, coarse);
-    const bool first = fine.pattern.n_nodes() > knob("NF", 100000);
-    const float scale = knob(first ? "PS1" : "PS2", 0.5),
-                cross = knob(first ? "CS1" : "CS2", 0.5),
-                visc = knob(first ? "V1" : "V2", 0), hs = knob("HS", 1);
+
+    // Constants on groups make second derivatives twice too stiff, which matters for the
+    // pressure. Its least-squares couplings to the velocity must be halved with its
+    // Laplacian: otherwise the term is no longer a square, and fast flow is unstable.
     for (std::size_t i = 0; i < coarse.couplings.size(); ++i)
       {
-        auto &c = coarse.couplings[i].steady.columns;
-        const auto &g = galerkin_couplings[i].steady.columns;
+        auto &columns = coarse.couplings[i].steady.columns;
+        const auto &galerkin = galerkin_couplings[i].steady.columns;
         for (unsigned int d = 0; d < 3; ++d)
-          {
-            c[d].lanes[3] += (1 - cross) * (g[d][3] - c[d][3]);
-            c[3].lanes[d] += (1 - cross) * (g[3][d] - c[3][d]);
-            c[d].lanes[d] -= visc * g[d][d];
-            coarse.couplings[i].gradient_and_mass.lanes[d] *= hs;
-            coarse.couplings[i].divergence_and_damping.lanes[d] *= hs;
-          }
-        c[3].lanes[3] *= scale;
+          columns[d].lanes[3] = (columns[d][3] + galerkin[d][3]) / 2;
+        columns[3] = 0.5F * (columns[3] + galerkin[3]);
       }
   }
 } // namespace hb_ns::multigrid

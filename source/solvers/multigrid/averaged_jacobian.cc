@@ -1,6 +1,5 @@
 #include <hb_ns/base/large_array.h>
 #include <hb_ns/equations/cell_loop.h>
-#include <hb_ns/solvers/knob.h>
 #include <hb_ns/solvers/multigrid/averaged_jacobian.h>
 
 namespace hb_ns::multigrid
@@ -86,14 +85,14 @@ namespace hb_ns::multigrid
       return RealNode::of(direction[0], direction[1], direction[2], last);
     }
 
-    /// The time derivative's part in the equations.
+    /// The parts of rho (du/dt + u . grad u).
     struct Inertia
     {
-      /// Real for a time step, which is then part of A0.
+      /// A real time derivative, as of a time step, which is then part of A0.
       float rate;
       float density;
+      /// 1 for Newton's tangent, 0 for Picard's.
       float reaction;
-      float reaction_stab;
     };
 
     /**
@@ -151,11 +150,9 @@ namespace hb_ns::multigrid
                   // Newton's term: a change of u carries the mean gradient.
                   const Direction along_j{{grad_u[0][j], grad_u[1][j], grad_u[2][j]}};
                   RealNode &column = coupling.steady.columns[j];
-                  column = as_node((inertia.reaction * mass +
-                                    inertia.reaction_stab * density / 4 * upwinding[a]) *
-                                     along_j,
-                                   d[j] + inertia.reaction_stab * lumped_tau *
-                                            dot(n_a, along_j));
+                  column =
+                    as_node((inertia.reaction * trial_mass) * along_j,
+                            d[j] + inertia.reaction * lumped_tau * dot(n_a, along_j));
                   column.lanes[j] += k;
                 }
               coupling.steady.columns[3] =
@@ -197,6 +194,28 @@ namespace hb_ns::multigrid
           }
       });
     }
+
+    /// At each vertex, the mean over the instants from `first` to before `end`.
+    std::vector<Direction>
+    mean_velocities(const PackedFields<float> &state,
+                    const std::size_t n_vertices,
+                    const unsigned int first,
+                    const unsigned int end)
+    {
+      std::vector<Direction> means(n_vertices);
+      for (std::size_t vertex = 0; vertex < n_vertices; ++vertex)
+        for (unsigned int n = first; n < end; ++n)
+          means[vertex] +=
+            (1.F / (end - first)) *
+            Direction{{state(vertex, 0, n), state(vertex, 1, n), state(vertex, 2, n)}};
+      return means;
+    }
+
+    AtCorners<Direction>
+    at_corners(const std::vector<Direction> &values, const Tetrahedron &cell)
+    {
+      return {values[cell[0]], values[cell[1]], values[cell[2]], values[cell[3]]};
+    }
   } // namespace
 
   AveragedJacobian::AveragedJacobian(const Problem &problem)
@@ -225,71 +244,67 @@ namespace hb_ns::multigrid
   }
 
   void
-  AveragedJacobian::assemble_galerkin_stokes(LevelMatrix &matrix) const
+  AveragedJacobian::assemble_galerkin_pressure(LevelMatrix &matrix) const
   {
-    const auto viscosity = static_cast<float>(problem.constants.viscosity);
     assemble_cells(
       problem.mesh, places, matrix,
-      [&](const std::size_t /*index*/, const CellGeometry<float> &cell, const auto &add) {
-        couple_cell(cell, {}, {}, viscosity, {0, 1, 0, 0}, add);
+      [](const std::size_t /*index*/, const CellGeometry<float> &cell, const auto &add) {
+        couple_cell(cell, {}, {}, 0, {0, 1, 0}, add);
       });
     remove_prescribed_velocities(matrix);
   }
 
   void
-  AveragedJacobian::assemble(const Jacobian &jacobian,
-                             LevelMatrix &matrix,
-                             int instant) const
-  {
-    add_cells(jacobian, matrix, instant);
-    add_diagonal_terms(jacobian, matrix);
-    remove_prescribed_velocities(matrix);
-  }
-
-  void
-  AveragedJacobian::add_cells(const Jacobian &jacobian,
-                              LevelMatrix &matrix,
-                              int instant) const
+  AveragedJacobian::assemble(const Jacobian &jacobian, LevelMatrix &matrix) const
   {
     const DistributedMesh &mesh = problem.mesh;
-    const PackedFields<float> &state = jacobian.state();
     const unsigned int n_points = problem.time.n_points();
-    if (instant < 0 && n_points == 1)
-      instant = 0;
-    const bool one = instant >= 0;
     const FormConstants<float> constants = problem.constants.as<float>();
-    const Inertia inertia{
-      static_cast<float>(problem.derivative[0].real() +
-                         (one ? knob("SH", 0.5) * problem.derivative.back().imag() : 0)),
-      constants.density, (float)(knob("NEWT", 1) * knob(one ? "IR" : "REACT", 1)),
-      (float)(knob("NEWT", 1) * knob(one ? "IRS" : "REACTS", 1))};
-
+    const Inertia inertia{static_cast<float>(problem.derivative[0].real()),
+                          constants.density, 1};
+    const std::vector<Direction> means =
+      mean_velocities(jacobian.state(), mesh.vertices.size(), 0, n_points);
     std::vector<Floats> instant_weights((n_points + Floats::n_lanes - 1) /
                                         Floats::n_lanes);
     for (unsigned int n = 0; n < n_points; ++n)
       instant_weights[n / Floats::n_lanes].lanes[n % Floats::n_lanes] = 1.F / n_points;
 
-    std::vector<Direction> mean_velocities(mesh.vertices.size());
-    for (unsigned int vertex = 0; vertex < mesh.vertices.size(); ++vertex)
-      for (unsigned int n = 0; n < n_points; ++n)
-        mean_velocities[vertex] +=
-          (one ? float(int(n) == instant) : 1.F / n_points) *
-          Direction{{state(vertex, 0, n), state(vertex, 1, n), state(vertex, 2, n)}};
-
     assemble_cells(
       mesh, places, matrix,
       [&](const std::size_t index, const CellGeometry<float> &cell, const auto &add) {
-        const Tetrahedron &vertices = mesh.cells[index];
         const float viscosity = jacobian.mean_viscosity(index);
-        const AtCorners<Direction> velocity{
-          mean_velocities[vertices[0]], mean_velocities[vertices[1]],
-          mean_velocities[vertices[2]], mean_velocities[vertices[3]]};
+        const AtCorners<Direction> velocity = at_corners(means, mesh.cells[index]);
         couple_cell(cell,
-                    one ? instant_moments(velocity, cell.metric, viscosity, constants)
-                        : cell_moments(state, instant_weights, vertices, cell.metric,
-                                       viscosity, constants),
+                    n_points == 1
+                      ? instant_moments(velocity, cell.metric, viscosity, constants)
+                      : cell_moments(jacobian.state(), instant_weights, mesh.cells[index],
+                                     cell.metric, viscosity, constants),
                     velocity, viscosity, inertia, add);
       });
+    add_diagonal_terms(jacobian, matrix);
+    remove_prescribed_velocities(matrix);
+  }
+
+  void
+  AveragedJacobian::assemble_instant(const Jacobian &jacobian,
+                                     const unsigned int instant,
+                                     const float rate,
+                                     LevelMatrix &matrix) const
+  {
+    const DistributedMesh &mesh = problem.mesh;
+    const FormConstants<float> constants = problem.constants.as<float>();
+    const std::vector<Direction> velocities =
+      mean_velocities(jacobian.state(), mesh.vertices.size(), instant, instant + 1);
+    assemble_cells(
+      mesh, places, matrix,
+      [&](const std::size_t index, const CellGeometry<float> &cell, const auto &add) {
+        const float viscosity = jacobian.mean_viscosity(index);
+        const AtCorners<Direction> velocity = at_corners(velocities, mesh.cells[index]);
+        couple_cell(cell, instant_moments(velocity, cell.metric, viscosity, constants),
+                    velocity, viscosity, {rate, constants.density, 0}, add);
+      });
+    add_diagonal_terms(jacobian, matrix);
+    remove_prescribed_velocities(matrix);
   }
 
   void

@@ -1,6 +1,5 @@
 #include <hb_ns/base/large_array.h>
 #include <hb_ns/base/vectorized.h>
-#include <hb_ns/solvers/knob.h>
 #include <hb_ns/solvers/multigrid/factorization.h>
 
 #include <algorithm>
@@ -15,7 +14,7 @@ namespace hb_ns::multigrid
   std::vector<Band>
   make_bands(const unsigned int n_harmonics, const double frequency)
   {
-    const double widest_ratio = knob("BAND", 1.6);
+    constexpr double widest_ratio = 1.6;
     std::vector<Band> bands;
     for (unsigned int first = 0; first < n_harmonics; first = bands.back().end)
       {
@@ -121,9 +120,7 @@ namespace hb_ns::multigrid
     const unsigned int first_shifted_row = n_rows() - last_diagonals.size() / n_bands;
     std::vector<unsigned int> places(n_rows(), not_in_row);
     std::vector<Block<Node>> work;
-    const int lev = std::is_same_v<Stored, Block<Node>> ? 2 : n_rows() > 100000 ? 0 : 1;
-    const float us = 1 + (lev == 2 ? 0 : knob(lev ? "U1" : "U0", 0)),
-                ps = 1 + (lev == 2 ? 0 : knob(lev ? "P1" : "P0", 0));
+
     for (unsigned int row = 0; row < n_rows(); ++row)
       {
         const std::array<Graph::Row, 2> columns{lower.pattern[row],
@@ -145,9 +142,6 @@ namespace hb_ns::multigrid
               for (std::size_t band = 0; band < n_bands; ++band)
                 work[places[column] * n_bands + band] =
                   matrix.couplings[i].at<Node>(bands[band].frequency);
-          for (std::size_t band = 0; band < n_bands; ++band)
-            for (unsigned int d = 0; d < 4; ++d)
-              work[places[row] * n_bands + band].columns[d].lanes[d] *= d < 3 ? us : ps;
           if (row >= first_shifted_row)
             for (std::size_t band = 0; band < n_bands; ++band)
               work[places[row] * n_bands + band].columns[3] +=

@@ -1,6 +1,5 @@
 #include <hb_ns/base/large_array.h>
 #include <hb_ns/base/vectorized.h>
-#include <hb_ns/solvers/knob.h>
 #include <hb_ns/solvers/multigrid/harmonic_transform.h>
 
 namespace hb_ns::multigrid
@@ -41,7 +40,7 @@ namespace hb_ns::multigrid
       return;
     // Below this speed, viscosity decides tau.
     const double viscous_speed =
-      knob("VS", 5) * problem.constants.viscosity /
+      5 * problem.constants.viscosity /
       (problem.constants.density * problem.mesh.mean_cell_size);
     std::vector<double> speeds(n_points);
     for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
@@ -58,7 +57,7 @@ namespace hb_ns::multigrid
     for (unsigned int n = 0; n < n_points; ++n)
       {
         // The time derivative does not scale with the speed, so only go half the way.
-        const double factor = std::pow(speeds[n] * mean_slowness, knob("THETA", 0.25));
+        const double factor = std::pow(speeds[n] * mean_slowness, 0.25);
         balance[n] = RealNode::of(1 / factor, 1 / factor, 1 / factor, factor);
       }
   }

@@ -3,31 +3,30 @@
 
 namespace hb_ns::multigrid
 {
+  /// A Coupling whose entries meet the real and the imaginary parts of a node at once.
+  struct WideCoupling
+  {
+    WideCoupling() = default;
+
+    explicit WideCoupling(const Coupling &coupling)
+      : gradient(join(coupling.gradient_and_mass, coupling.gradient_and_mass))
+      , divergence(join(coupling.divergence_and_damping, coupling.divergence_and_damping))
+      , mass(coupling.gradient_and_mass[3])
+      , damping(coupling.divergence_and_damping[3])
+    {
+      for (unsigned int j = 0; j < 4; ++j)
+        steady[j] = join(coupling.steady.columns[j], coupling.steady.columns[j]);
+    }
+
+    std::array<ComplexNode, 4> steady;
+    ComplexNode gradient;
+    ComplexNode divergence;
+    float mass;
+    float damping;
+  };
+
   namespace
   {
-    /// A Coupling whose entries meet the real and the imaginary parts of a node at once.
-    struct WideCoupling
-    {
-      WideCoupling() = default;
-
-      explicit WideCoupling(const Coupling &coupling)
-        : gradient(join(coupling.gradient_and_mass, coupling.gradient_and_mass))
-        , divergence(
-            join(coupling.divergence_and_damping, coupling.divergence_and_damping))
-        , mass(coupling.gradient_and_mass[3])
-        , damping(coupling.divergence_and_damping[3])
-      {
-        for (unsigned int j = 0; j < 4; ++j)
-          steady[j] = join(coupling.steady.columns[j], coupling.steady.columns[j]);
-      }
-
-      std::array<ComplexNode, 4> steady;
-      ComplexNode gradient;
-      ComplexNode divergence;
-      float mass;
-      float damping;
-    };
-
     template <int j>
     ComplexNode
     component(const ComplexNode &x)

@@ -1,6 +1,5 @@
 #include <hb_ns/base/large_array.h>
 #include <hb_ns/base/vectorized.h>
-#include <hb_ns/solvers/knob.h>
 #include <hb_ns/solvers/multigrid/aggregation.h>
 #include <hb_ns/solvers/multigrid/averaged_jacobian.h>
 #include <hb_ns/solvers/multigrid/coarse_solver.h>
@@ -26,12 +25,12 @@ namespace hb_ns::multigrid
       {
         const std::vector<Band> bands = make_bands(n_harmonics, problem.time.frequency());
         add_level(averaged_jacobian.empty_matrix(), problem.mesh.halo);
-        averaged_jacobian.assemble_galerkin_stokes(levels[0].matrix);
+        averaged_jacobian.assemble_galerkin_pressure(levels[0].matrix);
         const std::vector<Point> *centres = &problem.mesh.vertices;
 
         // Deeper levels would be cheaper, but smoothing on them is unstable in fast flow.
         constexpr unsigned int most_coarsenings = 2;
-        const double few_nodes = knob("FEW", 300);
+        constexpr double few_nodes = 300;
         while (levels.size() <= most_coarsenings &&
                mpi::sum(problem.communicator(), levels.back().halo.n_owned()) > few_nodes)
           {
@@ -48,19 +47,6 @@ namespace hb_ns::multigrid
       void
       update(const Jacobian &jacobian) override
       {
-        jac = const_cast<Jacobian *>(&jacobian);
-        if (knob("INST", 0) > 0 && knob("KEEP", 0) == 0)
-          {
-            const Timer::Scope scope(timer, "Instants: factor");
-            for (unsigned int n = 0; n < problem.time.n_points(); ++n)
-              {
-                if (inst.size() <= n)
-                  inst.emplace_back(levels[0].matrix.pattern,
-                                    std::vector<Band>{{0, 1, 0}}, 1);
-                averaged_jacobian.assemble(jacobian, levels[0].matrix, n);
-                inst[n].factor(levels[0].matrix);
-              }
-          }
         {
           const Timer::Scope scope(timer, "Multigrid: assemble");
           averaged_jacobian.assemble(jacobian, levels[0].matrix);
@@ -80,79 +66,11 @@ namespace hb_ns::multigrid
       void
       vmult(std::vector<float> &correction, const std::vector<float> &rows) override
       {
-        const int mode = knob("INST", 0);
-        auto avg = [&](std::vector<float> &x, const std::vector<float> &r) {
-          const Timer::Scope scope(timer, "Multigrid: cycle");
-          transform.to_harmonics(r, levels[0].right_side.data(), outlets);
-          cycle(0);
-          transform.to_instants(levels[0].x.data(), outlets, x);
-        };
-        auto ins = [&](std::vector<float> &x, const std::vector<float> &r) {
-          const Timer::Scope scope(timer, "Instants: solve");
-          const std::size_t nv = problem.mesh.n_owned(), N = problem.time.n_points();
-          x.assign(r.size(), 0);
-          work.resize(nv * N);
-          const float om = knob("OM", 1);
-          for (std::size_t v = 0; v < nv; ++v)
-            {
-              const float m = problem.weights[v].momentum;
-              const RealNode s =
-                om / RealNode::of(m, m, m, problem.weights[v].continuity);
-              for (std::size_t n = 0; n < N; ++n)
-                {
-                  const float *p = &r[4 * v * N + n];
-                  work[n * nv + v] = s * RealNode::of(p[0], p[N], p[2 * N], p[3 * N]);
-                }
-            }
-          for (std::size_t n = 0; n < N; ++n)
-            inst[n].solve(&work[n * nv]);
-          for (std::size_t v = 0; v < nv; ++v)
-            for (std::size_t n = 0; n < N; ++n)
-              for (unsigned int c = problem.is_prescribed[v] ? 3 : 0; c < 4; ++c)
-                x[(4 * v + c) * N + n] = work[n * nv + v][c];
-        };
-        auto defect = [&] {
-          const Timer::Scope scope(timer, "Jacobian action 2");
-          jac->vmult(d, correction);
-          for (std::size_t i = 0; i < d.size(); ++i)
-            d[i] = rows[i] - d[i];
-        };
-        auto add = [&] {
-          for (std::size_t i = 0; i < d.size(); ++i)
-            correction[i] += e[i];
-        };
-        if (mode == 0)
-          avg(correction, rows);
-        if (mode == 1)
-          {
-            avg(correction, rows);
-            defect();
-            ins(e, d);
-            add();
-          }
-        if (mode == 2)
-          {
-            ins(correction, rows);
-            defect();
-            avg(e, d);
-            add();
-          }
-        if (mode == 3)
-          ins(correction, rows);
-        if (mode == 4)
-          {
-            if (count++ % 2)
-              ins(correction, rows);
-            else
-              avg(correction, rows);
-          }
+        const Timer::Scope scope(timer, "Multigrid: cycle");
+        transform.to_harmonics(rows, levels[0].right_side.data(), outlets);
+        cycle(0);
+        transform.to_instants(levels[0].x.data(), outlets, correction);
       }
-
-      int count = 0;
-      Jacobian *jac;
-      std::vector<float> d, e;
-      std::vector<RealNode> work;
-      std::deque<Factorization<RealNode, HalfBlock<RealNode>>> inst;
 
     private:
       struct Level
@@ -226,8 +144,6 @@ namespace hb_ns::multigrid
 
         level.smoother->solve(level.x.data());
         compute_defect(level);
-        say("rhs", l, level.right_side);
-        say("pre", l, level.defect);
         move_flows_to_outlets(level);
         vectorized([&] {
           std::fill(coarse.right_side.begin(), coarse.right_side.end(), Node{});
@@ -246,33 +162,11 @@ namespace hb_ns::multigrid
         });
         compute_defect(level);
         subtract_outlet_pressures(level);
-        say("coarse", l, level.defect);
         level.smoother->solve(level.defect.data());
         vectorized([&] {
           for (std::size_t i = 0; i < level.defect.size(); ++i)
             level.x[i] += level.defect[i];
         });
-        if (knob("SAY", 0) > 0)
-          {
-            compute_defect(level);
-            subtract_outlet_pressures(level);
-            say("post", l, level.defect);
-          }
-      }
-
-      void
-      say(const char *w, unsigned int l, const std::vector<Node> &v) const
-      {
-        if (knob("SAY", 0) == 0)
-          return;
-        std::vector<double> s(2);
-        for (auto &n : v)
-          for (unsigned int i = 0; i < Node::n_lanes; ++i)
-            s[i % 4 == 3] += double(n[i]) * n[i];
-        mpi::sum(problem.communicator(), s);
-        if (mpi::is_root(problem.communicator()))
-          printf("EXP   level %u %s u %.3g p %.3g\n", l, w, std::sqrt(s[0]),
-                 std::sqrt(s[1]));
       }
 
       const Problem &problem;

@@ -13,8 +13,8 @@ namespace hb_ns::multigrid
     /// `centres` are those of the owned nodes. No group spans two ranks.
     Aggregation(const Graph &graph, const Halo &halo, const std::vector<Point> &centres);
 
-    /// The coarse matrix for a fine one that holds only the Galerkin terms of Stokes
-    /// flow. coarsen() needs them.
+    /// The coarse matrix for a fine one that holds only the Galerkin gradient and
+    /// divergence, which coarsen() needs.
     LevelMatrix
     set_up_matrix(const LevelMatrix &galerkin);
 

@@ -19,16 +19,21 @@ namespace hb_ns::multigrid
     LevelMatrix
     empty_matrix() const;
 
-    /// Only viscosity, gradient and divergence, without the least-squares terms.
+    /// Only gradient and divergence, without the least-squares terms.
     void
-    assemble_galerkin_stokes(LevelMatrix &matrix) const;
+    assemble_galerkin_pressure(LevelMatrix &matrix) const;
 
     void
-    assemble(const Jacobian &jacobian, LevelMatrix &matrix, int instant = -1) const;
+    assemble(const Jacobian &jacobian, LevelMatrix &matrix) const;
+
+    /// The average over just one instant, with a real `rate` in the place of H.
+    void
+    assemble_instant(const Jacobian &jacobian,
+                     unsigned int instant,
+                     float rate,
+                     LevelMatrix &matrix) const;
 
   private:
-    void
-    add_cells(const Jacobian &jacobian, LevelMatrix &matrix, int instant) const;
     void
     add_diagonal_terms(const Jacobian &jacobian, LevelMatrix &matrix) const;
     void

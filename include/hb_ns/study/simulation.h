@@ -1,0 +1,62 @@
+#pragma once
+
+#include <hb_ns/base/parameters.h>
+#include <hb_ns/mesh/mesh.h>
+#include <hb_ns/solvers/solution.h>
+
+#include <mpi.h>
+
+#include <map>
+#include <memory>
+
+namespace hb_ns
+{
+  /**
+   * One case, for a program of your own. MPI must be initialised, and all ranks call each
+   * function together. A fault in the input is an InputError on every rank.
+   */
+  class Simulation
+  {
+  public:
+    /// Reads and checks the case, as from read_parameter_file() or parse_parameters().
+    explicit Simulation(const Section &parameters,
+                        MPI_Comm communicator = MPI_COMM_WORLD);
+
+    /**
+     * The same on the first rank's `mesh`, in the case's units, in place of a file or
+     * shape. It needs only vertices, cells, and faces with names and triangles.
+     */
+    Simulation(const Section &parameters,
+               Mesh mesh,
+               MPI_Comm communicator = MPI_COMM_WORLD);
+
+    ~Simulation();
+
+    /// Returns whether the run converged.
+    bool
+    solve();
+
+    Point
+    velocity(const Point &point, double time) const;
+
+    double
+    pressure(const Point &point, double time) const;
+
+    /// Writes the output folder. On the first rank it returns the scalar results, under
+    /// names such as "faces.inlet.mean_flow".
+    std::map<std::string, double>
+    write_results();
+
+    /// Empty except on the first rank.
+    const Mesh &
+    mesh() const;
+
+    /// Its fields are empty except on the first rank.
+    const Solution &
+    solution() const;
+
+  private:
+    struct Implementation;
+    std::unique_ptr<Implementation> implementation;
+  };
+} // namespace hb_ns

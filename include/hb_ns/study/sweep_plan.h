@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+namespace hb_ns
+{
+  /// The cases of a sweep: for each, a value of every varied entry.
+  struct SweepPlan
+  {
+    /// How far apart two cases are, with each entry's range counting as 1.
+    double
+    distance(std::size_t first, std::size_t second) const;
+
+    /// Each as "Fluid/Viscosity".
+    std::vector<std::string> entries;
+    std::vector<std::vector<std::string>> cases;
+    /// Of the numbers that each entry's values start with.
+    std::vector<double> ranges;
+  };
+
+  /**
+   * Every combination of the rows of `csv_file`, unless that is empty, and of the
+   * `variations`. Each of these is "PATH=a,b,c", where an item may also be a range
+   * "FIRST:LAST:STEP UNIT".
+   */
+  SweepPlan
+  plan_sweep(const std::vector<std::string> &variations, const std::string &csv_file);
+} // namespace hb_ns

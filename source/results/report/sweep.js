@@ -1,0 +1,67 @@
+// Plots one result of a sweep against one varied entry. Names are only ever set as text.
+'use strict';
+
+const {entries, results, cases} = JSON.parse(document.getElementById('run').textContent);
+const [resultMenu, entryMenu, table] = ['result', 'entry', 'cases'].map(id => document.getElementById(id));
+const converged = cases.filter(run => run.converged);
+let chart = null;
+
+// Values such as "4 mPa s" lie on a numeric axis if they all have the same unit.
+function isNumeric(values) {
+  const parts = values.map(value => /^([-+]?[\d.]+(?:e[-+]?\d+)?)(\s\D*)?$/i.exec(value));
+  return parts.every(part => part && part[2] === parts[0][2]);
+}
+
+function drawPlot(result, entry) {
+  const numeric = isNumeric(cases.map(run => run.values[entry]));
+  const curves = new Map();
+  for (const run of converged) {
+    const label = entries.map((name, i) => `${name} = ${run.values[i]}`).filter((_, i) => i !== entry).join(', ');
+    if (!curves.has(label)) curves.set(label, []);
+    curves.get(label).push({x: numeric ? parseFloat(run.values[entry]) : run.values[entry], y: run.scalars[result]});
+  }
+  const datasets = [...curves].map(([label, data], i) => {
+    const colour = `hsl(${(210 + 137.5 * i) % 360}, 65%, 42%)`;
+    if (numeric) data.sort((a, b) => a.x - b.x);
+    return {label, data, borderColor: colour, backgroundColor: colour, pointRadius: 4};
+  });
+  chart?.destroy();
+  chart = new Chart(document.getElementById('plot'), {
+    type: 'line',
+    data: {datasets},
+    options: {
+      animation: false,
+      maintainAspectRatio: false,
+      plugins: {legend: {display: datasets.length > 1 && datasets.length <= 16, position: 'bottom'}},
+      scales: {x: {type: numeric ? 'linear' : 'category', title: {display: true, text: entries[entry]}},
+               y: {title: {display: true, text: result}}}}});
+}
+
+function drawTable(result) {
+  table.replaceChildren();
+  const head = table.insertRow();
+  for (const name of [...entries, result, 'Outcome']) head.appendChild(document.createElement('th')).textContent = name;
+  for (const run of cases) {
+    const row = table.insertRow();
+    row.className = run.converged ? '' : 'failed';
+    const value = run.scalars[result];
+    for (const text of [...run.values, typeof value === 'number' ? Number(value.toPrecision(5)) : ''])
+      row.insertCell().textContent = text;
+    const outcome = row.insertCell().appendChild(document.createElement('a'));
+    outcome.textContent = run.error || (run.converged ? 'converged' : 'not converged');
+    if (!run.error) outcome.href = `${encodeURIComponent(run.directory)}/report.html`;
+  }
+}
+
+function draw() {
+  drawPlot(results[resultMenu.selectedIndex], entryMenu.selectedIndex);
+  drawTable(results[resultMenu.selectedIndex]);
+}
+
+document.getElementById('status').textContent =
+  `${converged.length} of ${cases.length} cases converged. Results are in the units of the case.`;
+for (const name of results) resultMenu.add(new Option(name));
+for (const name of entries) entryMenu.add(new Option(name));
+resultMenu.selectedIndex = Math.max(0, results.indexOf('power_loss'));
+resultMenu.onchange = entryMenu.onchange = draw;
+draw();

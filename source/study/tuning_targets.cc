@@ -1,0 +1,117 @@
+#include "tuning_targets.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace hb_ns
+{
+  TuningTargets::TuningTargets(const std::string &file, const Case &run)
+  {
+    Section section = read_parameter_file(file);
+    section.declare({{"Systolic pressure", "", "The highest pressure at the face."},
+                     {"Diastolic pressure", "", "The lowest."},
+                     {"Pressure face", "", "By default the largest inlet."},
+                     {"Tolerance", "0.01", "The relative miss allowed in each target."}});
+    section.declare_subsections({"Flow split"});
+    tolerance = section.number("Tolerance", Range::positive);
+    const auto pressure = [&](const std::string &entry) -> std::optional<double> {
+      if (!section.has(entry))
+        return std::nullopt;
+      return section.quantity(entry, dimensions::pressure, run.settings().units,
+                              Range::positive);
+    };
+    values.systolic = pressure("Systolic pressure");
+    values.diastolic = pressure("Diastolic pressure");
+    if (values.systolic && values.diastolic && *values.systolic <= *values.diastolic)
+      section.reject("Systolic pressure", "It must be above the diastolic pressure.");
+
+    find_windkessels(run);
+    read_splits(section.subsection("Flow split"), run);
+    section.reject_undeclared();
+    choose_pressure_face(section, run);
+    if (relative_misses(values, values).empty())
+      section.reject("There is no target. Set Systolic pressure, Diastolic pressure, or "
+                     "entries in subsection Flow split.");
+  }
+
+  void
+  TuningTargets::find_windkessels(const Case &run)
+  {
+    const Units &units = run.settings().units;
+    Section parameters = run.declared_parameters();
+    if (run.settings().solver.method == Method::time_stepping)
+      parameters.subsection("Solver").reject(
+        "Method", "Tuning needs harmonic balance. Use multigrid.");
+    Section &boundaries = parameters.subsection("Boundaries");
+    for (const auto &[section, type, group] :
+         group_faces(boundaries, run.geometry()->mesh))
+      if (type == "rcr")
+        {
+          names.push_back(section->name());
+          faces.push_back(group);
+          windkessels.push_back(
+            {section->quantity("Proximal resistance", dimensions::resistance, units),
+             section->quantity("Capacitance", dimensions::capacitance, units),
+             section->quantity("Distal resistance", dimensions::resistance, units,
+                               Range::positive)});
+        }
+    if (names.empty())
+      boundaries.reject("There is nothing to tune. Give the outlets Type = rcr, with "
+                        "rough values to start from.");
+  }
+
+  void
+  TuningTargets::read_splits(Section &section, const Case &run)
+  {
+    Entries entries;
+    for (const std::string &name : names)
+      entries.push_back(
+        {name, "", "The share of the mean flow that leaves through this subsection."});
+    section.declare(entries);
+
+    double sum = 0;
+    std::size_t n_faces_without = 0;
+    for (unsigned int face = 0; face < run.geometry()->mesh.faces.size(); ++face)
+      n_faces_without += run.boundary_conditions().role(face) == FaceRole::outlet ? 1 : 0;
+    values.splits.resize(names.size());
+    for (unsigned int i = 0; i < names.size(); ++i)
+      if (section.has(names[i]))
+        {
+          values.splits[i] = section.quantity(names[i], dimensions::none,
+                                              run.settings().units, Range::positive);
+          sum += *values.splits[i];
+          n_faces_without -= faces[i].size();
+        }
+    if (n_faces_without == 0 ? std::abs(sum - 1) > tolerance : sum >= 1)
+      section.reject(fmt::format(
+        "The shares add up to {:.4g}. Give fractions or percentages that add up to {}.",
+        sum,
+        n_faces_without == 0 ? "1" : "less than 1, since other outlets need flow too"));
+  }
+
+  void
+  TuningTargets::choose_pressure_face(const Section &section, const Case &run)
+  {
+    const Mesh &mesh = run.geometry()->mesh;
+    std::vector<std::string> face_names;
+    double largest_inlet = 0;
+    for (unsigned int face = 0; face < mesh.faces.size(); ++face)
+      {
+        face_names.push_back(mesh.faces[face].name);
+        if (const double area = mesh.area(mesh.faces[face]);
+            run.boundary_conditions().role(face) == FaceRole::velocity &&
+            area > largest_inlet)
+          {
+            largest_inlet = area;
+            pressure_face = face;
+          }
+      }
+    if (largest_inlet == 0)
+      section.reject("Tuning needs a prescribed inflow. Give the inlet Type = inflow.");
+    if (section.has("Pressure face"))
+      pressure_face = std::find(face_names.begin(), face_names.end(),
+                                section.choice("Pressure face", face_names)) -
+                      face_names.begin();
+  }
+} // namespace hb_ns
