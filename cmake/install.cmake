@@ -4,7 +4,7 @@ include(CMakePackageConfigHelpers)
 
 # The interface that later releases keep. Every other header is internal.
 set(public_headers
-  base/exceptions.h base/log.h base/parameters.h base/registry.h base/units.h base/vector3.h
+  base/exceptions.h base/log.h base/mpi.h base/parameters.h base/registry.h base/units.h base/vector3.h
   spectral/periodic_field.h spectral/waveform.h
   mesh/from_triangulation.h mesh/mesh.h
   boundary/condition.h boundary/outlet.h boundary/outlet_model.h

@@ -26,6 +26,12 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${test_sources})
 
 foreach(suite ${suites})
   add_test(NAME ${suite} COMMAND hb_ns_tests --gtest_filter=${suite}.*)
-  set_tests_properties(${suite} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77 ENVIRONMENT
-    "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1")
 endforeach()
+foreach(use tutorial debian fetch)
+  add_test(NAME Package.${use} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check ${use}
+           ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${DEAL_II_PATH})
+  list(APPEND suites Package.${use})
+endforeach()
+set_tests_properties(Package.tutorial Package.debian PROPERTIES RESOURCE_LOCK installation)
+set_tests_properties(${suites} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77 ENVIRONMENT
+  "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1")

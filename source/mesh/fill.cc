@@ -8,6 +8,7 @@
 #include <gmsh.h>
 
 #include <algorithm>
+#include <limits>
 #include <map>
 #include <utility>
 
@@ -15,6 +16,7 @@ namespace hb_ns
 {
   namespace
   {
+    constexpr int gmsh_line = 1;
     constexpr int gmsh_triangle = 2;
 
     /// Joins the points that the faces' files each have a copy of.
@@ -116,9 +118,44 @@ namespace hb_ns
             for (const unsigned int vertex : triangle)
               corners.push_back(vertex + 1);
           gmsh::model::mesh::addElementsByType(f, gmsh_triangle, {}, corners);
-          gmsh::model::addPhysicalGroup(2, {f}, f);
         }
-      gmsh::model::mesh::reclassifyNodes();
+    }
+
+    /// Keeps gmsh from joining two faces that meet at a flat angle.
+    void
+    add_rims(const Mesh &surface)
+    {
+      std::map<std::pair<unsigned int, unsigned int>, const Face *> first_face;
+      std::vector<std::size_t> ends;
+      for (const Face &face : surface.faces)
+        for (const Triangle &triangle : face.triangles)
+          for (unsigned int i = 0; i < 3; ++i)
+            if (const auto &[edge, first] =
+                  *first_face
+                     .emplace(std::minmax(triangle[i], triangle[(i + 1) % 3]), &face)
+                     .first;
+                first != &face)
+              ends.insert(ends.end(), {edge.first + 1, edge.second + 1});
+      if (!ends.empty())
+        gmsh::model::mesh::addElementsByType(gmsh::model::addDiscreteEntity(1), gmsh_line,
+                                             {}, ends);
+    }
+
+    /// gmsh forgets which face a patch came from, but keeps its triangles.
+    std::size_t
+    face_of_patch(const int patch, const Mesh &surface, const double cell_size)
+    {
+      std::vector<double> centres;
+      gmsh::model::mesh::getBarycenters(gmsh_triangle, patch, false, true, centres);
+      const Point centre =
+        cell_size * Point{{centres.at(0), centres.at(1), centres.at(2)}};
+      std::pair<double, std::size_t> nearest(std::numeric_limits<double>::max(), 0);
+      for (std::size_t f = 0; f < surface.faces.size(); ++f)
+        for (const auto &[a, b, c] : surface.faces[f].triangles)
+          nearest = std::min(nearest, {norm(surface.vertices[a] + surface.vertices[b] +
+                                            surface.vertices[c] - 3. * centre),
+                                       f});
+      return nearest.second;
     }
 
     Mesh
@@ -131,17 +168,20 @@ namespace hb_ns
           if (remesh)
             {
               // Cuts the faces into patches that each map to a plane, keeping their rims.
+              add_rims(surface);
               gmsh::model::mesh::classifySurfaces(pi / 3, true, true, pi / 3);
               gmsh::model::mesh::createGeometry();
             }
           std::vector<SurfaceGroup> groups;
           std::vector<int> all;
           for (const Face &face : surface.faces)
+            groups.push_back({face.name, face.number, {}});
+          gmsh::vectorpair patches;
+          gmsh::model::getEntities(patches, 2);
+          for (const auto &[dimension, patch] : patches)
             {
-              std::vector<int> patches;
-              gmsh::model::getEntitiesForPhysicalGroup(2, groups.size() + 1, patches);
-              all.insert(all.end(), patches.begin(), patches.end());
-              groups.push_back({face.name, face.number, patches});
+              all.push_back(patch);
+              groups[face_of_patch(patch, surface, cell_size)].surfaces.push_back(patch);
             }
           gmsh::model::geo::addVolume({gmsh::model::geo::addSurfaceLoop(all)});
           gmsh::model::geo::synchronize();
@@ -180,7 +220,9 @@ namespace hb_ns
             !changes_an_area(surface, mesh))
           return mesh;
       }
-    catch (const InputError &e) { log.print(e.what()); reason = "gmsh could not mesh it anew";
+    catch (const InputError &)
+      {
+        reason = "gmsh could not mesh it anew";
       }
     Mesh mesh = fill_with_gmsh(surface, cell_size, false);
     log.warn(fmt::format(

@@ -41,15 +41,24 @@ namespace hb_ns
       return junction;
     }
 
+    /// The radius of the widest other vessel that an end lies in; 0 if there is none.
+    double
+    host_radius(const End &end, const Segment &own, const std::vector<Segment> &segments)
+    {
+      double radius = 0;
+      for (const Segment &other : segments)
+        if (const double fraction = other.fraction_at(end.point);
+            &other != &own && fraction > 0 && fraction < 1 &&
+            other.distance_to_axis(end.point) < other.radius_near(end.point))
+          radius = std::max(radius, other.radius_near(end.point));
+      return radius;
+    }
+
     bool
     is_free(const End &end, const Segment &own, const std::vector<Segment> &segments)
     {
       return junction_at(end, segments).size() == 1 &&
-             std::none_of(segments.begin(), segments.end(), [&](const Segment &other) {
-               const double fraction = other.fraction_at(end.point);
-               return &other != &own && fraction > 0 && fraction < 1 &&
-                      other.distance_to_axis(end.point) < other.radius_near(end.point);
-             });
+             host_radius(end, own, segments) == 0;
     }
 
     std::vector<End>
@@ -115,6 +124,17 @@ namespace hb_ns
       double widest = 0;
       for (const End &other : junction)
         widest = std::max(widest, other.radius);
+      const double host = junction.size() == 1 ? host_radius(end, own, segments) : 0;
+      // A branch as wide as its host touches the host's wall, and gmsh hangs or crashes
+      // there.
+      const bool grazes =
+        junction.size() == 1
+          ? widest > 0.9 * host
+          : std::count_if(junction.begin(), junction.end(), [&](const End &other) {
+              return other.radius > 0.9 * widest;
+            }) > 2;
+      if (grazes)
+        return attempt.swelling * std::max(widest, host);
       const bool is_closed = junction.size() == 1 || runs_through(junction, widest);
       return is_closed && (junction.size() == 2 || !attempt.balls_on_side_branches)
                ? 0

@@ -153,6 +153,8 @@ namespace hb_ns
     Scalars scalars;
     for (const Findings::Scalar &scalar : findings.scalars)
       scalars[join(scalar.path, ".")] = scalar.value;
+    if (facts.estimated_truncation_error)
+      scalars["estimated_truncation_error"] = *facts.estimated_truncation_error;
     return scalars;
   }
 } // namespace hb_ns

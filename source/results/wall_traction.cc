@@ -123,14 +123,24 @@ namespace hb_ns
       areas[v] *= wall.vertex_areas[v];
 
     // A vertex's force varies with the shapes of its cells, which cancels among
-    // neighbours.
-    for (unsigned int pass = 0; pass < n_passes; ++pass)
+    // neighbours. Near the rim half of these are missing, so there it takes more passes.
+    std::vector<double> nearness_to_rim;
+    for (const bool on_rim : wall.rim())
+      nearness_to_rim.push_back(on_rim ? 1 : 0);
+    spread(nearness_to_rim, wall);
+    spread(nearness_to_rim, wall);
+    std::vector<Complex> forces = stress.coefficients;
+    for (const bool near_rim : {false, true})
       {
-        spread(stress.coefficients, wall);
-        spread(areas, wall);
+        for (unsigned int pass = 0; pass < (near_rim ? 2 : 1) * n_passes; ++pass)
+          {
+            spread(forces, wall);
+            spread(areas, wall);
+          }
+        for (std::size_t i = 0; i < forces.size(); ++i)
+          if ((nearness_to_rim[i / n_each] > 0) == near_rim)
+            stress.coefficients[i] = forces[i] / areas[i / n_each];
       }
-    for (std::size_t i = 0; i < stress.coefficients.size(); ++i)
-      stress.coefficients[i] /= areas[i / n_each];
     keep_tangential_part(stress, wall);
     return stress;
   }

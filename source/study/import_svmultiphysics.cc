@@ -61,7 +61,9 @@ namespace hb_ns
           fluid.set("Viscosity model", "casson");
           fluid.set("Yield stress",
                     std::pow(xml.number(viscosity, "Yield_stress_parameter"), 2));
-if (xml.child(viscosity, "Low_shear_rate_threshold")) fluid.set("Lowest shear rate", xml.number(viscosity, "Low_shear_rate_threshold"));
+          if (xml.child(viscosity, "Low_shear_rate_threshold"))
+            fluid.set("Lowest shear rate",
+                      xml.number(viscosity, "Low_shear_rate_threshold"));
         }
       if (xml.child(owner, "Backflow_stabilization_coefficient"))
         {

@@ -27,15 +27,19 @@ namespace
     for (Tetrahedron cell : pipe.cells)
       {
         std::sort(cell.begin(), cell.end());
-        const bool is_above = std::all_of(cell.begin(), cell.end(), [&](const auto v) { return pipe.vertices[v][2] > 1; });
+        const bool is_above = std::all_of(cell.begin(), cell.end(), [&](const auto v) {
+          return pipe.vertices[v][2] > 1;
+        });
         const auto [a, b, c, d] = cell;
-        sides[is_above].insert(sides[is_above].end(), {{a, b, c}, {a, b, d}, {a, c, d}, {b, c, d}});
+        sides[is_above].insert(sides[is_above].end(),
+                               {{a, b, c}, {a, b, d}, {a, c, d}, {b, c, d}});
       }
     Face cut;
     cut.name = "cut";
     for (auto &list : sides)
       std::sort(list.begin(), list.end());
-    std::set_intersection(sides[0].begin(), sides[0].end(), sides[1].begin(), sides[1].end(), std::back_inserter(cut.triangles));
+    std::set_intersection(sides[0].begin(), sides[0].end(), sides[1].begin(),
+                          sides[1].end(), std::back_inserter(cut.triangles));
     return cut;
   }
 } // namespace
@@ -69,7 +73,9 @@ TEST(MeshCheck, MendsOrientationRepeatsAndUnusedVertices)
     {
       EXPECT_NEAR(mesh.area(face), pipe.area(face_named(pipe, face.name)), 1e-12);
       for (const Triangle &triangle : face.triangles)
-        ASSERT_GT(dot(mesh.area_vector(triangle), mesh.vertices[triangle[0]] - Point{{0, 0, 1}}), 0);
+        ASSERT_GT(
+          dot(mesh.area_vector(triangle), mesh.vertices[triangle[0]] - Point{{0, 0, 1}}),
+          0);
     }
 }
 
@@ -93,18 +99,23 @@ TEST(MeshCheck, ASectionFacesOneWay)
 TEST(MeshCheck, FaultsNameThePlace)
 {
   const Mesh pipe = pipe_mesh();
-  const auto expect_fault = [&](const std::function<void(Mesh &)> &spoil, const std::vector<std::string> &words) {
+  const auto expect_fault = [&](const std::function<void(Mesh &)> &spoil,
+                                const std::vector<std::string> &words) {
     Mesh raw = pipe;
     spoil(raw);
     expect_input_error([&] { checked(raw); }, words);
   };
-  expect_fault([](Mesh &m) { m.cells[7][3] = m.cells[7][0]; }, {"pipe", "tetrahedron 7", "flat"});
+  expect_fault([](Mesh &m) { m.cells[7][3] = m.cells[7][0]; },
+               {"pipe", "tetrahedron 7", "flat"});
   expect_fault([](Mesh &m) { m.cells.push_back(m.cells[7]); }, {"duplicate"});
   expect_fault([](Mesh &m) { m.cells[7][0] = 1'000'000; }, {"vertex 1000000"});
   expect_fault([](Mesh &m) { m.vertices[3][1] = std::nan(""); }, {"point 3", "nan"});
-  expect_fault([](Mesh &m) { m.faces.erase(m.faces.begin() + 1); }, {"no face", ", 2)", "Label every cap"});
-  expect_fault([](Mesh &m) { m.faces[0].triangles[0][0] = m.faces[1].triangles[0][0]; }, {"'inlet'", "another mesh"});
-  expect_fault([](Mesh &m) { m.faces[2].triangles.push_back(m.faces[0].triangles[0]); }, {"'inlet' and 'wall' share 1"});
+  expect_fault([](Mesh &m) { m.faces.erase(m.faces.begin() + 1); },
+               {"no face", ", 2)", "Label every cap"});
+  expect_fault([](Mesh &m) { m.faces[0].triangles[0][0] = m.faces[1].triangles[0][0]; },
+               {"'inlet'", "another mesh"});
+  expect_fault([](Mesh &m) { m.faces[2].triangles.push_back(m.faces[0].triangles[0]); },
+               {"'inlet' and 'wall' share 1"});
   expect_fault([](Mesh &m) { m.faces[1].name = "inlet"; }, {"two faces", "'inlet'"});
 }
 

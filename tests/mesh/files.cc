@@ -27,14 +27,16 @@ namespace
 
   /// `names` stand for inlet, outlet and wall.
   void
-  expect_pipe(const std::string &path, const std::vector<std::string> &names = {"inlet", "outlet", "wall"})
+  expect_pipe(const std::string &path,
+              const std::vector<std::string> &names = {"inlet", "outlet", "wall"})
   {
     const Mesh mesh = mesh_from("set File = " + path);
     EXPECT_EQ(mesh.vertices.size(), file_pipe().vertices.size());
     EXPECT_NEAR(total_volume(mesh), total_volume(file_pipe()), 1e-6);
     ASSERT_EQ(mesh.faces.size(), 3u);
     for (std::size_t f = 0; f < 3; ++f)
-      EXPECT_NEAR(mesh.area(face_named(mesh, names[f])), file_pipe().area(file_pipe().faces[f]), 1e-5);
+      EXPECT_NEAR(mesh.area(face_named(mesh, names[f])),
+                  file_pipe().area(file_pipe().faces[f]), 1e-5);
   }
 
   /// The pipe with Float32 points and misleading ids, as cells of 4, 6 or 10 points.
@@ -49,7 +51,8 @@ namespace
     for (const Tetrahedron &cell : file_pipe().cells)
       {
         std::vector<vtkIdType> corners(cell.begin(), cell.end());
-        const Point middle = 0.5 * (file_pipe().vertices[cell[0]] + file_pipe().vertices[cell[1]]);
+        const Point middle =
+          0.5 * (file_pipe().vertices[cell[0]] + file_pipe().vertices[cell[1]]);
         while (corners.size() < n_points)
           corners.push_back(points->InsertNextPoint(middle.entries.data()));
         grid->InsertNextCell(type, n_points, corners.data());
@@ -63,7 +66,10 @@ namespace
   }
 
   void
-  write_vtu(vtkUnstructuredGrid *grid, const std::string &file, const int mode = vtkXMLWriter::Appended, const int compressor = vtkXMLWriter::ZLIB)
+  write_vtu(vtkUnstructuredGrid *grid,
+            const std::string &file,
+            const int mode = vtkXMLWriter::Appended,
+            const int compressor = vtkXMLWriter::ZLIB)
   {
     const vtkNew<vtkXMLUnstructuredGridWriter> writer;
     writer->SetInputData(grid);
@@ -94,7 +100,10 @@ namespace
   };
 
   void
-  convert_with_gmsh(const std::string &file, const double version, const bool is_binary, const int order)
+  convert_with_gmsh(const std::string &file,
+                    const double version,
+                    const bool is_binary,
+                    const int order)
   {
     gmsh::initialize(0, nullptr, false);
     gmsh::option::setNumber("General.Terminal", 0);
@@ -118,8 +127,10 @@ TEST(MeshFiles, EveryVtkEncodingGivesTheSameMesh)
   const PipeFolder folder;
   folder.write("mesh-surfaces/._wall.vtp", "left by macOS");
   expect_pipe(folder.path());
-  for (const int mode : {vtkXMLWriter::Ascii, vtkXMLWriter::Binary, vtkXMLWriter::Appended})
-    for (const int compressor : {vtkXMLWriter::NONE, vtkXMLWriter::ZLIB, vtkXMLWriter::LZ4})
+  for (const int mode :
+       {vtkXMLWriter::Ascii, vtkXMLWriter::Binary, vtkXMLWriter::Appended})
+    for (const int compressor :
+         {vtkXMLWriter::NONE, vtkXMLWriter::ZLIB, vtkXMLWriter::LZ4})
       {
         write_vtu(vtk_pipe(), folder.volume, mode, compressor);
         expect_pipe(folder.volume);
@@ -130,11 +141,13 @@ TEST(MeshFiles, CombinedSurfacesNeverCountTwice)
 {
   const PipeFolder folder;
   write_surface(file_pipe(), folder.path("mesh-surfaces/mesh-complete.exterior.vtp"));
-  fs::copy(folder.path("mesh-surfaces/wall.vtp"), folder.path("mesh-surfaces/walls_combined.vtp"));
+  fs::copy(folder.path("mesh-surfaces/wall.vtp"),
+           folder.path("mesh-surfaces/walls_combined.vtp"));
   expect_pipe(folder.path());
   fs::remove(folder.path("mesh-surfaces/wall.vtp"));
   expect_pipe(folder.path());
-  fs::rename(folder.path("mesh-surfaces/walls_combined.vtp"), folder.path("walls_combined.vtp"));
+  fs::rename(folder.path("mesh-surfaces/walls_combined.vtp"),
+             folder.path("walls_combined.vtp"));
   expect_pipe(folder.path());
   fs::remove(folder.path("mesh-surfaces/outlet.vtp"));
   folder.expect_error({"mesh-complete.mesh.vtu", "belong to no face"});
@@ -171,7 +184,9 @@ TEST(MeshFiles, QuadraticCellsGiveTheirCornersAndAWrongUnitAWarning)
   ASSERT_EQ(log.warnings().size(), 2u);
   EXPECT_TRUE(contains(log.warnings()[0], "corners"));
   EXPECT_TRUE(contains(log.warnings()[1], "in mm, set Mesh/Length unit"));
-  EXPECT_NEAR(total_volume(mesh_from("set Length unit = mm\nset File = " + folder.path())), total_volume(file_pipe()) / 1000, 1e-9);
+  EXPECT_NEAR(
+    total_volume(mesh_from("set Length unit = mm\nset File = " + folder.path())),
+    total_volume(file_pipe()) / 1000, 1e-9);
 }
 
 TEST(MeshFiles, BadVtkFilesAreNamedQuietly)
@@ -184,7 +199,8 @@ TEST(MeshFiles, BadVtkFilesAreNamedQuietly)
   const std::string whole = read_file(folder.volume);
   folder.write("mesh-complete.mesh.vtu", whole.substr(0, whole.size() / 2));
   folder.expect_error({"mesh.vtu", "truncated"});
-  folder.write("mesh-complete.mesh.vtu", std::string(whole).replace(whole.size() / 2, 99, 99, 'x'));
+  folder.write("mesh-complete.mesh.vtu",
+               std::string(whole).replace(whole.size() / 2, 99, 99, 'x'));
   folder.expect_error({"mesh.vtu", "damaged"});
   folder.write("mesh-complete.mesh.vtu", "version https://git-lfs.github.com/spec/v1\n");
   folder.expect_error({"mesh.vtu", "git lfs pull"});
@@ -206,8 +222,10 @@ TEST(MeshFiles, EveryGmshFormatGivesTheSameMesh)
         convert_with_gmsh(file, version, is_binary, version > 4 && is_binary ? 2 : 1);
         expect_pipe(file, {"the inlet", "12", "13"});
         const std::string whole = read_file(file);
-        const std::string cut = folder.write("cut.msh", whole.substr(0, whole.size() / 2));
-        expect_input_error([&] { mesh_from("set File = " + cut); }, {"cut.msh", "truncated"});
+        const std::string cut =
+          folder.write("cut.msh", whole.substr(0, whole.size() / 2));
+        expect_input_error([&] { mesh_from("set File = " + cut); },
+                           {"cut.msh", "truncated"});
       }
 }
 
@@ -218,7 +236,9 @@ TEST(MeshFiles, GmshRunsNoScripts)
   write_msh(file_pipe(), folder.path("pipe.msh"));
   folder.write("pipe.msh.opt", script);
   expect_pipe(folder.path("pipe.msh"));
-  expect_input_error([&] { mesh_from("set File = " + folder.write("script.msh", script)); }, {"script.msh", "no gmsh mesh"});
+  expect_input_error(
+    [&] { mesh_from("set File = " + folder.write("script.msh", script)); },
+    {"script.msh", "no gmsh mesh"});
   EXPECT_FALSE(fs::exists(folder.path("trace")));
 }
 
@@ -232,8 +252,10 @@ TEST(MeshFiles, ClosedSurfacesAreFilledAtTheGivenSize)
       for (const Triangle &triangle : face.triangles)
         {
           stl += "facet normal 0 0 0\nouter loop\n";
-          for (const unsigned int v : {triangle[face.number % 2], triangle[1 - face.number % 2], triangle[2]})
-            stl += fmt::format("vertex {} {} {}\n", file_pipe().vertices[v][0], file_pipe().vertices[v][1], file_pipe().vertices[v][2]);
+          for (const unsigned int v :
+               {triangle[face.number % 2], triangle[1 - face.number % 2], triangle[2]})
+            stl += fmt::format("vertex {} {} {}\n", file_pipe().vertices[v][0],
+                               file_pipe().vertices[v][1], file_pipe().vertices[v][2]);
           stl += "endloop\nendfacet\n";
         }
       folder.write("stl/" + face.name + ".stl", stl + "endsolid face\n");
@@ -242,15 +264,20 @@ TEST(MeshFiles, ClosedSurfacesAreFilledAtTheGivenSize)
   for (const auto &[path, inlet] : {std::pair{"model.vtp", "1"}, {"stl", "inlet"}})
     {
       Log log;
-      const Mesh mesh = mesh_from("set Cell size = 0.12\nset File = " + folder.path(path), log);
-      EXPECT_EQ(log.warnings(), std::vector<std::string>{});
+      const Mesh mesh =
+        mesh_from("set Cell size = 0.12\nset File = " + folder.path(path), log);
+      EXPECT_EQ(log.warnings(), std::vector<std::string>{}) << log.text();
       EXPECT_NEAR(total_volume(mesh) / total_volume(file_pipe()), 1, 0.02);
       const Face &cap = face_named(mesh, inlet);
-      EXPECT_NEAR(std::sqrt(4 / std::sqrt(3.) * mesh.area(cap) / cap.triangles.size()), 0.12, 0.02);
+      EXPECT_NEAR(std::sqrt(4 / std::sqrt(3.) * mesh.area(cap) / cap.triangles.size()),
+                  0.12, 0.02);
     }
-  expect_input_error([&] { mesh_from("set File = " + folder.path("stl")); }, {"Cell size"});
+  expect_input_error([&] { mesh_from("set File = " + folder.path("stl")); },
+                     {"Cell size"});
   fs::remove(folder.path("stl/outlet.stl"));
-  expect_input_error([&] { mesh_from("set Cell size = 0.2\nset File = " + folder.path("stl")); }, {"not closed", ", 2)"});
+  expect_input_error(
+    [&] { mesh_from("set Cell size = 0.2\nset File = " + folder.path("stl")); },
+    {"not closed", ", 2)"});
 }
 
 TEST(MeshFiles, RealMeshesHaveTheirPublishedSizes)
@@ -260,9 +287,11 @@ TEST(MeshFiles, RealMeshesHaveTheirPublishedSizes)
   const Mesh glenn = mesh_from("set File = " + data_path("glenn/mesh-complete"), log);
   EXPECT_EQ(glenn.cells.size(), 86721u);
   EXPECT_EQ(glenn.faces.size(), 23u);
-  const Mesh coronary = mesh_from("set File = " + data_path("coronary/mesh-complete"), log);
+  const Mesh coronary =
+    mesh_from("set File = " + data_path("coronary/mesh-complete"), log);
   EXPECT_TRUE(log.warnings().empty());
 
-  const Mesh in_mm = mesh_from("set Length unit = mm\nset File = " + data_path("coronary/reader-test-mm.msh"));
+  const Mesh in_mm = mesh_from("set Length unit = mm\nset File = " +
+                               data_path("coronary/reader-test-mm.msh"));
   EXPECT_NEAR(total_volume(in_mm) / total_volume(coronary), 1, 0.03);
 }

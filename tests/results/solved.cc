@@ -94,6 +94,7 @@ TEST(SolvedResults, ReversingWomersleyFlowHasItsWallShearProbesAndForce)
         return wall.arrays.at(name)[v];
       };
       worst_tawss[on_rim] = std::max(worst_tawss[on_rim], error(at("TAWSS"), tawss));
+
       worst_osi = std::max(worst_osi, std::abs(at("OSI") - osi));
       worst_instant = std::max(worst_instant, std::abs(frame.arrays.at("WSS")[3 * v + 2] -
                                                        fourier_sum(shear, pi / 2)));

@@ -50,11 +50,12 @@ namespace
         if (n_ranks > 1 || partitioner == "metis")
           {
             SCOPED_TRACE(partitioner + " on " + std::to_string(n_ranks));
-            const ProgramRun run(
-              default_case,
-              sensitive_case() +
-                Settings{"Solver/Method=" + method, "Mesh/Partitioner=" + partitioner},
-              n_ranks);
+            const ProgramRun run(default_case,
+                                 sensitive_case() +
+                                   Settings{"Solver/Method=" + method,
+                                            "Mesh/Partitioner=" + partitioner,
+                                            "Solver/CFL number=10"},
+                                 n_ranks);
             expect_same_faces(run, reference, 1e-4);
             expect_conserved_mass(run);
             EXPECT_EQ(run.summary("/ranks"), n_ranks);

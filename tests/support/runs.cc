@@ -5,6 +5,7 @@
 
 #include <support/runs.h>
 
+#include <hb_ns/equations/cell_integral.h>
 #include <nlohmann/json.hpp>
 #include <sys/wait.h>
 
@@ -79,26 +80,44 @@ namespace hb_ns::tests
 
   namespace
   {
+    using CellVelocities = std::function<AtCorners<Point>(const Tetrahedron &)>;
+
+    /// At the quadrature points of any cell.
+    CellVelocities
+    velocities_at(const PeriodicField &flow, const double time)
+    {
+      return [values = flow.at_time(time)](const Tetrahedron &cell) {
+        AtCorners<Point> corners;
+        for (unsigned int a = 0; a < 4; ++a)
+          std::copy_n(&values[4 * cell[a]], 3, corners[a].entries.begin());
+        return four_point_rule::spread<double>(corners);
+      };
+    }
+
     double
     difference_over_period(const Mesh &mesh,
                            const PeriodicField &flow,
-                           const std::function<std::vector<double>(double)> &reference_at)
+                           const std::function<CellVelocities(double)> &reference_at)
     {
-      constexpr unsigned int n_samples = 32;
-      const std::vector<double> volumes = vertex_volumes(mesh);
+      const unsigned int n_samples = std::min(4 * flow.n_harmonics - 3, 17U);
       double difference = 0;
       double size = 0;
       for (unsigned int sample = 0; sample < n_samples; ++sample)
         {
           const double time = (sample + 0.3) * flow.period / n_samples;
-          const std::vector<double> values = flow.at_time(time);
-          const std::vector<double> reference = reference_at(time);
-          for (std::size_t i = 0; i < values.size(); ++i)
-            if (i % 4 != pressure_component)
-              {
-                difference += volumes[i / 4] * std::pow(values[i] - reference[i], 2);
-                size += volumes[i / 4] * std::pow(reference[i], 2);
-              }
+          const CellVelocities found = velocities_at(flow, time);
+          const CellVelocities wanted = reference_at(time);
+          for (const Tetrahedron &cell : mesh.cells)
+            {
+              const AtCorners<Point> a = found(cell);
+              const AtCorners<Point> b = wanted(cell);
+              const double volume = mesh.volume(cell);
+              for (unsigned int q = 0; q < 4; ++q)
+                {
+                  difference += volume * dot(a[q] - b[q], a[q] - b[q]);
+                  size += volume * dot(b[q], b[q]);
+                }
+            }
         }
       return std::sqrt(difference / size);
     }
@@ -114,13 +133,14 @@ namespace hb_ns::tests
   velocity_error(const Mesh &mesh, const PeriodicField &flow, const VelocityField &exact)
   {
     return difference_over_period(mesh, flow, [&](const double time) {
-      std::vector<double> values;
-      for (const Point &vertex : mesh.vertices)
-        {
-          const Point velocity = exact(vertex, time);
-          values.insert(values.end(), {velocity[0], velocity[1], velocity[2], 0});
-        }
-      return values;
+      return [&, time](const Tetrahedron &cell) {
+        AtCorners<Point> points = four_point_rule::spread<double>(
+          AtCorners<Point>{mesh.vertices[cell[0]], mesh.vertices[cell[1]],
+                           mesh.vertices[cell[2]], mesh.vertices[cell[3]]});
+        for (Point &point : points)
+          point = exact(point, time);
+        return points;
+      };
     });
   }
 
@@ -130,7 +150,7 @@ namespace hb_ns::tests
                       const PeriodicField &reference)
   {
     return difference_over_period(
-      mesh, flow, [&](const double time) { return reference.at_time(time); });
+      mesh, flow, [&](const double time) { return velocities_at(reference, time); });
   }
 
   ProgramRun::ProgramRun(const std::vector<std::string> &arguments,

@@ -38,7 +38,7 @@ namespace hb_ns::jacobi
       no_constraints.close();
       MatrixFree<3, double>::AdditionalData data;
       data.tasks_parallel_scheme = MatrixFree<3, double>::AdditionalData::none;
-      matrix_free.reinit(mapping, dof_handler, no_constraints, QGaussSimplex<3>(2), data);
+      matrix_free.reinit(mapping, dof_handler, no_constraints, QGaussSimplex<3>(1), data);
       for (DofVector *vector : {&state, &source, &destination})
         matrix_free.initialize_dof_vector(*vector);
 
@@ -113,14 +113,14 @@ namespace hb_ns::jacobi
                   evaluate(rates[c], batch, sources[1]);
                   evaluate(carrier[c], batch, state);
                 }
-              for (unsigned int q = 0; q < fields[0].n_q_points; ++q)
-                submit_weak_form(batch, q, carrier, fields, rates);
+              submit_weak_form(batch, carrier, fields, rates);
               for (unsigned int c = 0; c < 4; ++c)
                 {
                   fields[c].integrate(EvaluationFlags::values |
                                       EvaluationFlags::gradients);
                   fields[c].distribute_local_to_global(rows[0]);
-                  rates[c].integrate(EvaluationFlags::values);
+                  rates[c].integrate(EvaluationFlags::values |
+                                     EvaluationFlags::gradients);
                   rates[c].distribute_local_to_global(rows[1]);
                 }
             }
@@ -184,63 +184,94 @@ namespace hb_ns::jacobi
       evaluator.evaluate(EvaluationFlags::values | EvaluationFlags::gradients);
     }
 
+    /// A linear function in each lane: its value at the cell's centre, and its gradient.
+    struct Linear
+    {
+      VectorizedArray<double> value = 0;
+      Tensor<1, 3, VectorizedArray<double>> gradient;
+    };
+
+    /**
+     * MatrixFree takes only deal.II's named rules, and the four-point rule is none of
+     * them. All functions are linear, so the centre's values and gradients give them at
+     * its points.
+     */
     void
     submit_weak_form(const unsigned int batch,
-                     const unsigned int q,
                      const Fields &carrier,
                      Fields &fields,
                      Fields &rates) const
     {
-      std::array<VectorizedArray<double>, 4> with_value{};
-      std::array<VectorizedArray<double>, 4> with_rate{};
-      std::array<Tensor<1, 3, VectorizedArray<double>>, 4> with_gradient;
+      std::array<Linear, 4> tested;
+      std::array<Linear, 4> tested_rates;
       for (unsigned int lane = 0; lane < batch_starts[batch + 1] - batch_starts[batch];
            ++lane)
         {
-          const auto values_of = [&](const Fields &from) {
-            return hb_ns::Point{{from[0].get_value(q)[lane], from[1].get_value(q)[lane],
-                                 from[2].get_value(q)[lane]}};
+          const auto read = [lane](const Fields &from) {
+            std::pair<std::array<double, 4>, std::array<hb_ns::Point, 4>> linear;
+            for (unsigned int c = 0; c < 4; ++c)
+              {
+                const auto gradient = from[c].get_gradient(0);
+                linear.first[c] = from[c].get_value(0)[lane];
+                linear.second[c] = {
+                  {gradient[0][lane], gradient[1][lane], gradient[2][lane]}};
+              }
+            return linear;
           };
-          const auto gradient_of = [&](const Evaluator &from) {
-            const auto gradient = from.get_gradient(q);
-            return hb_ns::Point{
-              {gradient[0][lane], gradient[1][lane], gradient[2][lane]}};
-          };
-          const auto gradients_of = [&](const Fields &from) {
+          const auto gradients_of = [](const auto &linear) {
             return Matrix3<double>{
-              {gradient_of(from[0]), gradient_of(from[1]), gradient_of(from[2])}};
+              {linear.second[0], linear.second[1], linear.second[2]}};
           };
+          const auto advection = read(carrier);
+          const auto unknowns = read(fields);
+          const auto acceleration = read(rates);
+          const AtCorners<hb_ns::Point> &corners =
+            cells[batch_starts[batch] + lane].corners;
+          const Metric<double> metric = cell_geometry(corners).metric;
+          const double viscosity = viscosity_at(
+            *problem.fluid.viscosity, shear_rate_squared(gradients_of(advection)));
 
-          const PointValues<double> point{
-            values_of(carrier), values_of(rates), gradients_of(fields),
-            fields[3].get_value(q)[lane], gradient_of(fields[3])};
-          const Metric<double> metric =
-            cell_geometry(cells[batch_starts[batch] + lane].corners).metric;
-          const PointTerms<double> terms =
-            problem.rheology() == Rheology::newtonian
-              ? weak_form<Rheology::newtonian>(point, problem.constants.viscosity, metric,
-                                               problem.constants)
-              : weak_form<Rheology::variable>(
-                  point,
-                  viscosity_at(*problem.fluid.viscosity,
-                               shear_rate_squared(gradients_of(carrier))),
-                  metric, problem.constants);
-
-          with_value[3][lane] = terms.with_q;
-          for (unsigned int i = 0; i < 3; ++i)
+          for (const hb_ns::Point &place : four_point_rule::spread<double>(corners))
             {
-              with_value[i][lane] = terms.with_w[i];
-              with_rate[i][lane] = terms.with_h_w[i];
-              with_gradient[3][i][lane] = terms.with_grad_q[i];
-              for (unsigned int j = 0; j < 3; ++j)
-                with_gradient[i][j][lane] = terms.with_grad_w[i][j];
+              const hb_ns::Point offset =
+                place - 0.25 * (corners[0] + corners[1] + corners[2] + corners[3]);
+              const auto at = [&](const auto &linear, const unsigned int c) {
+                return linear.first[c] + dot(linear.second[c], offset);
+              };
+              const auto vector_at = [&](const auto &linear) {
+                return hb_ns::Point{{at(linear, 0), at(linear, 1), at(linear, 2)}};
+              };
+              const PointValues<double> point{
+                vector_at(advection), vector_at(acceleration), gradients_of(unknowns),
+                at(unknowns, 3), unknowns.second[3]};
+              const PointTerms<double> terms =
+                problem.rheology() == Rheology::newtonian
+                  ? weak_form<Rheology::newtonian>(point, viscosity, metric,
+                                                   problem.constants)
+                  : weak_form<Rheology::variable>(point, viscosity, metric,
+                                                  problem.constants);
+
+              const auto add = [&](Linear &sum, const double with_value,
+                                   const hb_ns::Point &with_gradient) {
+                sum.value[lane] += with_value / 4;
+                for (unsigned int d = 0; d < 3; ++d)
+                  sum.gradient[d][lane] +=
+                    (with_gradient[d] + with_value * offset[d]) / 4;
+              };
+              for (unsigned int c = 0; c < 3; ++c)
+                {
+                  add(tested[c], terms.with_w[c], terms.with_grad_w[c]);
+                  add(tested_rates[c], terms.with_h_w[c], {});
+                }
+              add(tested[3], terms.with_q, terms.with_grad_q);
             }
         }
       for (unsigned int c = 0; c < 4; ++c)
         {
-          fields[c].submit_value(with_value[c], q);
-          fields[c].submit_gradient(with_gradient[c], q);
-          rates[c].submit_value(with_rate[c], q);
+          fields[c].submit_value(tested[c].value, 0);
+          fields[c].submit_gradient(tested[c].gradient, 0);
+          rates[c].submit_value(tested_rates[c].value, 0);
+          rates[c].submit_gradient(tested_rates[c].gradient, 0);
         }
     }
 

@@ -1,0 +1,152 @@
+#!/usr/bin/python3
+"""Measures speed and memory, and prints the tables of doc/performance.md.
+
+It needs "contrib/quickstart develop" and an otherwise idle machine.
+"""
+
+import json
+import re
+import subprocess
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from runs import (PROGRAM, ROOT, Run, as_options, curve_errors, launch, print_table, read_columns,
+                  remembered, run_parts, timed)
+
+CASES = ["glenn/paper", "glenn/rcr", "cerebral/paper", "cerebral/resistance", "coronary/paper"]
+DEFAULT_CASE = ROOT / "prm/bifurcation.prm"
+FULL = "Mesh/File=mesh-full"
+SET_UP = ("Read and check input", "Distribute the mesh", "Set up equations",
+          "Multigrid: build levels")
+
+
+def solve(data: Path, work: Path, case: str, *settings: str, ranks: int = 2) -> Run:
+    name = re.sub(r"\W+", "-", " ".join([case, *settings, str(ranks)]))
+    return Run(work / name, data / f"{case}.prm", settings, ranks)
+
+
+def estimate_over_peak(run: Run) -> float:
+    line = re.findall(r"^Memory: .*", run.log, re.MULTILINE)[0]
+    estimates = re.findall(r"(\d+) MB", line)
+    return float(estimates[-1 if "adding a smoother" in run.log else 0]) / run["peak_memory_mb"]
+
+
+def small(data: Path, work: Path) -> None:
+    rows = []
+    for case in CASES:
+        one, two = (solve(data, work, case, ranks=ranks) for ranks in (1, 2))
+        exact = solve(data, work, case, "Solver/Tolerance=1e-6")
+        rows.append([case, one["cells"], one["time_points"],
+                     f"{one['linear_iterations']}, {two['linear_iterations']}",
+                     one.seconds, two.seconds,
+                     1e6 * one["wall_seconds"] / one["cells"] / one["time_points"],
+                     two["peak_memory_mb"], estimate_over_peak(two),
+                     100 * two.errors_against(exact)["velocity_error"]])
+    print_table(["Case", "Cells", "N", "Iterations on 1, 2 ranks", "1 rank, s", "2 ranks, s",
+                 "µs per cell and time point", "MB on 2 ranks", "Estimate / peak",
+                 "Velocity against tolerance 1e-6, %"], rows)
+
+
+def full(data: Path, work: Path) -> None:
+    rows = []
+    for case in ["glenn/paper", "glenn/rcr", "cerebral/paper", "coronary/paper"]:
+        large, little = solve(data, work, case, FULL), solve(data, work, case)
+        reading = [1e6 * run.section_seconds(SET_UP[0]) / run["cells"] for run in (little, large)]
+        rows.append([case, large["cells"], large["time_points"], large["newton_steps"],
+                     large["linear_iterations"], large.seconds, large["peak_memory_mb"] / 1024,
+                     estimate_over_peak(large),
+                     large.seconds / large["cells"] / (little.seconds / little["cells"]),
+                     100 * large.section_seconds(*SET_UP) / large.seconds,
+                     "{:.2f}, {:.2f}".format(*reading)])
+    print_table(["Case", "Cells", "N", "Steps", "Iterations", "Seconds", "GB", "Estimate / peak",
+                 "Time per cell over the small mesh's", "Set-up, %",
+                 "Reading, µs per cell: small, full"], rows)
+
+    run = solve(data, work, "glenn/rcr", FULL)
+    found, reference = run.columns(), read_columns(data / "glenn/reference-faces.csv")
+
+    def left_share(table: np.ndarray) -> float:
+        left = sum(table[name].mean() for name in table.dtype.names or () if name[:3] == "Q_L")
+        return float(-left / table["Q_inflow"].mean())
+
+    print_table(["Full Glenn mesh against the reference", "Difference, %"], [
+        ["Mean inlet pressure",
+         100 * (found["P_inflow"].mean() / reference["P_inflow"].mean() - 1)],
+        ["Left lung's share", 100 * (left_share(found) / left_share(reference) - 1)],
+        ["Worst flow over the cycle", 100 * max(curve_errors(run, reference, "Q_").values())]])
+
+
+def scaling(data: Path, work: Path) -> None:
+    sizes = list(range(1, 34, 2))
+    costs = {n: solve(data, work, "cerebral/paper", f"Time/Time points={n}")["wall_seconds"]
+             for n in sizes}
+    line = np.polyval(np.polyfit(sizes, list(costs.values()), 1), sizes)
+    one, two = (solve(data, work, "cerebral/paper", FULL, ranks=ranks) for ranks in (1, 2))
+    rows = [["N = 31 over N = 15", costs[31] / costs[15]],
+            ["N = 15 over N = 1", costs[15] / costs[1]],
+            ["Worst N over the straight line", max(np.array(list(costs.values())) / line)],
+            ["One rank over two, full cerebral mesh", one.seconds / two.seconds]]
+    for case in ["glenn/paper", "cerebral/paper"]:
+        few, many = (solve(data, work, case, ranks=ranks) for ranks in (1, 16))
+        rows.append([f"Iterations on 16 ranks over 1, {case}",
+                     many["linear_iterations"] / few["linear_iterations"]])
+    print_table(["Ratio", "Measured"], rows)
+
+
+def kernel_figures(work: Path, part: str, case: Path, *settings: str, ranks: int = 1) -> Any:
+    command = [PROGRAM.with_name("hb_ns_kernels"), part, case, *as_options(settings)]
+    return remembered(work / f"{part}.json", lambda: json.loads(launch(command, ranks)))
+
+
+def kernels(data: Path, work: Path) -> None:
+    loops = kernel_figures(work, "loops", data / "cerebral/paper.prm", FULL, "Time/Time points=15")
+    rows: list[list[Any]] = [["Peak, single precision, GFLOP/s", loops["peak_rate"] / 1e9],
+                             ["Memory bandwidth, GB/s", loops["bandwidth"] / 1e9]]
+    for name, peak in [("residual", loops["peak_rate"] / 2), ("jacobian", loops["peak_rate"])]:
+        seconds, operations = loops[f"{name}_seconds"], loops[f"{name}_operations"]
+        rows.append([f"{name.title()}: ns per cell and time point ({operations} operations)",
+                     1e9 * seconds])
+        rows.append([f"{name.title()}: % of the peak", 100 * operations / seconds / peak])
+    rows.append(["Smoother: % of the bandwidth",
+                 100 * loops["smoother_bandwidth"] / loops["bandwidth"]])
+    product = kernel_figures(work, "jacobi", DEFAULT_CASE)
+    rows.append(["jacobi: a product by FEEvaluation over the packed one",
+                 product["evaluation_seconds"] / product["packed_seconds"]])
+    halo = kernel_figures(work, "halo", data / "glenn/paper.prm", FULL, ranks=16)
+    rows += [[f"Full Glenn mesh on 16 ranks: {key.replace('_', ' ')}", int(value)]
+             for key, value in halo.items()]
+    print_table(["One core", "Measured"], rows)
+
+
+def methods(data: Path, work: Path) -> None:
+    fast = Run(work / "default", DEFAULT_CASE, ranks=1)
+
+    def jacobi_over_multigrid() -> str:
+        limit = 50
+        try:
+            launch([PROGRAM, DEFAULT_CASE, "--output", work / "jacobi",
+                    *as_options(["Solver/Method=jacobi", "Output/Frames per period=0"])],
+                   limit=limit * fast.seconds)
+        except subprocess.TimeoutExpired:
+            return f"over {limit} (stopped there)"
+        seconds = json.loads((work / "jacobi/summary.json").read_text())["wall_seconds"]
+        return f"{seconds / fast['wall_seconds']:.3g}"
+
+    values = ["0.035", "0.036", "0.037", "0.038", "0.039", "0.04"]
+    singles = [solve(data, work, "glenn/rcr", f"Fluid/Viscosity={value}") for value in values]
+    sweep = remembered(work / "sweep.json", lambda: timed(
+        [PROGRAM, "sweep", data / "glenn/rcr.prm", "--vary", "Fluid/Viscosity=" + ",".join(values),
+         "--set", "Output/Frames per period=0", "--output", work / "sweep"], 2))
+    losses = read_columns(work / "sweep/sweep.csv")["power_loss"]
+    print_table(["Ratio", "Measured"], [
+        ["jacobi over multigrid, default case",
+         remembered(work / "methods.json", jacobi_over_multigrid)],
+        ["A sweep of six viscosities over six runs", sweep / sum(run.seconds for run in singles)],
+        ["Largest difference in their power loss, %",
+         100 * max(abs(loss / run["power_loss"] - 1) for loss, run in zip(losses, singles))]])
+
+
+if __name__ == "__main__":
+    run_parts(__doc__, "benchmark", [small, scaling, kernels, methods, full])

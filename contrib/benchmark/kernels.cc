@@ -1,0 +1,176 @@
+// Times the inner loops on a case beside the machine's limits, and prints JSON.
+// contrib/benchmark.py runs it: hb_ns_kernels loops|jacobi|halo CASE.prm [--set ...]
+#include "operation_count.h"
+
+#include <hb_ns/base/large_array.h>
+#include <hb_ns/base/vectorized.h>
+#include <hb_ns/equations/residual.h>
+#include <hb_ns/solvers/jacobi/pointwise_operator.h>
+#include <hb_ns/solvers/multigrid/averaged_jacobian.h>
+#include <hb_ns/solvers/multigrid/factorization.h>
+#include <hb_ns/study/arguments.h>
+#include <hb_ns/study/case.h>
+
+#include <nlohmann/json.hpp>
+
+#include <iostream>
+
+namespace
+{
+  using namespace hb_ns;
+  using Floats = Pack<float>;
+
+  /// Keeps the compiler from dropping a loop.
+  volatile float sink = 1;
+
+  double
+  best_seconds(const std::function<void()> &work)
+  {
+    double best = std::numeric_limits<double>::max();
+    for (unsigned int repeat = 0; repeat < 5; ++repeat)
+      {
+        const double start = MPI_Wtime();
+        work();
+        best = std::min(best, MPI_Wtime() - start);
+      }
+    return best;
+  }
+
+  /// Single-precision operations per second, in fused multiply-adds on packs.
+  double
+  peak_rate()
+  {
+    constexpr unsigned int n_rounds = 20'000'000;
+    constexpr unsigned int n_sums = 12;
+    return 2. * n_rounds * n_sums * Floats::n_lanes / best_seconds([] {
+             vectorized([] {
+               const Floats factor = Floats::all(sink / 2);
+               std::array<Floats, n_sums> sums;
+               for (Floats &sum : sums)
+                 sum = Floats::all(sink);
+               for (unsigned int round = 0; round < n_rounds; ++round)
+#pragma GCC unroll 12
+                 for (Floats &sum : sums)
+                   sum = sum * factor + factor;
+               for (const Floats &sum : sums)
+                 sink = sum_of_lanes(sum) / Floats::n_lanes;
+             });
+           });
+  }
+
+  /// Bytes per second that one core reads.
+  double
+  bandwidth()
+  {
+    std::vector<std::array<Floats, 4>> array;
+    resize_large(array, 8'000'000);
+    return array.size() * sizeof(array[0]) / best_seconds([&] {
+             vectorized([&] {
+               Floats sum{};
+               for (const auto &[a, b, c, d] : array)
+                 sum += (a + b) + (c + d);
+               sink = 1 + sum_of_lanes(sum);
+             });
+           });
+  }
+
+  double
+  smoother_bandwidth(const Problem &problem, const Jacobian &jacobian)
+  {
+    using namespace multigrid;
+    const AveragedJacobian assembler(problem);
+    LevelMatrix matrix = assembler.empty_matrix();
+    assembler.assemble(jacobian, matrix);
+    const unsigned int n_harmonics = problem.time.n_harmonics();
+    Factorization<ComplexNode, HalfBlock<ComplexNode>> smoother(
+      matrix.pattern, make_bands(n_harmonics, problem.time.frequency()), n_harmonics);
+    smoother.factor(matrix);
+    std::vector<ComplexNode> x;
+    resize_large(x, problem.mesh.n_owned() * n_harmonics);
+    // Each of the two sweeps reads and writes x.
+    const double n_bytes = smoother.n_bytes() +
+                           matrix.pattern.neighbours.size() * sizeof(unsigned int) +
+                           4 * x.size() * sizeof(ComplexNode);
+    return n_bytes / best_seconds([&] { smoother.solve(x.data()); });
+  }
+
+  nlohmann::json
+  time_loops(const Problem &problem, const std::vector<double> &state)
+  {
+    using benchmark::Traced;
+    const double n_points = 1. * problem.mesh.cells.size() * problem.time.n_points();
+    const auto residual_operations = benchmark::count_operations<Traced>(
+      Traced::input, [](const Traced &row) { return row; });
+    const auto jacobian_operations = benchmark::count_operations<Dual<Traced>>(
+      [] {
+        return Dual<Traced>{Traced::input(), Traced::input()};
+      },
+      [](const Dual<Traced> &row) { return row.derivative; });
+
+    Residual residual(problem);
+    std::vector<double> rows;
+    const double residual_seconds = best_seconds([&] { residual.evaluate(state, rows); });
+    Jacobian jacobian(problem);
+    jacobian.linearize(state, {});
+    const std::vector<float> direction(rows.begin(), rows.end());
+    std::vector<float> product;
+    const double jacobian_seconds =
+      best_seconds([&] { jacobian.vmult(product, direction); });
+    return {{"peak_rate", peak_rate()},
+            {"bandwidth", bandwidth()},
+            {"residual_operations", residual_operations},
+            {"jacobian_operations", jacobian_operations},
+            {"residual_seconds", residual_seconds / n_points},
+            {"jacobian_seconds", jacobian_seconds / n_points},
+            {"smoother_bandwidth", smoother_bandwidth(problem, jacobian)}};
+  }
+
+  nlohmann::json
+  time_jacobi(const Problem &problem, const std::vector<double> &state)
+  {
+    jacobi::PointwiseOperator pointwise(problem);
+    pointwise.linearize(state);
+    const std::vector<double> no_acceleration(state.size());
+    std::vector<double> rows;
+    std::vector<double> rate_rows;
+    return {{"packed_seconds", best_seconds([&] { pointwise.vmult(rows, state); })},
+            {"evaluation_seconds", best_seconds([&] {
+               pointwise.integrate(state, no_acceleration, rows, rate_rows);
+             })}};
+  }
+
+  nlohmann::json
+  measure_halo(const Halo &halo)
+  {
+    return {
+      {"most_owned", mpi::max(halo.communicator(), halo.n_owned())},
+      {"most_ghosts", mpi::max(halo.communicator(), halo.n_nodes() - halo.n_owned())},
+      {"most_neighbours", mpi::max(halo.communicator(), halo.n_neighbours())}};
+  }
+} // namespace
+
+int
+main(int argc, char **argv)
+try
+  {
+    const mpi::Session session(argc, argv);
+    if (argc < 3)
+      throw std::invalid_argument(
+        "Usage: hb_ns_kernels loops|jacobi|halo CASE.prm [--set ...]");
+    const std::string part = argv[1];
+    Log log;
+    Case run(read_parameters(parse_arguments({argv + 2, argv + argc})), MPI_COMM_WORLD,
+             log);
+    const FlowModel model = run.flow_model();
+    const auto [problem, state] = model.discretize(run.time_points());
+    const nlohmann::json figures = part == "loops"    ? time_loops(problem, state)
+                                   : part == "jacobi" ? time_jacobi(problem, state)
+                                                      : measure_halo(model.mesh.halo);
+    Log(mpi::is_root(MPI_COMM_WORLD)).print(figures.dump());
+  }
+
+catch (const std::exception &error)
+  {
+    std::cerr << error.what() << '\n';
+    return 2;
+  }
