@@ -4,61 +4,54 @@
 Usage: contrib/draw_examples.py [NAME ...]. It reads output/NAME, so solve prm/NAME.prm first.
 """
 
-import csv
 import sys
 from pathlib import Path
 from typing import Any, Callable
 
-import matplotlib.pyplot as plt  # type: ignore
-import meshio  # type: ignore
+import matplotlib.pyplot as plt
+import meshio
 import numpy as np
-from matplotlib.tri import Triangulation  # type: ignore
+from matplotlib.collections import PolyCollection
 from numpy.typing import NDArray
+
+from runs import ROOT, read_columns
 
 Array = NDArray[Any]
 
-ROOT = Path(__file__).resolve().parent.parent
 # In cgs, which all the examples use.
 MM_HG = 1333.22
 PASCAL = 10.0
 
 
-def read_columns(file: Path) -> dict[str, Array]:
-    with file.open(newline="") as stream:
-        names, *rows = csv.reader(stream)
-    return dict(zip(names, np.array(rows, dtype=float).T))
-
-
-def paint(axes: Any, points: Array, triangles: Array, values: Array, label: str,
-          colours: str) -> Any:
+def paint(axes: Any, corners: Array, values: Array, label: str, colours: str,
+          light: Any = 1.0) -> None:
     """Colours triangles in the x-z plane, the first at the back, and adds a scale."""
-    lowest, highest = np.percentile(values, [0.5, 99.5])
-    surface = axes.tripcolor(Triangulation(points[:, 0], points[:, 2], triangles), values,
-                             shading="gouraud", cmap=colours, vmin=lowest, vmax=highest)
+    scale = plt.cm.ScalarMappable(plt.Normalize(*np.percentile(values, [0.5, 99.5])), colours)
+    # Each triangle is drawn as four, since matplotlib's smooth shading leaves dark seams.
+    quarters = np.array([[[2, 0, 0], [1, 1, 0], [1, 0, 1]], [[0, 2, 0], [1, 1, 0], [0, 1, 1]],
+                         [[0, 0, 2], [1, 0, 1], [0, 1, 1]], [[1, 1, 0], [1, 0, 1], [0, 1, 1]]]) / 2
+    pieces = np.einsum("qac,tcd->tqad", quarters, corners[:, :, [0, 2]]).reshape(-1, 3, 2)
+    shades = scale.to_rgba(values @ quarters.mean(axis=1).T)[..., :3]
+    shades = (shades * np.reshape(light, (-1, 1, 1))).reshape(-1, 3)
+    axes.add_collection(PolyCollection(pieces, facecolors=shades, edgecolors=shades,
+                                       linewidths=0.3))
+    axes.autoscale()
     axes.set_aspect("equal")
     axes.axis("off")
-    axes.figure.colorbar(surface, ax=axes, label=label, location="bottom", shrink=0.75,
+    axes.figure.colorbar(scale, ax=axes, label=label, location="bottom", shrink=0.75,
                          aspect=28, pad=0.02)
-    return surface
 
 
 def draw_wall(axes: Any, folder: Path, field: str, label: str, unit: float = 1,
               colours: str = "turbo") -> None:
     wall = meshio.read(folder / "wall.vtu")
-    points, triangles = wall.points, wall.cells_dict["triangle"]
-    triangles = triangles[np.argsort(-points[triangles, 1].sum(axis=1))]
-    paint(axes, points, triangles, wall.point_data[field] / unit, label, colours)
-
-    # A veil that darkens the wall where it turns away, so that it looks round.
-    corners = points[triangles]
-    sides = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
-    normals = np.zeros_like(points)
-    np.add.at(normals, triangles, sides[:, None, :])
+    triangles = wall.cells_dict["triangle"]
+    triangles = triangles[np.argsort(-wall.points[triangles, 1].sum(axis=1))]
+    corners = wall.points[triangles]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     facing = np.abs(normals[:, 1]) / np.linalg.norm(normals, axis=1)
-    veil = plt.matplotlib.colors.LinearSegmentedColormap.from_list(
-        "veil", [(0, 0, 0, 0.5), (0, 0, 0, 0)])
-    axes.tripcolor(Triangulation(points[:, 0], points[:, 2], triangles[sides[:, 1] < 0]),
-                   facing, shading="gouraud", cmap=veil)
+    values = wall.point_data[field].ravel()[triangles] / unit
+    paint(axes, corners, values, label, colours, 0.55 + 0.45 * facing)
 
 
 def draw_speed(axes: Any, folder: Path, frame: int, label: str) -> None:
@@ -76,17 +69,18 @@ def draw_speed(axes: Any, folder: Path, frame: int, label: str) -> None:
         start, end = (cells[n_behind == count][:, ends].ravel() for ends in (first, second))
         share = heights[start] / (heights[start] - heights[end])
         pieces.append(data[start] + share[:, None] * (data[end] - data[start]))
-    cut = np.concatenate(pieces)
-    paint(axes, cut, np.arange(len(cut)).reshape(-1, 3), cut[:, 3], label, "magma")
+    cut = np.concatenate(pieces).reshape(-1, 3, 4)
+    paint(axes, cut[..., :3], cut[..., 3], label, "magma")
 
 
 def draw_curves(axes: Any, folder: Path, quantity: str, inlets: tuple[str, ...] = ()) -> None:
     """Each face's flow (Q) or pressure (P). The flow of `inlets` counts inwards."""
     columns = read_columns(folder / "faces.csv")
-    for name, values in columns.items():
+    for name in columns.dtype.names or ():
         if name.startswith(quantity + "_"):
             factor = 1 / MM_HG if quantity == "P" else -1 if name[2:] in inlets else 1
-            axes.plot(columns["time"], factor * values, label=name[2:].replace("_", " "))
+            axes.plot(columns["time"], factor * columns[name],
+                      label=name[2:].replace("_", " "))
     label_curves(axes, "Pressure, mmHg" if quantity == "P" else "Flow, mL/s")
 
 
@@ -107,7 +101,7 @@ def womersley(axes: list[Any], folder: Path) -> None:
     probes = read_columns(folder / "probes.csv")
     radius, time = 0.5, probes["time"]
     root = complex(1j ** 1.5 * radius * np.sqrt(2 * np.pi * 1.06 / 0.04))
-    for name, place in [("axis", 0.0), ("middle", 0.6), ("near wall", 0.9)]:
+    for name, place in [("axis", 0.0), ("middle", 0.6), ("near_wall", 0.9)]:
         shape = ((bessel(0, root) - bessel(0, root * place))
                  / (bessel(0, root) - 2 * bessel(1, root) / root))
         exact = 2 * (1 - place ** 2) + 3 * (shape * np.exp(2j * np.pi * time)).real

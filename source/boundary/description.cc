@@ -1,4 +1,4 @@
-#include "../mesh/geometry.h"
+#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/boundary/boundary_conditions.h>
 

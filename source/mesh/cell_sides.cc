@@ -1,5 +1,5 @@
 #include "cell_sides.h"
-#include "geometry.h"
+#include <hb_ns/mesh/geometry.h>
 
 #include <algorithm>
 #include <numeric>

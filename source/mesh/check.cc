@@ -1,5 +1,5 @@
 #include "check_faces.h"
-#include "geometry.h"
+#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/limits.h>

@@ -1,7 +1,7 @@
 #include "check_faces.h"
 
 #include "cell_sides.h"
-#include "geometry.h"
+#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/exceptions.h>
 

@@ -1,6 +1,6 @@
-#include "geometry.h"
 #include "readers.h"
 #include "vtk_file.h"
+#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text.h>

@@ -1,6 +1,6 @@
-#include "geometry.h"
 #include "gmsh_model.h"
 #include "shapes.h"
+#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/exceptions.h>
 

@@ -1,4 +1,4 @@
-#include "geometry.h"
+#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/exceptions.h>
 

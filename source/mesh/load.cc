@@ -1,6 +1,6 @@
-#include "geometry.h"
 #include "readers.h"
 #include "shapes.h"
+#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/text.h>
 #include <hb_ns/mesh/check.h>

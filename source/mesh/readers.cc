@@ -1,7 +1,7 @@
 #include "readers.h"
 
-#include "geometry.h"
 #include "vtk_file.h"
+#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text.h>

@@ -1,5 +1,5 @@
-#include "../mesh/geometry.h"
 #include "hdf5_file.h"
+#include <hb_ns/mesh/geometry.h>
 #include <hb_ns/results/output_folder.h>
 
 #include <hb_ns/base/exceptions.h>

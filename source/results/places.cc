@@ -1,6 +1,6 @@
 #include "places.h"
 
-#include "../mesh/geometry.h"
+#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/text.h>
 
