@@ -199,6 +199,12 @@ TEST(Robustness, IterationsAreFlatInTheResistance)
             1.5 * *std::min_element(iterations.begin(), iterations.end()));
 }
 
+TEST(Robustness, TheJetOfAStenosisLeavesTheSmootherStable)
+{
+  CaseRun run(project_file("prm/coronary.prm"), {"Time/Time points=3"});
+  EXPECT_LE(run.solve().convergence.linear_iterations, 60) << run.log_text();
+}
+
 TEST(Robustness, NoForcingGivesRestAtOnce)
 {
   for (const std::string method : {"multigrid", "jacobi", "time stepping"})

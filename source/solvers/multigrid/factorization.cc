@@ -142,6 +142,9 @@ namespace hb_ns::multigrid
               for (std::size_t band = 0; band < n_bands; ++band)
                 work[places[column] * n_bands + band] =
                   matrix.couplings[i].at<Node>(bands[band].frequency);
+          for (std::size_t band = 0; band < n_bands; ++band)
+            for (unsigned int d = 0; d < 3; ++d)
+              work[places[row] * n_bands + band].columns[d].lanes[d] *= diagonal_factor;
           if (row >= first_shifted_row)
             for (std::size_t band = 0; band < n_bands; ++band)
               work[places[row] * n_bands + band].columns[3] +=

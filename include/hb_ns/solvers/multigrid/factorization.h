@@ -47,6 +47,12 @@ namespace hb_ns::multigrid
     }
 
   private:
+    /// Only smoothers are stored by halves. Their incomplete factors grow without bound
+    /// in
+    /// a fast jet, unless the velocities' diagonal is a little heavier than it should be.
+    static constexpr float diagonal_factor =
+      std::is_same_v<Stored, HalfBlock<Node>> ? 1.1F : 1;
+
     /// Rows lie in the order in which solve() needs them, each by band and then column.
     struct Triangle
     {
