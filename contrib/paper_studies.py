@@ -12,7 +12,7 @@ from runs import ROOT, Run, print_table, run_parts
 
 SIZES = [1, 7, 13, 19, 25, 31]
 # The reference's steps per cycle, and the outlets whose summed flow is shown.
-STUDIES = {"glenn": (800, "Q_L"), "cerebral": (800, "Q_"), "coronary": (1000, "Q_")}
+STUDIES = {"glenn": (1000, "Q_L"), "cerebral": (1000, "Q_"), "coronary": (800, "Q_")}
 
 
 def balanced(data: Path, work: Path, case: str, size: int) -> Run:
