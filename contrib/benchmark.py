@@ -80,12 +80,15 @@ def full(data: Path, work: Path) -> None:
 
 def scaling(data: Path, work: Path) -> None:
     sizes = list(range(1, 34, 2))
-    costs = {n: solve(data, work, "cerebral/paper", f"Time/Time points={n}")["wall_seconds"]
-             for n in sizes}
+    runs = {n: solve(data, work, "cerebral/paper", f"Time/Time points={n}") for n in sizes}
+    costs = {n: run["wall_seconds"] - run.section_seconds(*SET_UP, "Write results")
+             for n, run in runs.items()}
     line = np.polyval(np.polyfit(sizes, list(costs.values()), 1), sizes)
     one, two = (solve(data, work, "cerebral/paper", FULL, ranks=ranks) for ranks in (1, 2))
     rows = [["N = 31 over N = 15", costs[31] / costs[15]],
             ["N = 15 over N = 1", costs[15] / costs[1]],
+            ["The same with set-up and results",
+             runs[15]["wall_seconds"] / runs[1]["wall_seconds"]],
             ["Worst N over the straight line", max(np.array(list(costs.values())) / line)],
             ["One rank over two, full cerebral mesh", one.seconds / two.seconds]]
     for case in ["glenn/paper", "cerebral/paper"]:

@@ -84,6 +84,16 @@ namespace hb_ns
     return outside;
   }
 
+  bool
+  starts_with_missing_value(const std::string &text)
+  {
+    const std::string word = lower_case(text.substr(0, text.find_first_of(" \t,;|")));
+    return contains(
+      " nan -nan inf -inf +inf infinity -infinity na n/a null none - ? #n/a "
+      "#div/0! #value! #ref! #num! #name? #null! ",
+      " " + word + " ");
+  }
+
   std::vector<TextRow>
   parse_csv(const std::string &text, const std::string &file)
   {
@@ -97,7 +107,8 @@ namespace hb_ns
         const std::string line = text.substr(start, end - start);
         ++number;
         if (line.find_first_not_of(" \t,;\"") == std::string::npos ||
-            trim(line)[0] == '#' || (rows.empty() && starts_with(line, "sep=")))
+            (trim(line)[0] == '#' && !starts_with_missing_value(trim(line))) ||
+            (rows.empty() && starts_with(line, "sep=")))
           continue;
         if (rows.empty())
           separator = separator_of_header(line);

@@ -123,7 +123,7 @@ namespace hb_ns
       {
         std::string meaning = join(split_words(entry.description), " ");
         for (const std::string special : {"\\", "|", "*", "<", "_"})
-          meaning = replace_all(meaning, special, "\\" + special);
+          meaning = replace_all(meaning, special, fmt::format("\\{}", special));
         const std::string value = replace_all(entry.default_value, "|", "\\|");
         table += fmt::format("| `{}` | {} | {} |\n", entry.name,
                              value.empty() ? "" : '`' + value + '`', meaning);

@@ -29,17 +29,6 @@ namespace hb_ns
                                    excerpt(line.text), problem));
     }
 
-    /// What programs and spreadsheets write where they have no number.
-    bool
-    starts_with_missing_value(const std::string &text)
-    {
-      const std::string word = lower_case(text.substr(0, text.find_first_of(" \t,;|")));
-      return contains(
-        " nan -nan inf -inf +inf infinity -infinity na n/a null none - ? #n/a "
-        "#div/0! #value! #ref! #num! #name? #null! ",
-        " " + word + " ");
-    }
-
     std::string
     without_table_comment(const std::string &line)
     {
@@ -122,6 +111,11 @@ namespace hb_ns
         return false;
       // "O.5 1.2", with a letter for a digit
       if (cells.size() > 1 && is_made_of_numbers(cells[0].substr(1)) &&
+          std::all_of(cells.begin() + 1, cells.end(), is_made_of_numbers))
+        return true;
+      // "about 0, 1.2"
+      if (cells.size() > 1 &&
+          is_made_of_numbers(cells[0].substr(cells[0].rfind(' ') + 1)) &&
           std::all_of(cells.begin() + 1, cells.end(), is_made_of_numbers))
         return true;
       const std::size_t n_numbers =

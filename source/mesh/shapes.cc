@@ -79,6 +79,7 @@ namespace hb_ns
         build();
         gmsh::model::occ::synchronize();
         std::vector<SurfaceGroup> groups;
+        groups.reserve(names.size());
         for (const std::string &name : names)
           groups.push_back({name, int(groups.size() + 1), {}});
         gmsh::vectorpair surfaces;
@@ -116,6 +117,7 @@ namespace hb_ns
     {
       namespace occ = gmsh::model::occ;
       std::vector<int> wall;
+      wall.reserve(segments.size());
       for (const Segment &segment : segments)
         wall.push_back(occ::addPoint(segment.radii[0], 0, segment.ends[0][2]));
       const double length = segments.back().ends[1][2];
@@ -291,6 +293,7 @@ namespace hb_ns
       {"box", box_shape},
       {"cylinder in channel", channel_shape}};
     std::vector<std::string> names;
+    names.reserve(shapes.size());
     for (const auto &shape : shapes)
       names.push_back(shape.first);
 

@@ -184,6 +184,7 @@ namespace hb_ns
     caps_and_wall(const std::vector<End> &caps, const std::string &source)
     {
       std::vector<SurfaceGroup> groups;
+      groups.reserve(caps.size() + 1);
       for (const End &cap : caps)
         groups.push_back({cap.name, int(groups.size() + 1), {}});
       groups.push_back({"wall", int(groups.size() + 1), {}});

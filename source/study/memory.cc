@@ -55,7 +55,12 @@ namespace hb_ns
     const double n_points = size.n_time_points;
     const double per_rank = 170 * megabyte;
     const double per_cell = 500 + (size.viscosity_varies ? 8 * n_points : 0);
-    const double per_vertex = 3000 + 800 * n_points;
+    // Fitted to measured peaks. jacobi has a long Krylov basis, time stepping only the
+    // series of its last cycle.
+    const double per_instant = size.method == Method::jacobi          ? 5300
+                               : size.method == Method::time_stepping ? 260
+                                                                      : 800;
+    const double per_vertex = 3000 + per_instant * n_points;
     return (size.n_ranks * per_rank + size.n_cells * per_cell +
             size.n_vertices * per_vertex) /
            megabyte;
@@ -99,7 +104,7 @@ namespace hb_ns
     while (smaller.n_time_points > 1 && estimate_memory(smaller) > available)
       smaller.n_time_points -= 2;
     const std::string fewer_points =
-      estimate_memory(smaller) <= available
+      size.method != Method::time_stepping && estimate_memory(smaller) <= available
         ? fmt::format("Time points = {}, ", smaller.n_time_points)
         : "";
     throw InputError(fmt::format(

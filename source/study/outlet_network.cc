@@ -52,7 +52,8 @@ namespace hb_ns
   Measurements
   OutletNetwork::predict(const std::vector<WindkesselValues> &values) const
   {
-    Measurements result{{}, {}, {values.size(), 0.}};
+    Measurements result;
+    result.splits.assign(values.size(), 0.);
     std::vector<Complex> new_pressure = pressure;
     for (unsigned int k = 0; k < pressure.size(); ++k)
       {

@@ -79,6 +79,8 @@ TEST(Table, NoDamagedRowIsSkipped)
                          {"in.flow, line 2"});
     }
   expect_input_error([] { rows_of("0.0 1\nTotal 1\n"); }, {"line 2", "'Total'"});
+  expect_input_error([] { rows_of("t,q\nabout 0,5\n1,5\n"); }, {"line 2", "about 0"});
+  EXPECT_EQ(parse_csv("a,b\n# remark\n#DIV/0!,2\n", "cases.csv").back().line, 3u);
   expect_input_error([] { rows_of("0.0,1\n,2\n"); }, {"line 2", "column 1 is empty"});
 }
 

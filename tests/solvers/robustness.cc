@@ -54,8 +54,8 @@ namespace
   {
     return {"Mesh/Shape=tree",
             "Mesh/Cell size=0.25",
-            "Mesh/Segments=0 0 0, 0 0 4, 0.9, inlet; 0 0 4, -2.5 0 7.5, 0.7, left; 0 0 "
-            "4, 2 0 7.5, 0.7, right",
+            ("Mesh/Segments=0 0 0, 0 0 4, 0.9, inlet; 0 0 4, -2.5 0 7.5, 0.7, left; "
+             "0 0 4, 2 0 7.5, 0.7, right"),
             "Fluid/Density=0.0012",
             "Fluid/Viscosity=0.00018",
             "Time/Period=4",

@@ -27,7 +27,7 @@ TEST(Tuning, TheWrittenCaseMeetsTheMeasurements)
   const ProgramRun tuning =
     tune_to(folder,
             "set Systolic pressure = 150 mmHg\nset Diastolic pressure = 70 mmHg\n"
-            "subsection Flow split\nset external = 55 %\nend\n",
+            "subsection Flow split\nset internal = 0.45\nset external = 55 %\nend\n",
             2);
   ASSERT_EQ(tuning.status, 0) << tuning.standard_output << tuning.standard_error;
   EXPECT_FALSE(contains(tuning.standard_output, "Solve 6")) << tuning.standard_output;

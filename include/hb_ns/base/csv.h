@@ -21,6 +21,10 @@ namespace hb_ns
   std::string
   outside_quotes(const std::string &line);
 
+  /// Whether the first word is what programs and spreadsheets write for no number.
+  bool
+  starts_with_missing_value(const std::string &text);
+
   /**
    * The rows of a CSV file whose first row names the columns. All rows have as many
    * cells as that one. Blank rows, unnamed empty columns and # comments are left out.
