@@ -17,7 +17,6 @@ namespace hb_ns
     constexpr unsigned int most_idle_steps = 40;
     /// Below this gain per linear iteration, the InstantSmoother pays for itself.
     constexpr double slow_linear_rate = 0.78;
-    constexpr unsigned int steps_per_smoother_update = 4;
 
     /**
      * Newton's method with pseudo-time. On the way to a jet's final place the residual
@@ -89,7 +88,7 @@ namespace hb_ns
       unsigned int
       most_iterations() const
       {
-        return settings.has_spare_memory ? 20 : 8;
+        return settings.has_spare_memory ? 16 : 8;
       }
 
       bool
@@ -126,7 +125,8 @@ namespace hb_ns
         system.linearize(state, pseudo_mass());
         if (!keeps_preconditioner)
           system.update_preconditioner();
-        if (smoother_age && (*smoother_age)++ % steps_per_smoother_update == 0)
+        // Its factors follow the jet, so those of even one step before can stall GMRES.
+        if (smooths_instants)
           system.update_instant_smoother();
         return system.solve(std::clamp(0.7 * settings.tolerance / residual,
                                        defect > 0.45 ? 0.25 : 0.1, 0.5),
@@ -170,12 +170,12 @@ namespace hb_ns
           iterations >= 5 && std::pow(reduction, 1. / iterations) > slow_linear_rate;
         keeps_preconditioner =
           defect < 0.25 && cfl_number > 3 * first_cfl_number && !is_slow;
-        if (is_slow && !smoother_age && problem.time.n_points() > 1 &&
+        if (is_slow && !smooths_instants && problem.time.n_points() > 1 &&
             settings.has_spare_memory)
           {
             progress.log.print(
               "  The linear solver is slow: adding a smoother for each instant.");
-            smoother_age = 0;
+            smooths_instants = true;
           }
         else if (length == 0 || !(reduction < 0.7))
           {
@@ -184,8 +184,6 @@ namespace hb_ns
                           reduction < 0.7 ? "The step was too nonlinear"
                                           : "The linear solver stalled"));
             cfl_number = std::min(cfl_number / 4, 10 * first_cfl_number);
-            if (smoother_age)
-              smoother_age = 0;
           }
         else
           cfl_number = std::min(cfl_number * std::clamp(0.9 / defect, 0.25, 10.), 1e6);
@@ -202,8 +200,7 @@ namespace hb_ns
       /// Of the last step at its full length.
       double defect = 0;
       bool keeps_preconditioner = false;
-      /// In steps; empty while the InstantSmoother is not in use.
-      std::optional<unsigned int> smoother_age;
+      bool smooths_instants = false;
       double best_residual = std::numeric_limits<double>::infinity();
       unsigned int idle_steps = 0;
     };
