@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Draws the figures of doc/examples/ and of the README from the cases in prm/.
+"""Draws the figures of doc/examples.md and of the README from the cases in prm/.
 
 Usage: contrib/draw_examples.py [NAME ...]. It reads output/NAME, so solve prm/NAME.prm first.
 """

@@ -198,7 +198,11 @@ TEST(ManufacturedFlow, TimeSteppingConvergesAtSecondOrder)
   const double second =
     velocity_difference(fine.mesh(), medium.solve().flow, fine.solve().flow);
   EXPECT_GT(std::log2(first / second), 1.8);
-  EXPECT_LT(velocity_error(fine.mesh(), fine.solve().flow, manufactured_velocity), 0.02);
+
+  // Linear cells of that size cannot even interpolate the flow so closely.
+  CaseRun resolved(manufactured, with_steps(50) + Settings{"Mesh/Cell size=0.125"});
+  EXPECT_LT(velocity_error(resolved.mesh(), resolved.solve().flow, manufactured_velocity),
+            0.02);
 }
 
 TEST(CylinderInChannel, DragAndPressureDifferenceAreWithinTwoPerCent)
