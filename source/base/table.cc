@@ -109,14 +109,12 @@ namespace hb_ns
       };
       if (cells.empty())
         return false;
-      // "O.5 1.2", with a letter for a digit
-      if (cells.size() > 1 && is_made_of_numbers(cells[0].substr(1)) &&
-          std::all_of(cells.begin() + 1, cells.end(), is_made_of_numbers))
-        return true;
-      // "about 0, 1.2"
+      // Only the start is damaged: "O.5 1.2", with a letter for a digit, or "about
+      // 0, 1.2".
       if (cells.size() > 1 &&
-          is_made_of_numbers(cells[0].substr(cells[0].rfind(' ') + 1)) &&
-          std::all_of(cells.begin() + 1, cells.end(), is_made_of_numbers))
+          std::all_of(cells.begin() + 1, cells.end(), is_made_of_numbers) &&
+          (is_made_of_numbers(cells[0].substr(1)) ||
+           is_made_of_numbers(cells[0].substr(cells[0].rfind(' ') + 1))))
         return true;
       const std::size_t n_numbers =
         std::count_if(cells.begin(), cells.end(), starts_like_number);

@@ -15,7 +15,7 @@ namespace hb_ns
     /// A run gives up below this pseudo-time step, or after so many steps without gain.
     constexpr double smallest_cfl_number = 0.01;
     constexpr unsigned int most_idle_steps = 40;
-    /// Below this gain per linear iteration, the InstantSmoother pays for itself.
+    /// If a linear iteration leaves more of the residual, the InstantSmoother pays.
     constexpr double slow_linear_rate = 0.78;
 
     /**

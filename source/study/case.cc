@@ -39,7 +39,6 @@ namespace hb_ns
     mpi::on_root(communicator, [&] { read_on_root(has_mesh); });
     mpi::broadcast(communicator, is_steady);
     mpi::broadcast(communicator, n_time_points);
-    output_directory = parameters.subsection("Output").path("Directory");
     check_memory(n_time_points);
   }
 

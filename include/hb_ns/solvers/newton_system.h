@@ -30,8 +30,7 @@ namespace hb_ns
     void
     update_preconditioner();
 
-    /// From now on,  the cycle is followed by an
-    /// InstantSmoother for the last linearisation.
+    /// From now on, an InstantSmoother for the last linearisation follows the cycle.
     void
     update_instant_smoother();
 

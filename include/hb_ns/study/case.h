@@ -75,10 +75,11 @@ namespace hb_ns
       return *conditions;
     }
 
+    /// On the first rank.
     const std::string &
     directory() const
     {
-      return output_directory;
+      return results->directory();
     }
 
     /// The equations on the distributed mesh.
@@ -111,7 +112,6 @@ namespace hb_ns
     std::optional<BoundaryConditions> conditions;
     std::optional<Results> results;
 
-    std::string output_directory;
     bool is_steady = false;
     unsigned int n_time_points = 1;
     PeriodicField guess;

@@ -47,9 +47,8 @@ namespace hb_ns::multigrid
     }
 
   private:
-    /// Only smoothers are stored by halves. Their incomplete factors grow without bound
-    /// in
-    /// a fast jet, unless the velocities' diagonal is a little heavier than it should be.
+    /// Only smoothers are stored by halves. Their incomplete factors grow without
+    /// bound in a fast jet, unless the velocities' diagonal is a little too heavy.
     static constexpr float diagonal_factor =
       std::is_same_v<Stored, HalfBlock<Node>> ? 1.1F : 1;
 
