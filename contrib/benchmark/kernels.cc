@@ -7,7 +7,7 @@
 #include <hb_ns/equations/residual.h>
 #include <hb_ns/solvers/jacobi/pointwise_operator.h>
 #include <hb_ns/solvers/multigrid/averaged_jacobian.h>
-#include <hb_ns/solvers/multigrid/factorization.h>
+#include <hb_ns/solvers/multigrid/smoother.h>
 #include <hb_ns/study/arguments.h>
 #include <hb_ns/study/case.h>
 
@@ -82,8 +82,8 @@ namespace
     LevelMatrix matrix = assembler.empty_matrix();
     assembler.assemble(jacobian, matrix);
     const unsigned int n_harmonics = problem.time.n_harmonics();
-    Factorization<ComplexNode, HalfBlock<ComplexNode>> smoother(
-      matrix.pattern, make_bands(n_harmonics, problem.time.frequency()), n_harmonics);
+    Smoother<ComplexNode> smoother(matrix.pattern, problem.mesh.halo,
+                                   make_bands(n_harmonics, problem.time.frequency()));
     smoother.factor(matrix);
     std::vector<ComplexNode> x;
     resize_large(x, problem.mesh.n_owned() * n_harmonics);

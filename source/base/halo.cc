@@ -37,7 +37,7 @@ namespace hb_ns
         neighbours.push_back(
           {rank,
            {asked.begin() + asked_starts[rank], asked.begin() + asked_starts[rank + 1]},
-           n_owned + wanted_starts[rank],
+           static_cast<unsigned int>(wanted_starts[rank]),
            static_cast<unsigned int>(n_wanted[rank])});
   }
 
@@ -80,14 +80,16 @@ namespace hb_ns
   }
 
   void
-  Halo::update_bytes(char *const records, const std::size_t record_size) const
+  Halo::fetch_bytes(const char *const owned,
+                    char *const ghosts,
+                    const std::size_t record_size) const
   {
     constexpr int tag = 1;
     std::vector<MPI_Request> requests;
     std::size_t n_to_send = 0;
     for (const Neighbour &neighbour : neighbours)
       {
-        MPI_Irecv(records + neighbour.first_ghost * record_size,
+        MPI_Irecv(ghosts + neighbour.first_ghost * record_size,
                   neighbour.n_ghosts * record_size, MPI_BYTE, neighbour.rank, tag, ranks,
                   &requests.emplace_back());
         n_to_send += neighbour.nodes_to_send.size();
@@ -101,7 +103,7 @@ namespace hb_ns
         char *const message = end;
         for (const unsigned int node : neighbour.nodes_to_send)
           {
-            std::memcpy(end, records + node * record_size, record_size);
+            std::memcpy(end, owned + node * record_size, record_size);
             end += record_size;
           }
         MPI_Isend(message, end - message, MPI_BYTE, neighbour.rank, tag, ranks,

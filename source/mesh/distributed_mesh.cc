@@ -17,35 +17,40 @@ namespace hb_ns
     }
 
     Graph
-    vertex_graph(const MeshPart &part,
-                 const std::vector<unsigned int> &numbers,
-                 const unsigned int n_owned)
+    vertex_graph(const std::vector<Tetrahedron> &cells, const Halo &halo)
     {
-      std::vector<unsigned int> starts(n_owned + 2);
-      for (const MeshPart::Cell &cell : part.cells)
-        for (const unsigned int vertex : cell.vertices)
-          if (numbers[vertex] < n_owned)
-            ++starts[numbers[vertex] + 2];
-      std::partial_sum(starts.begin(), starts.end(), starts.begin());
-      std::vector<unsigned int> cells_around(starts.back());
-      for (unsigned int cell = 0; cell < part.cells.size(); ++cell)
-        for (const unsigned int vertex : part.cells[cell].vertices)
-          if (numbers[vertex] < n_owned)
-            cells_around[starts[numbers[vertex] + 1]++] = cell;
-
+      const Graph cells_around = cells_around_vertices(cells, halo.n_owned());
       Graph graph;
       std::vector<unsigned int> row;
-      std::vector<unsigned int> last_row_with(numbers.size(), DistributedMesh::no_vertex);
-      for (unsigned int owned = 0; owned < n_owned; ++owned)
+      std::vector<unsigned int> last_row_with(halo.n_nodes(), DistributedMesh::no_vertex);
+      for (unsigned int owned = 0; owned < halo.n_owned(); ++owned)
         {
           row.clear();
-          for (unsigned int i = starts[owned]; i < starts[owned + 1]; ++i)
-            for (const unsigned int vertex : part.cells[cells_around[i]].vertices)
+          for (const unsigned int cell : cells_around[owned])
+            for (const unsigned int vertex : cells[cell])
               if (std::exchange(last_row_with[vertex], owned) != owned)
-                row.push_back(numbers[vertex]);
+                row.push_back(vertex);
           graph.add_node(row);
         }
       return graph;
+    }
+
+    /// Those of the part's cells that have an owned vertex, in the given `numbers`.
+    std::vector<Tetrahedron>
+    touching_cells(const MeshPart &part,
+                   const std::vector<unsigned int> &numbers,
+                   const unsigned int n_owned)
+    {
+      std::vector<Tetrahedron> cells;
+      cells.reserve(part.cells.size());
+      for (MeshPart::Cell cell : part.cells)
+        {
+          for (unsigned int &vertex : cell.vertices)
+            vertex = numbers[vertex];
+          if (lowest_vertex(cell.vertices) < n_owned)
+            cells.push_back(cell.vertices);
+        }
+      return cells;
     }
   } // namespace
 
@@ -110,7 +115,7 @@ namespace hb_ns
         numbers[vertex] = owned_count + (ghost - ghosts.begin());
 
     // The banded order serves both the cache and the incomplete factorisation.
-    graph = vertex_graph(part, numbers, owned_count);
+    graph = vertex_graph(touching_cells(part, numbers, owned_count), halo);
     std::vector<unsigned int> banded = banded_numbering(graph);
     banded.resize(halo.n_nodes());
     std::iota(banded.begin() + owned_count, banded.end(), owned_count);
@@ -131,18 +136,11 @@ namespace hb_ns
   void
   DistributedMesh::list_cells(const MeshPart &part)
   {
-    std::vector<Tetrahedron> unsorted;
+    const std::vector<Tetrahedron> unsorted =
+      touching_cells(part, triangulation_vertices, n_owned());
     std::vector<unsigned int> starts(n_owned() + 1);
-    for (MeshPart::Cell cell : part.cells)
-      {
-        for (unsigned int &vertex : cell.vertices)
-          vertex = triangulation_vertices[vertex];
-        if (const unsigned int lowest = lowest_vertex(cell.vertices); lowest < n_owned())
-          {
-            unsorted.push_back(cell.vertices);
-            ++starts[lowest + 1];
-          }
-      }
+    for (const Tetrahedron &cell : unsorted)
+      ++starts[lowest_vertex(cell) + 1];
     // In the order of their vertices, cells find them in the cache.
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     cells.resize(unsorted.size());
@@ -216,5 +214,26 @@ namespace hb_ns
     MPI_Scatterv(by_rank.data(), owned_counts.data(), owned_starts.data(), record.type,
                  owned.data(), n_owned(), record.type, 0, communicator());
     return owned;
+  }
+
+  Graph
+  cells_around_vertices(const std::vector<Tetrahedron> &cells,
+                        const unsigned int n_vertices)
+  {
+    Graph graph;
+    std::vector<unsigned int> &starts = graph.starts;
+    starts.resize(n_vertices + 2);
+    for (const Tetrahedron &cell : cells)
+      for (const unsigned int vertex : cell)
+        if (vertex < n_vertices)
+          ++starts[vertex + 2];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    graph.neighbours.resize(starts.back());
+    for (unsigned int cell = 0; cell < cells.size(); ++cell)
+      for (const unsigned int vertex : cells[cell])
+        if (vertex < n_vertices)
+          graph.neighbours[starts[vertex + 1]++] = cell;
+    starts.pop_back();
+    return graph;
   }
 } // namespace hb_ns

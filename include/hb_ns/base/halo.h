@@ -19,7 +19,7 @@ namespace hb_ns
 
     Halo() = default;
 
-    /// `ghosts` must be sorted.
+    /// `ghosts` must be in the order of their owners.
     Halo(MPI_Comm communicator, unsigned int n_owned, const std::vector<Address> &ghosts);
 
     MPI_Comm
@@ -46,7 +46,18 @@ namespace hb_ns
     void
     update(Value *const values, const std::size_t values_per_node = 1) const
     {
-      update_bytes(reinterpret_cast<char *>(values), values_per_node * sizeof(Value));
+      fetch(values, values + owned_count * values_per_node, values_per_node);
+    }
+
+    /// update() for ghosts that have an array of their own.
+    template <typename Value>
+    void
+    fetch(const Value *const owned,
+          Value *const ghosts,
+          const std::size_t values_per_node = 1) const
+    {
+      fetch_bytes(reinterpret_cast<const char *>(owned), reinterpret_cast<char *>(ghosts),
+                  values_per_node * sizeof(Value));
     }
 
   private:
@@ -59,7 +70,7 @@ namespace hb_ns
     };
 
     void
-    update_bytes(char *records, std::size_t record_size) const;
+    fetch_bytes(const char *owned, char *ghosts, std::size_t record_size) const;
 
     MPI_Comm ranks = MPI_COMM_SELF;
     unsigned int owned_count = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <vector>
 
 namespace hb_ns
@@ -21,5 +22,15 @@ namespace hb_ns
         advise_huge_pages(values.data(), size * sizeof(Value));
       }
     values.resize(size);
+  }
+
+  /// Without the zeros, for an array that is written whole before it is read.
+  template <typename Value>
+  std::unique_ptr<Value[]>
+  allocate_large(const std::size_t size)
+  {
+    std::unique_ptr<Value[]> values(new Value[size]);
+    advise_huge_pages(values.get(), size * sizeof(Value));
+    return values;
   }
 } // namespace hb_ns

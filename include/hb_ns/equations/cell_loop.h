@@ -114,22 +114,22 @@ namespace hb_ns
   {
     static constexpr unsigned int n_lanes = Pack<Scalar>::n_lanes;
 
+    /// The cells from `first` on.
     CellBatch(const DistributedMesh &mesh, const std::size_t first)
       : n_cells(std::min<std::size_t>(n_lanes, mesh.cells.size() - first))
     {
-      Matrix3<Pack<Scalar>> edges{};
       for (unsigned int lane = 0; lane < n_lanes; ++lane)
-        {
-          const Tetrahedron &cell = cells[lane] =
-            mesh.cells[first + std::min(lane, n_cells - 1)];
-          for (unsigned int edge = 0; edge < 3; ++edge)
-            for (unsigned int d = 0; d < 3; ++d)
-              edges[edge][d].lanes[lane] =
-                mesh.vertices[cell[edge + 1]][d] - mesh.vertices[cell[0]][d];
-        }
-      geometry = cell_geometry(edges);
-      for (unsigned int lane = n_cells; lane < n_lanes; ++lane)
-        geometry.volume.lanes[lane] = 0;
+        cells[lane] = mesh.cells[first + std::min(lane, n_cells - 1)];
+      measure(mesh);
+    }
+
+    /// The first few of these cells.
+    CellBatch(const DistributedMesh &mesh, const Graph::Row numbers)
+      : n_cells(std::min(n_lanes, numbers.size()))
+    {
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        cells[lane] = mesh.cells[numbers.first[std::min(lane, n_cells - 1)]];
+      measure(mesh);
     }
 
     CellGeometry<Scalar>
@@ -150,6 +150,21 @@ namespace hb_ns
     unsigned int n_cells;
     std::array<Tetrahedron, n_lanes> cells;
     CellGeometry<Pack<Scalar>> geometry;
+
+  private:
+    void
+    measure(const DistributedMesh &mesh)
+    {
+      Matrix3<Pack<Scalar>> edges{};
+      for (unsigned int lane = 0; lane < n_lanes; ++lane)
+        for (unsigned int edge = 0; edge < 3; ++edge)
+          for (unsigned int d = 0; d < 3; ++d)
+            edges[edge][d].lanes[lane] =
+              mesh.vertices[cells[lane][edge + 1]][d] - mesh.vertices[cells[lane][0]][d];
+      geometry = cell_geometry(edges);
+      for (unsigned int lane = n_cells; lane < n_lanes; ++lane)
+        geometry.volume.lanes[lane] = 0;
+    }
   };
 
   /// Calls `body(geometry, lanes)` until all cells and instants of `layout` are covered.

@@ -80,4 +80,8 @@ namespace hb_ns
     std::vector<int> owned_counts;
     std::vector<int> owned_starts;
   };
+
+  /// For each of the first `n_vertices`, the numbers of the cells that have it.
+  Graph
+  cells_around_vertices(const std::vector<Tetrahedron> &cells, unsigned int n_vertices);
 } // namespace hb_ns

@@ -1,6 +1,7 @@
 #include <hb_ns/base/large_array.h>
 #include <hb_ns/equations/cell_loop.h>
 #include <hb_ns/solvers/multigrid/averaged_jacobian.h>
+#include <hb_ns/solvers/multigrid/picard_tangent.h>
 
 namespace hb_ns::multigrid
 {
@@ -8,26 +9,6 @@ namespace hb_ns::multigrid
   {
     using Floats = Pack<float>;
     using Direction = Vector3<float>;
-
-    /// Means over a cell and the period.
-    template <typename Number>
-    struct Moments
-    {
-      Number tau;
-      Vector3<Number> tau_u;
-      Matrix3<Number> tau_u_u;
-
-      void
-      add(const Number &weighted_tau, const Vector3<Number> &u)
-      {
-        const Vector3<Number> weighted_u = weighted_tau * u;
-        tau += weighted_tau;
-        tau_u += weighted_u;
-        for (unsigned int i = 0; i < 3; ++i)
-          for (unsigned int j = i; j < 3; ++j)
-            tau_u_u[i][j] += weighted_u[i] * u[j];
-      }
-    };
 
     template <typename Number>
     Moments<float>
@@ -71,11 +52,9 @@ namespace hb_ns::multigrid
     {
       Moments<Floats> moments{};
       for (unsigned int pack = 0; pack < state.n_packs(); ++pack)
-        for (const Vector3<Floats> &u : four_point_rule::spread<float>(
-               InstantLanes<float>{vertices, pack, 0}.read(state).velocity))
-          moments.add(0.25F * instant_weights[pack] *
-                        stabilization_time(u, viscosity, metric, constants),
-                      u);
+        moments.add_cell(instant_weights[pack],
+                         InstantLanes<float>{vertices, pack, 0}.read(state).velocity,
+                         metric, viscosity, constants);
       return sum_over_lanes(moments);
     }
 
@@ -85,65 +64,26 @@ namespace hb_ns::multigrid
       return RealNode::of(direction[0], direction[1], direction[2], last);
     }
 
-    /// The parts of rho (du/dt + u . grad u).
-    struct Inertia
-    {
-      /// A real time derivative, as of a time step, which is then part of A0.
-      float rate;
-      float density;
-      /// 1 for Newton's tangent, 0 for Picard's.
-      float reaction;
-    };
-
-    /**
-     * The couplings of one cell. With m the mass matrix, n_a = grad N_a, V the volume and
-     * <.> a mean, the paper's Picard tangent is
-     *   K = rho sum_c m_ac <u_c> . n_b + mu V n_a . n_b + rho V n_a . <tau u u> n_b,
-     *   G = -V n_a / 4 + V (<tau u> . n_a) n_b,  D = V n_b / 4 + V (<tau u> . n_b) n_a,
-     *   L = V <tau> n_a . n_b / rho.
-     * H u adds its mass and its least-squares terms; H w adds their transposes, negated.
-     */
+    /// The couplings of one cell: Picard's tangent, Newton's term and those of H. H u
+    /// adds its mass and its least-squares terms; H w adds their transposes, negated.
     template <typename Add>
     void
     couple_cell(const CellGeometry<float> &cell,
                 const Moments<float> &moments,
                 const AtCorners<Direction> &mean_velocity,
                 const float viscosity,
-                const Inertia &inertia,
+                const float density,
+                const float rate,
                 const Add &add)
     {
-      const float volume = cell.volume;
-      const float density = inertia.density;
-      const Direction velocity_sum =
-        mean_velocity[0] + mean_velocity[1] + mean_velocity[2] + mean_velocity[3];
       const Matrix3<float> grad_u = gradient(cell, mean_velocity);
-
-      AtCorners<RealNode> gradients;
-      AtCorners<float> upwinding;
       for (unsigned int a = 0; a < 4; ++a)
         {
-          gradients[a] = as_node(cell.gradients[a]);
-          upwinding[a] = volume * dot(moments.tau_u, cell.gradients[a]);
-        }
-      const float lumped_tau = volume / 4 * moments.tau;
-
-      for (unsigned int a = 0; a < 4; ++a)
-        {
+          const PicardRow<float> row(cell, moments, mean_velocity, viscosity, density, a);
           const Direction &n_a = cell.gradients[a];
-          const Direction transport =
-            (density * volume / 20) * (velocity_sum + mean_velocity[a]) +
-            (viscosity * volume) * n_a +
-            (density * volume) * product(moments.tau_u_u, n_a);
           for (unsigned int b = 0; b < 4; ++b)
             {
-              const Direction &n_b = cell.gradients[b];
-              const float mass = density * volume / (a == b ? 10 : 20);
-              const float trial_mass = mass + density / 4 * upwinding[a];
-              const float k = dot(transport, n_b) + inertia.rate * trial_mass;
-              const RealNode d =
-                (volume / 4) * gradients[b] +
-                (upwinding[b] + inertia.rate * lumped_tau) * gradients[a];
-
+              const PicardRow<float>::Entry picard = row.at(b, rate);
               Coupling coupling;
               for (unsigned int j = 0; j < 3; ++j)
                 {
@@ -151,18 +91,16 @@ namespace hb_ns::multigrid
                   const Direction along_j{{grad_u[0][j], grad_u[1][j], grad_u[2][j]}};
                   RealNode &column = coupling.steady.columns[j];
                   column =
-                    as_node((inertia.reaction * trial_mass) * along_j,
-                            d[j] + inertia.reaction * lumped_tau * dot(n_a, along_j));
-                  column.lanes[j] += k;
+                    as_node(row.upwind_mass(b) * along_j,
+                            picard.divergence[j] + row.lumped_tau * dot(n_a, along_j));
+                  column.lanes[j] += picard.transport;
                 }
-              coupling.steady.columns[3] =
-                upwinding[a] * gradients[b] - (volume / 4) * gradients[a];
-              coupling.steady.columns[3].lanes[3] =
-                4 * lumped_tau / density * dot(n_a, n_b);
+              coupling.steady.columns[3] = as_node(picard.gradient, picard.laplacian);
               coupling.gradient_and_mass =
-                as_node(-lumped_tau * n_b, trial_mass - density / 4 * upwinding[b]);
+                as_node(-row.lumped_tau * cell.gradients[b],
+                        row.upwind_mass(b) - density / 4 * row.upwinding[b]);
               coupling.divergence_and_damping =
-                as_node(lumped_tau * n_a, moments.tau * mass);
+                as_node(row.lumped_tau * n_a, moments.tau * row.mass(b));
               add(a, b, coupling);
             }
         }
@@ -195,18 +133,15 @@ namespace hb_ns::multigrid
       });
     }
 
-    /// At each vertex, the mean over the instants from `first` to before `end`.
     std::vector<Direction>
-    mean_velocities(const PackedFields<float> &state,
-                    const std::size_t n_vertices,
-                    const unsigned int first,
-                    const unsigned int end)
+    mean_velocities(const Problem &problem, const PackedFields<float> &state)
     {
-      std::vector<Direction> means(n_vertices);
-      for (std::size_t vertex = 0; vertex < n_vertices; ++vertex)
-        for (unsigned int n = first; n < end; ++n)
+      const unsigned int n_points = problem.time.n_points();
+      std::vector<Direction> means(problem.mesh.vertices.size());
+      for (std::size_t vertex = 0; vertex < means.size(); ++vertex)
+        for (unsigned int n = 0; n < n_points; ++n)
           means[vertex] +=
-            (1.F / (end - first)) *
+            (1.F / n_points) *
             Direction{{state(vertex, 0, n), state(vertex, 1, n), state(vertex, 2, n)}};
       return means;
     }
@@ -246,11 +181,9 @@ namespace hb_ns::multigrid
   void
   AveragedJacobian::assemble_galerkin_pressure(LevelMatrix &matrix) const
   {
-    assemble_cells(
-      problem.mesh, places, matrix,
-      [](const std::size_t /*index*/, const CellGeometry<float> &cell, const auto &add) {
-        couple_cell(cell, {}, {}, 0, {0, 1, 0}, add);
-      });
+    assemble_cells(problem.mesh, places, matrix,
+                   [](const std::size_t /*index*/, const CellGeometry<float> &cell,
+                      const auto &add) { couple_cell(cell, {}, {}, 0, 1, 0, add); });
     remove_prescribed_velocities(matrix);
   }
 
@@ -260,10 +193,8 @@ namespace hb_ns::multigrid
     const DistributedMesh &mesh = problem.mesh;
     const unsigned int n_points = problem.time.n_points();
     const FormConstants<float> constants = problem.constants.as<float>();
-    const Inertia inertia{static_cast<float>(problem.derivative[0].real()),
-                          constants.density, 1};
-    const std::vector<Direction> means =
-      mean_velocities(jacobian.state(), mesh.vertices.size(), 0, n_points);
+    const float rate = problem.derivative[0].real();
+    const std::vector<Direction> means = mean_velocities(problem, jacobian.state());
     std::vector<Floats> instant_weights((n_points + Floats::n_lanes - 1) /
                                         Floats::n_lanes);
     for (unsigned int n = 0; n < n_points; ++n)
@@ -279,29 +210,7 @@ namespace hb_ns::multigrid
                       ? instant_moments(velocity, cell.metric, viscosity, constants)
                       : cell_moments(jacobian.state(), instant_weights, mesh.cells[index],
                                      cell.metric, viscosity, constants),
-                    velocity, viscosity, inertia, add);
-      });
-    add_diagonal_terms(jacobian, matrix);
-    remove_prescribed_velocities(matrix);
-  }
-
-  void
-  AveragedJacobian::assemble_instant(const Jacobian &jacobian,
-                                     const unsigned int instant,
-                                     const float rate,
-                                     LevelMatrix &matrix) const
-  {
-    const DistributedMesh &mesh = problem.mesh;
-    const FormConstants<float> constants = problem.constants.as<float>();
-    const std::vector<Direction> velocities =
-      mean_velocities(jacobian.state(), mesh.vertices.size(), instant, instant + 1);
-    assemble_cells(
-      mesh, places, matrix,
-      [&](const std::size_t index, const CellGeometry<float> &cell, const auto &add) {
-        const float viscosity = jacobian.mean_viscosity(index);
-        const AtCorners<Direction> velocity = at_corners(velocities, mesh.cells[index]);
-        couple_cell(cell, instant_moments(velocity, cell.metric, viscosity, constants),
-                    velocity, viscosity, {rate, constants.density, 0}, add);
+                    velocity, viscosity, constants.density, rate, add);
       });
     add_diagonal_terms(jacobian, matrix);
     remove_prescribed_velocities(matrix);
@@ -311,18 +220,7 @@ namespace hb_ns::multigrid
   AveragedJacobian::add_diagonal_terms(const Jacobian &jacobian,
                                        LevelMatrix &matrix) const
   {
-    std::vector<float> diagonal = jacobian.pseudo_mass();
-    diagonal.resize(problem.mesh.n_owned());
-
-    const unsigned int n_points = problem.time.n_points();
-    const double backflow = problem.constants.density * problem.constants.backflow / 2;
-    for (const OutletEquation &outlet : problem.outlets)
-      for (const auto &[vertex, normal] : outlet.nodes)
-        for (unsigned int n = 0; n < n_points; ++n)
-          diagonal[vertex] -=
-            backflow * std::min(dot(normal, jacobian.state().velocity(vertex, n)), 0.) /
-            n_points;
-
+    const std::vector<float> diagonal = diagonal_terms(problem, jacobian);
     for (unsigned int vertex = 0; vertex < diagonal.size(); ++vertex)
       {
         Block<RealNode> &block =

@@ -1,3 +1,4 @@
+#include <hb_ns/base/vectorized.h>
 #include <hb_ns/solvers/multigrid/coarse_solver.h>
 
 #include <numeric>
@@ -94,17 +95,27 @@ namespace hb_ns::multigrid
     for (std::size_t i = 0; i < gathered.size(); ++i)
       whole.couplings[targets[i]] = gathered[i];
 
-    std::vector<std::complex<float>> last_diagonals;
-    for (unsigned int outlet = 0; outlet < problem.outlets.size(); ++outlet)
-      for (const Band &band : own_bands)
-        last_diagonals.push_back(1.F / impedance(outlet, band));
     // Without an outlet the pressure level is free; a leak at the last node fixes it.
     if (problem.outlets.empty())
-      last_diagonals.assign(own_bands.size(),
-                            whole.couplings.back().steady.columns[3][3] +
-                              std::pow(problem.mesh.mean_cell_size, 3) /
-                                problem.constants.viscosity);
-    factors->factor(whole, last_diagonals);
+      {
+        RealNode &column = whole.couplings.back().steady.columns[3];
+        column.lanes[3] += column[3] + std::pow(problem.mesh.mean_cell_size, 3) /
+                                         problem.constants.viscosity;
+      }
+
+    const unsigned int first_outlet = whole.pattern.n_nodes() - problem.outlets.size();
+    factors->factor([&](const RowEntries<Node> &entries) {
+      const unsigned int row = entries.row;
+      vectorized([&] {
+        entries.clear();
+        entries.set(whole.pattern[row], &whole.couplings[whole.pattern.starts[row]],
+                    own_bands);
+      });
+      if (row >= first_outlet)
+        for (std::size_t band = 0; band < own_bands.size(); ++band)
+          entries[row][band].columns[3] += times(
+            1.F / impedance(row - first_outlet, own_bands[band]), Node::of(0, 0, 0, 1));
+    });
   }
 
   template <typename Node>

@@ -1,15 +1,17 @@
 #include <hb_ns/base/large_array.h>
 #include <hb_ns/base/vectorized.h>
 #include <hb_ns/solvers/multigrid/factorization.h>
-
-#include <algorithm>
+#include <hb_ns/solvers/multigrid/twin_block.h>
 
 namespace hb_ns::multigrid
 {
   namespace
   {
     constexpr unsigned int not_in_row = -1;
-  }
+
+    /// The processor's own prefetching starts too late between the rows' other reads.
+    constexpr std::size_t prefetched_bytes = 4096;
+  } // namespace
 
   std::vector<Band>
   make_bands(const unsigned int n_harmonics, const double frequency)
@@ -44,25 +46,25 @@ namespace hb_ns::multigrid
       append(lower.pattern, pattern[row], 0, row);
     for (unsigned int row = pattern.n_nodes(); row-- > 0;)
       append(upper.pattern, pattern[row], row, pattern.n_nodes());
-    resize_large(lower.blocks, lower.pattern.neighbours.size() * this->bands.size());
-    resize_large(upper.blocks, upper.pattern.neighbours.size() * this->bands.size());
+    for (Triangle *const triangle : {&lower, &upper})
+      triangle->blocks =
+        allocate_large<Stored>(triangle->pattern.neighbours.size() * this->bands.size() +
+                               prefetched_bytes / sizeof(Stored));
   }
 
   template <typename Node, typename Stored>
   void
-  Factorization<Node, Stored>::eliminate(const unsigned int row,
-                                         const std::vector<unsigned int> &places,
-                                         std::vector<Block<Node>> &work) const
+  Factorization<Node, Stored>::eliminate(const RowEntries<Node> &entries) const
   {
     const std::size_t n_bands = bands.size();
-    for (const unsigned int earlier : lower.pattern[row])
+    for (const unsigned int earlier : lower.pattern[entries.row])
       {
         const unsigned int stored_row = n_rows() - 1 - earlier;
         const Graph::Row columns = upper.pattern[stored_row];
         const Stored *const blocks =
           &upper.blocks[upper.pattern.starts[stored_row] * n_bands];
 
-        Block<Node> *const multipliers = &work[places[earlier] * n_bands];
+        Block<Node> *const multipliers = entries[earlier];
         for (std::size_t band = 0; band < n_bands; ++band)
           {
             const Block<Node> negated{
@@ -74,85 +76,64 @@ namespace hb_ns::multigrid
           }
 
         for (unsigned int i = 1; i < columns.size(); ++i)
-          if (const unsigned int place = places[columns.first[i]]; place != not_in_row)
-            for (std::size_t band = 0; band < n_bands; ++band)
-              subtract_product(multipliers[band],
-                               blocks[band * columns.size() + i].unpack(),
-                               work[place * n_bands + band]);
+          if (entries.places[columns.first[i]] != not_in_row)
+            {
+              Block<Node> *const targets = entries[columns.first[i]];
+              for (std::size_t band = 0; band < n_bands; ++band)
+                subtract_product(multipliers[band],
+                                 blocks[band * columns.size() + i].unpack(),
+                                 targets[band]);
+            }
       }
   }
 
   template <typename Node, typename Stored>
   void
-  Factorization<Node, Stored>::store(const unsigned int row,
-                                     const std::vector<Block<Node>> &work)
+  Factorization<Node, Stored>::store(const RowEntries<Node> &entries)
   {
     const std::size_t n_bands = bands.size();
-    const unsigned int n_lower = lower.pattern[row].size();
-    const unsigned int n_upper = upper.pattern[n_rows() - 1 - row].size();
-    Stored *to_lower = lower.blocks.data() + lower.pattern.starts[row] * n_bands;
+    const unsigned int n_lower = lower.pattern[entries.row].size();
+    Stored *to_lower = &lower.blocks[lower.pattern.starts[entries.row] * n_bands];
     Stored *to_upper =
-      upper.blocks.data() + upper.pattern.starts[n_rows() - 1 - row] * n_bands;
+      &upper.blocks[upper.pattern.starts[n_rows() - 1 - entries.row] * n_bands];
     for (std::size_t band = 0; band < n_bands; ++band)
       {
         for (unsigned int place = 0; place < n_lower; ++place)
-          *to_lower++ = Stored::pack(work[place * n_bands + band]);
-
-        Block<Node> diagonal = work[n_lower * n_bands + band];
-        // A node without free velocities has empty rows for them.
-        if (diagonal.columns[0][0] == 0)
-          for (unsigned int d = 0; d < 3; ++d)
-            diagonal.columns[d].lanes[d] = 1;
-        *to_upper++ = Stored::pack(inverse(diagonal));
-        for (unsigned int place = n_lower + 1; place < n_lower + n_upper; ++place)
-          *to_upper++ = Stored::pack(work[place * n_bands + band]);
+          *to_lower++ = Stored::pack(entries.blocks[place * n_bands + band]);
+        *to_upper++ = Stored::pack(inverse(entries.blocks[n_lower * n_bands + band]));
+        for (unsigned int place = n_lower + 1; place < entries.n_columns; ++place)
+          *to_upper++ = Stored::pack(entries.blocks[place * n_bands + band]);
       }
   }
 
   template <typename Node, typename Stored>
   void
   Factorization<Node, Stored>::factor(
-    const LevelMatrix &matrix, const std::vector<std::complex<float>> &last_diagonals)
+    const std::function<void(const RowEntries<Node> &)> &write_row)
   {
     const std::size_t n_bands = bands.size();
     if (n_bands == 0)
       return;
-    const unsigned int first_shifted_row = n_rows() - last_diagonals.size() / n_bands;
     std::vector<unsigned int> places(n_rows(), not_in_row);
-    std::vector<Block<Node>> work;
+    std::vector<Block<Node>> blocks;
 
     for (unsigned int row = 0; row < n_rows(); ++row)
       {
         const std::array<Graph::Row, 2> columns{lower.pattern[row],
                                                 upper.pattern[n_rows() - 1 - row]};
-        unsigned int n_places = 0;
+        unsigned int n_columns = 0;
         for (const Graph::Row &part : columns)
           for (const unsigned int column : part)
-            places[column] = n_places++;
-        if (work.size() < n_places * n_bands)
-          work.resize(n_places * n_bands);
+            places[column] = n_columns++;
+        if (blocks.size() < n_columns * n_bands)
+          blocks.resize(n_columns * n_bands);
 
+        const RowEntries<Node> entries{row, n_columns, n_bands, places.data(),
+                                       blocks.data()};
+        write_row(entries);
         vectorized([&] {
-          if (n_places > matrix.pattern[row].size())
-            std::fill_n(work.begin(), n_places * n_bands, Block<Node>{});
-          for (unsigned int i = matrix.pattern.starts[row];
-               i < matrix.pattern.starts[row + 1]; ++i)
-            if (const unsigned int column = matrix.pattern.neighbours[i];
-                column < n_rows())
-              for (std::size_t band = 0; band < n_bands; ++band)
-                work[places[column] * n_bands + band] =
-                  matrix.couplings[i].at<Node>(bands[band].frequency);
-          for (std::size_t band = 0; band < n_bands; ++band)
-            for (unsigned int d = 0; d < 3; ++d)
-              work[places[row] * n_bands + band].columns[d].lanes[d] *= diagonal_factor;
-          if (row >= first_shifted_row)
-            for (std::size_t band = 0; band < n_bands; ++band)
-              work[places[row] * n_bands + band].columns[3] +=
-                times(last_diagonals[(row - first_shifted_row) * n_bands + band],
-                      Node::of(0, 0, 0, 1));
-
-          eliminate(row, places, work);
-          store(row, work);
+          eliminate(entries);
+          store(entries);
         });
 
         for (const Graph::Row &part : columns)
@@ -171,11 +152,14 @@ namespace hb_ns::multigrid
                                            const unsigned int k) {
         ProductSum<Node> sum;
         for (const unsigned int column : columns)
-          sum.add((block++)->unpack(), x[column * stride + k]);
+          {
+            __builtin_prefetch(block + prefetched_bytes / sizeof(Stored));
+            sum.add((block++)->unpack(), x[column * stride + k]);
+          }
         return sum.value();
       };
 
-      const Stored *blocks = lower.blocks.data();
+      const Stored *blocks = lower.blocks.get();
       for (unsigned int row = 0; row < n_rows(); ++row)
         {
           const Graph::Row columns = lower.pattern[row];
@@ -187,7 +171,7 @@ namespace hb_ns::multigrid
             }
         }
 
-      blocks = upper.blocks.data();
+      blocks = upper.blocks.get();
       for (unsigned int row = n_rows(); row-- > 0;)
         {
           const Graph::Row columns = upper.pattern[n_rows() - 1 - row];
@@ -196,9 +180,10 @@ namespace hb_ns::multigrid
               for (unsigned int k = band.first; k < band.end; ++k)
                 {
                   Node &unknown = x[row * stride + k];
-                  unknown = blocks->unpack() *
-                            (unknown - row_product(blocks + 1,
-                                                   {columns.first + 1, columns.last}, k));
+                  unknown =
+                    blocks->unpack() *
+                    Node(unknown -
+                         row_product(blocks + 1, {columns.first + 1, columns.last}, k));
                 }
               blocks += columns.size();
             }
@@ -210,4 +195,5 @@ namespace hb_ns::multigrid
   template class Factorization<RealNode, HalfBlock<RealNode>>;
   template class Factorization<ComplexNode, Block<ComplexNode>>;
   template class Factorization<ComplexNode, HalfBlock<ComplexNode>>;
+  template class Factorization<TwinNode, HalfBlock<TwinNode>>;
 } // namespace hb_ns::multigrid

@@ -27,13 +27,6 @@ namespace hb_ns::multigrid
 
   namespace
   {
-    template <int j>
-    ComplexNode
-    component(const ComplexNode &x)
-    {
-      return shuffle<j, j, j, j, j + 4, j + 4, j + 4, j + 4>(x, x);
-    }
-
     /// One row of (A0 + i f A1 + f^2 A2) x, for the harmonic at which `x` points.
     ComplexNode
     row_product(const WideCoupling *coupling,

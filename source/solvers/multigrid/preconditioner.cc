@@ -5,6 +5,7 @@
 #include <hb_ns/solvers/multigrid/coarse_solver.h>
 #include <hb_ns/solvers/multigrid/harmonic_transform.h>
 #include <hb_ns/solvers/multigrid/preconditioner.h>
+#include <hb_ns/solvers/multigrid/smoother.h>
 
 #include <deque>
 
@@ -35,7 +36,7 @@ namespace hb_ns::multigrid
                mpi::sum(problem.communicator(), levels.back().halo.n_owned()) > few_nodes)
           {
             Level &fine = levels.back();
-            fine.smoother.emplace(fine.matrix.pattern, bands, n_harmonics);
+            fine.smoother.emplace(fine.matrix.pattern, fine.halo, bands);
             fine.aggregation.emplace(fine.matrix.pattern, fine.halo, *centres);
             centres = &fine.aggregation->coarse_centres;
             add_level(fine.aggregation->set_up_matrix(fine.matrix),
@@ -80,7 +81,7 @@ namespace hb_ns::multigrid
         std::vector<Node> right_side;
         std::vector<Node> x;
         std::vector<Node> defect;
-        std::optional<Factorization<Node, HalfBlock<Node>>> smoother;
+        std::optional<Smoother<Node>> smoother;
         std::optional<Aggregation> aggregation;
       };
 
@@ -91,7 +92,7 @@ namespace hb_ns::multigrid
           levels.emplace_back(Level{std::move(matrix), halo, {}, {}, {}, {}, {}});
         resize_large(level.right_side, halo.n_owned() * n_harmonics);
         resize_large(level.x, halo.n_nodes() * n_harmonics);
-        resize_large(level.defect, halo.n_owned() * n_harmonics);
+        resize_large(level.defect, halo.n_nodes() * n_harmonics);
       }
 
       void
@@ -164,7 +165,7 @@ namespace hb_ns::multigrid
         subtract_outlet_pressures(level);
         level.smoother->solve(level.defect.data());
         vectorized([&] {
-          for (std::size_t i = 0; i < level.defect.size(); ++i)
+          for (std::size_t i = 0; i < n_owned * n_harmonics; ++i)
             level.x[i] += level.defect[i];
         });
       }

@@ -26,13 +26,6 @@ namespace hb_ns::multigrid
     void
     assemble(const Jacobian &jacobian, LevelMatrix &matrix) const;
 
-    /// The average over just one instant, with a real `rate` in the place of H.
-    void
-    assemble_instant(const Jacobian &jacobian,
-                     unsigned int instant,
-                     float rate,
-                     LevelMatrix &matrix) const;
-
   private:
     void
     add_diagonal_terms(const Jacobian &jacobian, LevelMatrix &matrix) const;

@@ -4,6 +4,7 @@
 
 #include <complex>
 #include <cstdint>
+#include <type_traits>
 
 /**
  * @file
@@ -19,7 +20,7 @@ namespace hb_ns::multigrid
   using ComplexNode = Pack<float, 8>;
 
   template <typename Node>
-  inline constexpr bool is_complex = Node::n_lanes == 8;
+  inline constexpr bool is_complex = std::is_same_v<Node, ComplexNode>;
 
   inline ComplexNode
   join(const RealNode &real, const RealNode &imaginary)
@@ -33,14 +34,22 @@ namespace hb_ns::multigrid
     return shuffle<12, 13, 14, 15, 0, 1, 2, 3>(node, -node);
   }
 
+  /// Component `j` of each half, in all lanes of that half.
+  template <int j>
+  Pack<float, 8>
+  component(const Pack<float, 8> &node)
+  {
+    return shuffle<j, j, j, j, j + 4, j + 4, j + 4, j + 4>(node, node);
+  }
+
   template <typename Node>
   std::complex<float>
-  entry(const Node &node, const unsigned int component)
+  entry(const Node &node, const unsigned int j)
   {
     if constexpr (is_complex<Node>)
-      return {node[component], node[component + 4]};
+      return {node[j], node[j + 4]};
     else
-      return node[component];
+      return node[j];
   }
 
   template <typename Node>
@@ -100,7 +109,7 @@ namespace hb_ns::multigrid
     unpack() const
     {
       const auto column = [](const Words &words) {
-        return Node{reinterpret_cast<Floats>(words)};
+        return Pack<float, Node::n_lanes>{reinterpret_cast<Floats>(words)};
       };
       const auto &[first, second] = column_pairs;
       return {{column(first.lanes & 0xffff0000U), column(first.lanes << 16),

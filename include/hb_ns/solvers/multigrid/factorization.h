@@ -2,6 +2,10 @@
 
 #include <hb_ns/solvers/multigrid/level_matrix.h>
 
+#include <algorithm>
+#include <functional>
+#include <memory>
+
 namespace hb_ns::multigrid
 {
   /// Neighbouring harmonics that share one factorisation, at a frequency between theirs.
@@ -16,10 +20,54 @@ namespace hb_ns::multigrid
   std::vector<Band>
   make_bands(unsigned int n_harmonics, double frequency);
 
+  /// The row that a Factorization is about to eliminate.
+  template <typename Node>
+  struct RowEntries
+  {
+    /// The blocks in one column, by band.
+    Block<Node> *
+    operator[](const unsigned int column) const
+    {
+      return blocks + places[column] * n_bands;
+    }
+
+    void
+    clear() const
+    {
+      std::fill_n(blocks, n_columns * n_bands, Block<Node>{});
+    }
+
+    /// Sets the `columns` to the `couplings` at the frequencies of the bands.
+    void
+    set(const Graph::Row columns,
+        const Coupling *couplings,
+        const std::vector<Band> &bands) const
+    {
+      for (const unsigned int column : columns)
+        {
+          for (std::size_t band = 0; band < n_bands; ++band)
+            (*this)[column][band] = couplings->at<Node>(bands[band].frequency);
+          ++couplings;
+        }
+      // A node without free velocities has empty rows for them.
+      for (std::size_t band = 0; band < n_bands; ++band)
+        if (Block<Node> &diagonal = (*this)[row][band]; diagonal.columns[0][0] == 0)
+          for (unsigned int d = 0; d < 3; ++d)
+            diagonal.columns[d].lanes[d] = 1;
+    }
+
+    unsigned int row;
+    unsigned int n_columns;
+    std::size_t n_bands;
+    /// Where each column stands in the row.
+    const unsigned int *places;
+    Block<Node> *blocks;
+  };
+
   /**
-   * Block LU factors of a LevelMatrix for some bands, kept on a given pattern: that of
-   * the matrix for ILU(0), or one with_fill() for a direct solver. Ghosts are left out.
-   * `Stored` is Block<Node> or HalfBlock<Node>.
+   * Block LU factors of a matrix for each of some bands, kept on a given pattern: that of
+   * the matrices for ILU(0), or one with_fill() for a direct solver. Columns beyond the
+   * last row are left out. `Stored` is Block<Node> or HalfBlock<Node>.
    */
   template <typename Node, typename Stored>
   class Factorization
@@ -29,11 +77,9 @@ namespace hb_ns::multigrid
                   std::vector<Band> bands,
                   unsigned int n_harmonics);
 
-    /// `last_diagonals` are added to the pressure diagonals of the last rows, by row and
-    /// band.
+    /// `write_row` gives the matrices row by row, so they need never be stored.
     void
-    factor(const LevelMatrix &matrix,
-           const std::vector<std::complex<float>> &last_diagonals = {});
+    factor(const std::function<void(const RowEntries<Node> &)> &write_row);
 
     /// Solves in place for the harmonics of the bands. `x` holds all harmonics of each
     /// node.
@@ -43,20 +89,16 @@ namespace hb_ns::multigrid
     std::size_t
     n_bytes() const
     {
-      return (lower.blocks.size() + upper.blocks.size()) * sizeof(Stored);
+      return (lower.pattern.neighbours.size() + upper.pattern.neighbours.size()) *
+             bands.size() * sizeof(Stored);
     }
 
   private:
-    /// Only smoothers are stored by halves. Their incomplete factors grow without
-    /// bound in a fast jet, unless the velocities' diagonal is a little too heavy.
-    static constexpr float diagonal_factor =
-      std::is_same_v<Stored, HalfBlock<Node>> ? 1.1F : 1;
-
     /// Rows lie in the order in which solve() needs them, each by band and then column.
     struct Triangle
     {
       Graph pattern;
-      std::vector<Stored> blocks;
+      std::unique_ptr<Stored[]> blocks;
     };
 
     unsigned int
@@ -65,15 +107,12 @@ namespace hb_ns::multigrid
       return lower.pattern.n_nodes();
     }
 
-    /// The row's entries in `work`, by place and then band, lose their multiples of
-    /// earlier rows.
+    /// Subtracts the multiples of earlier rows.
     void
-    eliminate(unsigned int row,
-              const std::vector<unsigned int> &places,
-              std::vector<Block<Node>> &work) const;
+    eliminate(const RowEntries<Node> &entries) const;
 
     void
-    store(unsigned int row, const std::vector<Block<Node>> &work);
+    store(const RowEntries<Node> &entries);
 
     std::vector<Band> bands;
     unsigned int n_harmonics;

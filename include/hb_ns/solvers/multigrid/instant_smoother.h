@@ -1,13 +1,15 @@
 #pragma once
 
-#include <hb_ns/solvers/multigrid/averaged_jacobian.h>
+#include <hb_ns/equations/jacobian.h>
 #include <hb_ns/solvers/multigrid/factorization.h>
+#include <hb_ns/solvers/multigrid/twin_block.h>
 
 namespace hb_ns::multigrid
 {
   /**
-   * Block ILU(0) for each instant alone. It follows the cycle where the time average is a
-   * poor model: in flow that reverses, and in jets that move during the period.
+   * Block ILU(0) for each instant alone, on the owned vertices. It follows the cycle
+   * where the time average is a poor model: in flow that reverses, and in jets that move
+   * during the period.
    */
   class InstantSmoother
   {
@@ -25,9 +27,12 @@ namespace hb_ns::multigrid
 
   private:
     const Problem &problem;
-    AveragedJacobian assembler;
-    std::vector<Factorization<RealNode, HalfBlock<RealNode>>> factors;
-    /// By instant, then owned vertex.
-    std::vector<RealNode> x;
+    const unsigned int n_twins;
+    /// Its rows are the owned vertices, and hold the numbers of cells.
+    const Graph cells_around;
+    /// Each pair of instants is a band of its own.
+    Factorization<TwinNode, HalfBlock<TwinNode>> factors;
+    /// By owned vertex, then pair of instants.
+    std::vector<TwinNode> x;
   };
 } // namespace hb_ns::multigrid
