@@ -194,9 +194,8 @@ namespace hb_ns
     waveforms.push_back({name, dimension, data});
     if (known_period && std::abs(data.jump()) > noticeable_jump * data.range())
       log().warn(fmt::format(
-        "The first and last value of {} ({}) differ: it jumps by {:.4g} "
-        "{}, {:.3g} % of its range. A jump needs many time points; give "
-        "exactly one period.",
+        "The first and last value of {} ({}) differ: it jumps by {:.4g} {}, {:.3g} % of "
+        "its range. A jump needs many time points; give exactly one period.",
         name, section().text(entry), std::abs(data.jump()), units().label(dimension),
         100 * std::abs(data.jump()) / data.range()));
   }

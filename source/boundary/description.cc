@@ -1,6 +1,5 @@
-#include <hb_ns/mesh/geometry.h>
-
 #include <hb_ns/boundary/boundary_conditions.h>
+#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 

@@ -96,8 +96,7 @@ namespace hb_ns
       boundaries.reject(fmt::format(
         "The velocity is prescribed on every face, but the fluxes do not balance: inflow "
         "and outflow differ by up to {:.4g} {} ({:.3g} %). Make them equal, or give one "
-        "face "
-        "a pressure. If they are equal in theory, refine the mesh.",
+        "face a pressure. If they are equal in theory, refine the mesh.",
         worst_flux, units.label(dimensions::flow), 100 * worst_flux / peak_throughput));
 
     // In proportion to the local speed, so that profiles keep their shape.

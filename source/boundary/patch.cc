@@ -8,12 +8,18 @@ namespace hb_ns
     : name(face.name)
     , area(mesh.area(face))
   {
+    constexpr unsigned int elsewhere = -1;
+    std::vector<unsigned int> places(mesh.vertices.size(), elsewhere);
     for (const Triangle &triangle : face.triangles)
-      vertices.insert(vertices.end(), triangle.begin(), triangle.end());
-    std::sort(vertices.begin(), vertices.end());
-    vertices.erase(std::unique(vertices.begin(), vertices.end()), vertices.end());
-    for (const unsigned int vertex : vertices)
-      points.push_back(mesh.vertices[vertex]);
+      for (const unsigned int vertex : triangle)
+        places[vertex] = 0;
+    for (unsigned int vertex = 0; vertex < places.size(); ++vertex)
+      if (places[vertex] != elsewhere)
+        {
+          places[vertex] = vertices.size();
+          vertices.push_back(vertex);
+          points.push_back(mesh.vertices[vertex]);
+        }
 
     vertex_areas.resize(vertices.size());
     vertex_normals.resize(vertices.size());
@@ -22,7 +28,7 @@ namespace hb_ns
         const Point third = (1. / 3) * mesh.area_vector(triangle);
         for (unsigned int &v : triangle)
           {
-            v = std::lower_bound(vertices.begin(), vertices.end(), v) - vertices.begin();
+            v = places[v];
             vertex_areas[v] += norm(third);
             vertex_normals[v] += third;
           }

@@ -1,4 +1,5 @@
 #include "cell_sides.h"
+
 #include <hb_ns/mesh/geometry.h>
 
 #include <algorithm>

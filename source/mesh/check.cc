@@ -1,9 +1,9 @@
 #include "check_faces.h"
-#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/limits.h>
 #include <hb_ns/mesh/check.h>
+#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 

@@ -1,9 +1,9 @@
 #include "check_faces.h"
 
 #include "cell_sides.h"
-#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 
@@ -27,11 +27,11 @@ namespace hb_ns
         {
           found.push_back(sides.find(triangle));
           if (found.back() == sides.size())
-            throw InputError(fmt::format(
-              "{}: the triangle of face '{}' at {} is no side of any tetrahedron. The "
-              "face "
-              "may belong to another mesh; export the volume and its faces together.",
-              mesh.source, face.name, format_place(mesh, triangle)));
+            throw InputError(
+              fmt::format("{}: the triangle of face '{}' at {} is no side of any "
+                          "tetrahedron. The face may belong to another mesh; export the "
+                          "volume and its faces together.",
+                          mesh.source, face.name, format_place(mesh, triangle)));
         }
       std::sort(found.begin(), found.end());
       found.erase(std::unique(found.begin(), found.end()), found.end());
@@ -59,8 +59,7 @@ namespace hb_ns
             if (common.size() < lists[other].size() || common.size() == lists[f].size())
               throw InputError(fmt::format(
                 "{}: faces '{}' and '{}' share {} triangles, one at {}. Remove one of "
-                "the "
-                "faces, or label each triangle once.",
+                "the faces, or label each triangle once.",
                 mesh.source, mesh.faces[other].name, mesh.faces[f].name, common.size(),
                 format_place(mesh, sides.triangle(common[0]))));
           for (const std::size_t side : own)
@@ -86,12 +85,11 @@ namespace hb_ns
           unlabelled.push_back(s);
 
       if (!unlabelled.empty())
-        throw InputError(
-          fmt::format("{}: {} boundary triangles belong to no face, one at {}. Label "
-                      "every cap and wall: "
-                      "a file for each in mesh-surfaces, or a physical surface in gmsh.",
-                      mesh.source, unlabelled.size(),
-                      format_place(mesh, sides.triangle(unlabelled[0]))));
+        throw InputError(fmt::format(
+          "{}: {} boundary triangles belong to no face, one at {}. Label every cap and "
+          "wall: a file for each in mesh-surfaces, or a physical surface in gmsh.",
+          mesh.source, unlabelled.size(),
+          format_place(mesh, sides.triangle(unlabelled[0]))));
     }
 
     /// The triangles that hang together with `seed`, after turning them to face as it

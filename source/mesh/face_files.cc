@@ -1,9 +1,9 @@
 #include "readers.h"
 #include "vtk_file.h"
-#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text.h>
+#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 
@@ -32,11 +32,11 @@ namespace hb_ns
             if (vertices[point] || (vertices[point] = finder.find(content.points[point])))
               corners.push_back(*vertices[point]);
           if (corners.size() != 3)
-            throw InputError(fmt::format(
-              "{}: the triangle at {} does not lie on vertices of the volume mesh. The "
-              "face "
-              "may belong to another mesh; export the volume and its faces together.",
-              file, format_point(content.points[polygon.points[0]])));
+            throw InputError(
+              fmt::format("{}: the triangle at {} does not lie on vertices of the volume "
+                          "mesh. The face may belong to another mesh; export the volume "
+                          "and its faces together.",
+                          file, format_point(content.points[polygon.points[0]])));
           by_label[polygon.label].triangles.push_back(
             {corners[0], corners[1], corners[2]});
         }
@@ -125,10 +125,10 @@ namespace hb_ns
           !parts.empty() && parts[0].number >= 0)
         return parts;
     if (faces.empty())
-      throw InputError(fmt::format("{} has no labelled faces. Put a .vtp file for each "
-                                   "into {}, or give it triangles "
-                                   "with the array CellEntityIds or ModelFaceID.",
-                                   mesh.source, folder.string()));
+      throw InputError(
+        fmt::format("{} has no labelled faces. Put a .vtp file for each into {}, or give "
+                    "it triangles with the array CellEntityIds or ModelFaceID.",
+                    mesh.source, folder.string()));
     if (!combined.empty())
       add_combined_walls(read_face_file(combined[0], finder), faces);
     return faces;

@@ -1,8 +1,8 @@
 #include "gmsh_model.h"
 #include "shapes.h"
-#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 #include <gmsh.h>

@@ -1,6 +1,5 @@
-#include <hb_ns/mesh/geometry.h>
-
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 

@@ -1,9 +1,9 @@
 #include "readers.h"
 #include "shapes.h"
-#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/text.h>
 #include <hb_ns/mesh/check.h>
+#include <hb_ns/mesh/geometry.h>
 #include <hb_ns/mesh/load.h>
 
 #include <fmt/core.h>
@@ -132,14 +132,14 @@ namespace hb_ns
       const double cm = units.size_of("cm");
       const bool is_small = width < narrowest_cm * cm;
       if (is_small || width > widest_cm * cm || length > longest_cm * cm)
-        log.warn(fmt::format("Read in {}, the model is {:.3g} cm long and its vessels "
-                             "are typically {:.3g} cm wide, which is "
-                             "unusually {}. If the mesh is in {}, set Mesh/Length unit.",
-                             mesh_units.label(dimensions::length), length / cm,
-                             width / cm, is_small ? "small" : "large",
-                             is_small                    ? "a larger unit"
-                             : mesh_units.name() == "si" ? "cm or mm"
-                                                         : "mm"));
+        log.warn(fmt::format(
+          "Read in {}, the model is {:.3g} cm long and its vessels are typically {:.3g} "
+          "cm wide, which is unusually {}. If the mesh is in {}, set Mesh/Length unit.",
+          mesh_units.label(dimensions::length), length / cm, width / cm,
+          is_small ? "small" : "large",
+          is_small                    ? "a larger unit"
+          : mesh_units.name() == "si" ? "cm or mm"
+                                      : "mm"));
     }
   } // namespace
 
@@ -158,8 +158,8 @@ namespace hb_ns
     return {
       {"File", "",
        "A SimVascular mesh-complete folder, a .vtu or gmsh .msh file, or a closed "
-       "surface to "
-       "fill: a .vtp file with ModelFaceID, or a folder with one STL file for each face.",
+       "surface to fill: a .vtp file with ModelFaceID, or a folder with one STL file for "
+       "each face.",
        Entry::Kind::path},
       {"Face folder", "",
        "The folder with a .vtp file for each face, if it is not mesh-surfaces beside the "
@@ -189,8 +189,7 @@ namespace hb_ns
       {"Stenosis position", "", "The z of the narrowest place. By default the middle."},
       {"Segments", "",
        "The vessels of a tree, separated by semicolons. Each is 'x y z, x y z, radius', "
-       "then "
-       "optionally ', radius at the end' and ', name of its cap'."},
+       "then optionally ', radius at the end' and ', name of its cap'."},
       {"Cylinder position", "", "'x, y' of the cylinder's axis, which runs along z."}};
   }
 

@@ -1,11 +1,11 @@
 #include "readers.h"
 
 #include "vtk_file.h"
-#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text.h>
 #include <hb_ns/base/text_file.h>
+#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 
@@ -146,11 +146,10 @@ namespace hb_ns
   void
   reject_element(const std::string &file, const std::string &kind, const Point &place)
   {
-    throw InputError(
-      fmt::format("{} has a {} at {}, but only tetrahedra and triangles can be used. "
-                  "Mesh again without "
-                  "prisms or hexahedra, or split them (vmtk: -tetrahedralize 1).",
-                  file, kind, format_point(place)));
+    throw InputError(fmt::format(
+      "{} has a {} at {}, but only tetrahedra and triangles can be used. Mesh again "
+      "without prisms or hexahedra, or split them (vmtk: -tetrahedralize 1).",
+      file, kind, format_point(place)));
   }
 
   void

@@ -1,11 +1,11 @@
 #include "vtk_file.h"
 
 #include "readers.h"
-#include <hb_ns/mesh/geometry.h>
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text.h>
 #include <hb_ns/base/text_file.h>
+#include <hb_ns/mesh/geometry.h>
 #include <hb_ns/mesh/point_arrays.h>
 
 #include <fmt/core.h>

@@ -1,9 +1,9 @@
 #include "hdf5_file.h"
-#include <hb_ns/mesh/geometry.h>
-#include <hb_ns/results/output_folder.h>
 
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/mesh/geometry.h>
 #include <hb_ns/results/checkpoint.h>
+#include <hb_ns/results/output_folder.h>
 #include <hb_ns/results/sampling.h>
 #include <hb_ns/solvers/solution.h>
 

@@ -1,8 +1,7 @@
-#include <hb_ns/results/output_folder.h>
-
 #include "summary.h"
 
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/results/output_folder.h>
 
 #include <fcntl.h>
 #include <fmt/core.h>

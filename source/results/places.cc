@@ -1,8 +1,7 @@
 #include "places.h"
 
-#include <hb_ns/mesh/geometry.h>
-
 #include <hb_ns/base/text.h>
+#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 

@@ -1,8 +1,9 @@
+#include <hb_ns/boundary/patch.h>
+#include <hb_ns/equations/cell_integral.h>
 #include <hb_ns/results/sampling.h>
+#include <hb_ns/solvers/solution.h>
 
 #include <algorithm>
-#include <hb_ns/boundary/patch.h>
-#include <hb_ns/solvers/solution.h>
 #include <numeric>
 
 namespace hb_ns
@@ -35,7 +36,8 @@ namespace hb_ns
     double best_depth = -0.2;
     for (const Tetrahedron &cell : cells)
       {
-        const std::array<Point, 4> gradients = shape_gradients(mesh, cell);
+        const std::array<Point, 4> gradients =
+          cell_geometry(mesh.corners(cell)).gradients;
         MeshPoint place{cell, {}};
         for (unsigned int i = 0; i < 4; ++i)
           place.weights[i] = 1 + dot(gradients[i], point - mesh.vertices[cell[i]]);
@@ -58,15 +60,6 @@ namespace hb_ns
           weight /= sum;
       }
     return best;
-  }
-
-  std::array<Point, 4>
-  shape_gradients(const Mesh &mesh, const Tetrahedron &cell)
-  {
-    const auto [a, b, c, d] = cell;
-    const double factor = 1 / (3 * mesh.volume(cell));
-    return {factor * mesh.area_vector({b, d, c}), factor * mesh.area_vector({a, c, d}),
-            factor * mesh.area_vector({a, d, b}), factor * mesh.area_vector({a, b, c})};
   }
 
   std::vector<double>

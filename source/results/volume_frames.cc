@@ -1,6 +1,9 @@
 #include "vtu.h"
 
+#include <hb_ns/equations/cell_integral.h>
 #include <hb_ns/results/sampling.h>
+
+#include <algorithm>
 
 namespace hb_ns
 {
@@ -17,14 +20,13 @@ namespace hb_ns
       std::vector<VelocityGradient> means(mesh.vertices.size());
       for (const Tetrahedron &cell : mesh.cells)
         {
-          const std::array<Point, 4> shapes = shape_gradients(mesh, cell);
-          VelocityGradient gradient{};
+          const CellGeometry<double> geometry = cell_geometry(mesh.corners(cell));
+          AtCorners<Point> velocity;
           for (unsigned int i = 0; i < 4; ++i)
-            for (unsigned int d = 0; d < 3; ++d)
-              gradient[d] += values[4 * cell[i] + d] * shapes[i];
-          const double quarter = mesh.volume(cell) / 4;
+            std::copy_n(&values[4 * cell[i]], 3, velocity[i].entries.begin());
+          const VelocityGradient grad_u = gradient(geometry, velocity);
           for (const unsigned int vertex : cell)
-            means[vertex] += (quarter / volumes[vertex]) * gradient;
+            means[vertex] += (geometry.volume / 4 / volumes[vertex]) * grad_u;
         }
       return means;
     }

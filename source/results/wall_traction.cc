@@ -59,9 +59,8 @@ namespace hb_ns
      * stabilisation flattens the pressure; a sharp cut there would add noise of its own.
      */
     std::vector<double>
-    trust(const Patch &wall)
+    trust(const Patch &wall, const std::vector<bool> &rim)
     {
-      const std::vector<bool> rim = wall.rim();
       std::vector<double> weights(rim.size(), 1);
       for (const Triangle &triangle : wall.triangles)
         if (rim[triangle[0]] || rim[triangle[1]] || rim[triangle[2]])
@@ -116,7 +115,8 @@ namespace hb_ns
     PeriodicField stress = viscous_wall_forces(input, solution, wall);
     keep_tangential_part(stress, wall);
     const std::size_t n_each = 3 * stress.n_harmonics;
-    std::vector<double> areas = trust(wall);
+    const std::vector<bool> rim = wall.rim();
+    std::vector<double> areas = trust(wall, rim);
     for (std::size_t i = 0; i < stress.coefficients.size(); ++i)
       stress.coefficients[i] *= areas[i / n_each];
     for (std::size_t v = 0; v < areas.size(); ++v)
@@ -124,9 +124,7 @@ namespace hb_ns
 
     // A vertex's force varies with the shapes of its cells, which cancels among
     // neighbours. Near the rim half of these are missing, so there it takes more passes.
-    std::vector<double> nearness_to_rim;
-    for (const bool on_rim : wall.rim())
-      nearness_to_rim.push_back(on_rim ? 1 : 0);
+    std::vector<double> nearness_to_rim(rim.begin(), rim.end());
     spread(nearness_to_rim, wall);
     spread(nearness_to_rim, wall);
     std::vector<Complex> forces = stress.coefficients;

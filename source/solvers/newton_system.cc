@@ -1,6 +1,7 @@
 #include <hb_ns/base/interruption.h>
 #include <hb_ns/base/large_array.h>
 #include <hb_ns/solvers/newton_system.h>
+
 #include <numeric>
 
 namespace hb_ns

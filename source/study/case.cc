@@ -184,11 +184,10 @@ namespace hb_ns
     else
       log.warn(fmt::format(
         "The run did not converge: the residual is {:.2e} after {} steps, and the "
-        "tolerance is {:.2g}. The results are those of the last step. "
-        "If the residual was falling, raise Solver/Maximum steps and go on with "
-        "--restart. If not, check the units and the Reynolds number above, "
-        "start from a run with a higher viscosity, or try Method = time stepping: the "
-        "flow may not be periodic.",
+        "tolerance is {:.2g}. The results are those of the last step. If the residual "
+        "was falling, raise Solver/Maximum steps and go on with --restart. If not, check "
+        "the units and the Reynolds number above, start from a run with a higher "
+        "viscosity, or try Method = time stepping: the flow may not be periodic.",
         convergence.residual, convergence.newton_steps, solver.tolerance));
     return solution;
   }

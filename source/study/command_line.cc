@@ -5,9 +5,9 @@
 #include <hb_ns/study/command_line.h>
 #include <hb_ns/study/compare.h>
 #include <hb_ns/study/import.h>
-
 #include <hb_ns/study/sweep.h>
 #include <hb_ns/study/tune.h>
+
 #include <iostream>
 
 namespace hb_ns
@@ -27,6 +27,16 @@ namespace hb_ns
     {
       mpi::on_root(MPI_COMM_WORLD, [&] { std::cout << text() << std::flush; });
       return success;
+    }
+
+    /// The output goes into a file, so the warnings take the other stream.
+    std::string
+    imported_text(const std::string &path)
+    {
+      Log log;
+      std::string text = import_case(path, log);
+      std::cerr << log.text();
+      return text;
     }
 
     Section
@@ -85,7 +95,7 @@ namespace hb_ns
           case Command::print_parameters:
             return print(arguments.markdown ? parameter_manual : parameter_template);
           case Command::init:
-            return print([&] { return import_case(arguments.paths[0]); });
+            return print([&] { return imported_text(arguments.paths[0]); });
           case Command::compare:
             return print(
               [&] { return compare_runs(arguments.paths[0], arguments.paths[1]); });

@@ -1,4 +1,5 @@
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/equations/cell_integral.h>
 #include <hb_ns/results/checkpoint.h>
 #include <hb_ns/solvers/solution.h>
 #include <hb_ns/study/compare.h>
@@ -44,24 +45,25 @@ namespace hb_ns
       double highest_pressure = std::numeric_limits<double>::lowest();
     };
 
-    /// Velocity and pressure at the four-point rule's points in a cell.
-    std::array<std::pair<Point, double>, 4>
+    struct PointFlow
+    {
+      AtCorners<Point> velocity;
+      AtCorners<double> pressure;
+    };
+
+    /// At the four-point rule's points in a cell.
+    PointFlow
     quadrature_values(const Tetrahedron &cell, const std::vector<double> &values)
     {
-      constexpr double far = 0.1381966011250105;
-      std::array<double, 4> sum{};
-      for (const unsigned int vertex : cell)
-        for (unsigned int c = 0; c < 4; ++c)
-          sum[c] += far * values[4 * vertex + c];
-      std::array<std::pair<Point, double>, 4> points;
-      for (unsigned int q = 0; q < 4; ++q)
+      PointFlow corners;
+      for (unsigned int a = 0; a < 4; ++a)
         {
-          const auto at = [&](const unsigned int c) {
-            return sum[c] + (1 - 4 * far) * values[4 * cell[q] + c];
-          };
-          points[q] = {{{at(0), at(1), at(2)}}, at(pressure_component)};
+          const double *const corner = &values[4 * cell[a]];
+          corners.velocity[a] = {{corner[0], corner[1], corner[2]}};
+          corners.pressure[a] = corner[pressure_component];
         }
-      return points;
+      return {four_point_rule::spread<double>(corners.velocity),
+              four_point_rule::spread<double>(corners.pressure)};
     }
 
     FieldErrors
@@ -90,9 +92,10 @@ namespace hb_ns
               const auto b = quadrature_values(cell, wanted);
               for (unsigned int q = 0; q < 4; ++q)
                 {
-                  errors.velocity.add(weight, norm(a[q].first - b[q].first),
-                                      norm(b[q].first));
-                  errors.pressure.add(weight, a[q].second - b[q].second, b[q].second);
+                  errors.velocity.add(weight, norm(a.velocity[q] - b.velocity[q]),
+                                      norm(b.velocity[q]));
+                  errors.pressure.add(weight, a.pressure[q] - b.pressure[q],
+                                      b.pressure[q]);
                 }
               errors.measure += 4 * weight;
             }

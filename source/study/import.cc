@@ -80,10 +80,4 @@ namespace hb_ns
     return format_case(imported);
   }
 
-  std::string
-  import_case(const std::string &path)
-  {
-    Log log;
-    return import_case(path, log);
-  }
 } // namespace hb_ns

@@ -81,11 +81,11 @@ namespace hb_ns
   void
   SolverXml::account_for_the_rest(const Node parent, ImportedCase &imported) const
   {
-    const std::string harmless = " generalsimulationparameters coupled min_iterations "
-                                 "max_iterations tolerance output ls "
-                                 "initial_pressure initial_pressures_file_path "
-                                 "initial_velocities_file_path zero_out_perimeter "
-                                 "use_taylor_hood_type_basis equation domain ";
+    const std::string harmless =
+      " generalsimulationparameters coupled min_iterations max_iterations tolerance "
+      "output ls initial_pressure initial_pressures_file_path "
+      "initial_velocities_file_path zero_out_perimeter use_taylor_hood_type_basis "
+      "equation domain ";
     for (const Node node : parent)
       if (node.type() == pugi::node_element && used.count(node) == 0)
         {

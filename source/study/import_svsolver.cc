@@ -186,19 +186,17 @@ namespace hb_ns
             const std::vector<std::string> &files = files_of_surface[surface];
             if (files.size() != 1 ||
                 std::count(coupled.begin(), coupled.end(), surface) > 0)
-              throw InputError(
-                fmt::format("{}: surface {} of 'List of {} Surfaces' must be listed "
-                            "once, and be given to "
-                            "one face by set_surface_id_vtp in the .svpre file.",
-                            inp.file, surface, kind));
+              throw InputError(fmt::format(
+                "{}: surface {} of 'List of {} Surfaces' must be listed once, and be "
+                "given to one face by set_surface_id_vtp in the .svpre file.",
+                inp.file, surface, kind));
             coupled.push_back(surface);
             ImportedCondition &outlet = *outlets.emplace_back(&condition_on(files[0]));
             if (const std::string pressure = outlet.get("Pressure");
                 kind != "Resistance" && !pressure.empty() && pressure != "0")
               imported.omissions.push_back(
                 fmt::format("pressure_vtp {} on {}, which also has a {} condition. If it "
-                            "is meant as an "
-                            "offset, add it to Distal pressure.",
+                            "is meant as an offset, add it to Distal pressure.",
                             pressure, outlet.name, kind));
           }
         return outlets;

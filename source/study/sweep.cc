@@ -30,6 +30,10 @@ namespace hb_ns
         , group(group)
         , terminal(mpi::is_root(group))
       {
+        for (unsigned int i = 0; i < plan.entries.size(); ++i)
+          if (const std::string top = split(plan.entries[i], '/')[0];
+              same_name(top, "Mesh") || same_name(top, "Units"))
+            mesh_columns.push_back(i);
       }
 
       /// The row is complete on the group's first rank.
@@ -74,12 +78,10 @@ namespace hb_ns
       bool
       have_same_mesh(const std::size_t first, const std::size_t second) const
       {
-        for (unsigned int i = 0; i < plan.entries.size(); ++i)
-          if (const std::string top = split(plan.entries[i], '/')[0];
-              plan.cases[first][i] != plan.cases[second][i] &&
-              (same_name(top, "Mesh") || same_name(top, "Units")))
-            return false;
-        return true;
+        return std::all_of(mesh_columns.begin(), mesh_columns.end(),
+                           [&](const unsigned int i) {
+                             return plan.cases[first][i] == plan.cases[second][i];
+                           });
       }
 
       /// That of the nearest finished case, of any group or earlier sweep; or empty.
@@ -172,6 +174,8 @@ namespace hb_ns
       const std::string folder;
       MPI_Comm group;
       Log terminal;
+      /// The places of the varied entries that change the mesh.
+      std::vector<unsigned int> mesh_columns;
       std::shared_ptr<Geometry> geometry;
       std::size_t geometry_case = 0;
     };

@@ -1,7 +1,6 @@
 #include <hb_ns/base/parameters.h>
 
 #include <deal.II/base/parameter_handler.h>
-
 #include <gtest/gtest.h>
 
 TEST(Parameters, DealIIReadsWhatWeWrite)

@@ -1,6 +1,7 @@
-#include <fmt/core.h>
 #include <support/block_pipe.h>
 #include <support/womersley.h>
+
+#include <fmt/core.h>
 
 using namespace hb_ns;
 using tests::subsection;

@@ -1,9 +1,10 @@
 #include <hb_ns/base/text.h>
 
-#include <fmt/core.h>
-#include <gmsh.h>
 #include <support/files.h>
 #include <support/meshes.h>
+
+#include <fmt/core.h>
+#include <gmsh.h>
 #include <vtkCellData.h>
 #include <vtkIntArray.h>
 #include <vtkPointData.h>

@@ -1,8 +1,9 @@
 #include <hb_ns/base/text.h>
 
-#include <fmt/core.h>
 #include <support/files.h>
 #include <support/meshes.h>
+
+#include <fmt/core.h>
 
 #include <random>
 

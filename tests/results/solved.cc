@@ -4,8 +4,9 @@
 #include <hb_ns/mesh/point_arrays.h>
 #include <hb_ns/study/case.h>
 
-#include <fmt/core.h>
 #include <support/womersley.h>
+
+#include <fmt/core.h>
 
 using namespace hb_ns;
 using tests::subsection;

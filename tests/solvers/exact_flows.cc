@@ -151,8 +151,7 @@ TEST(PipeFlow, ShearThinningFlowMatchesTheRadialForceBalance)
 TEST(ManufacturedFlow, ConvergesAtSecondOrderInSpace)
 {
   // With the paper's C_I these cells count as convective, where the theory of GLS
-  // promises
-  // the order 3/2.
+  // promises the order 3/2.
   for (const auto &[name, order] : {std::pair("36", 1.8), {"3", 1.5}})
     {
       const std::string constant = name;

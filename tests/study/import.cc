@@ -3,9 +3,10 @@
 #include <hb_ns/mesh/load.h>
 #include <hb_ns/study/import.h>
 
-#include <fmt/core.h>
 #include <support/files.h>
 #include <support/meshes.h>
+
+#include <fmt/core.h>
 
 #include <filesystem>
 
@@ -14,6 +15,13 @@ using namespace hb_ns::tests;
 
 namespace
 {
+  std::string
+  import_quietly(const std::string &path)
+  {
+    Log log;
+    return import_case(path, log);
+  }
+
   /// The mesh and the conditions of a parameter file.
   struct LoadedCase
   {
@@ -91,7 +99,7 @@ namespace
               "@", "mesh-complete/mesh-surfaces/"));
       write("solver.inp",
             "Density: 1.06\nViscosity: 0.04\nTime Step Size: 0.001\n" + inp);
-      return import_case(path());
+      return import_quietly(path());
     }
 
     std::string
@@ -103,7 +111,7 @@ namespace
           fmt::format("<Add_face name='my {0}'><Face_file_path> "
                       "mesh-complete/mesh-surfaces/{0}.vtp </Face_file_path></Add_face>",
                       name);
-      return import_case(write(
+      return import_quietly(write(
         "solver.xml", "<svMultiPhysicsFile><Add_mesh><Mesh_file_path>mesh-complete/"
                       "mesh-complete.mesh.vtu</Mesh_file_path>"
                       "<Mesh_scale_factor>2</Mesh_scale_factor>" +
@@ -259,7 +267,7 @@ TEST(Import, BareMeshGetsMarkedGuesses)
     face.name = "#" + std::to_string(face.number);
   const TemporaryFolder folder;
   write_msh(in_mm, folder.path("a.msh"));
-  const LoadedCase loaded(import_case(folder.path("a.msh")), "elsewhere");
+  const LoadedCase loaded(import_quietly(folder.path("a.msh")), "elsewhere");
   EXPECT_NEAR(loaded.mesh.area(loaded.mesh.faces[0]), pi / 4, 0.03);
   EXPECT_EQ(loaded.conditions.role(loaded.face("#1")), FaceRole::velocity);
   EXPECT_EQ(loaded.conditions.role(loaded.face("#3")), FaceRole::outlet);
@@ -271,7 +279,7 @@ TEST(Import, GlennHasTheConditionsOfItsParameterFile)
 {
   SKIP_WITHOUT_DATA();
   const std::string folder = data_path("glenn");
-  const LoadedCase imported(import_case(folder), folder);
+  const LoadedCase imported(import_quietly(folder), folder);
   const LoadedCase written(read_file(folder + "/rcr.prm"), folder);
   EXPECT_FALSE(contains(imported.text, "NOT IMPORTED"));
   for (const Face &face : written.mesh.faces)

@@ -1,7 +1,8 @@
 #include <hb_ns/mesh/load.h>
 
-#include <fmt/core.h>
 #include <support/meshes.h>
+
+#include <fmt/core.h>
 
 #include <filesystem>
 #include <fstream>

@@ -1,11 +1,11 @@
 #include <hb_ns/base/csv.h>
 #include <hb_ns/base/text.h>
+#include <hb_ns/equations/cell_integral.h>
 #include <hb_ns/results/sampling.h>
 #include <hb_ns/study/case.h>
 
 #include <support/runs.h>
 
-#include <hb_ns/equations/cell_integral.h>
 #include <nlohmann/json.hpp>
 #include <sys/wait.h>
 

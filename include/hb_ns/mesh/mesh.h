@@ -39,6 +39,12 @@ namespace hb_ns
     std::vector<Tetrahedron> cells;
     std::vector<Face> faces;
 
+    std::array<Point, 4>
+    corners(const Tetrahedron &cell) const
+    {
+      return {vertices[cell[0]], vertices[cell[1]], vertices[cell[2]], vertices[cell[3]]};
+    }
+
     /// The triangle's normal, as long as its area is large.
     Point
     area_vector(const Triangle &triangle) const

@@ -51,10 +51,6 @@ namespace hb_ns
   std::optional<MeshPoint>
   locate(const Point &point, const Mesh &mesh, const std::vector<Tetrahedron> &cells);
 
-  /// The gradients of a cell's four shape functions.
-  std::array<Point, 4>
-  shape_gradients(const Mesh &mesh, const Tetrahedron &cell);
-
   /// The integral of each vertex's shape function.
   std::vector<double>
   vertex_volumes(const Mesh &mesh);

@@ -14,6 +14,4 @@ namespace hb_ns
   std::string
   import_case(const std::string &path, Log &log);
 
-  std::string
-  import_case(const std::string &path);
 } // namespace hb_ns
