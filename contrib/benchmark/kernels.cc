@@ -58,24 +58,15 @@ namespace
            });
   }
 
-  /// Bytes per second that one core reads.
-  double
-  bandwidth()
+  /// Bytes per second on one core.
+  struct Bandwidths
   {
-    std::vector<std::array<Floats, 4>> array;
-    resize_large(array, 8'000'000);
-    return array.size() * sizeof(array[0]) / best_seconds([&] {
-             vectorized([&] {
-               Floats sum{};
-               for (const auto &[a, b, c, d] : array)
-                 sum += (a + b) + (c + d);
-               sink = 1 + sum_of_lanes(sum);
-             });
-           });
-  }
+    double reading;
+    double smoother;
+  };
 
-  double
-  smoother_bandwidth(const Problem &problem, const Jacobian &jacobian)
+  Bandwidths
+  measure_bandwidths(const Problem &problem, const Jacobian &jacobian)
   {
     using namespace multigrid;
     const AveragedJacobian assembler(problem);
@@ -88,10 +79,31 @@ namespace
     std::vector<ComplexNode> x;
     resize_large(x, problem.mesh.n_owned() * n_harmonics);
     // Each of the two sweeps reads and writes x.
-    const double n_bytes = smoother.n_bytes() +
-                           matrix.pattern.neighbours.size() * sizeof(unsigned int) +
-                           4 * x.size() * sizeof(ComplexNode);
-    return n_bytes / best_seconds([&] { smoother.solve(x.data()); });
+    const double smoother_bytes =
+      smoother.n_bytes() + matrix.pattern.neighbours.size() * sizeof(unsigned int) +
+      4 * x.size() * sizeof(ComplexNode);
+
+    std::vector<std::array<Floats, 4>> array;
+    resize_large(array, 8'000'000);
+    const auto read = [&] {
+      Floats sum{};
+      for (const auto &[a, b, c, d] : array)
+        sum += (a + b) + (c + d);
+      sink = 1 + sum_of_lanes(sum);
+    };
+
+    // Other users of a machine change its bandwidth from second to second, so the two
+    // take turns.
+    Bandwidths best{0, 0};
+    for (unsigned int turn = 0; turn < 8; ++turn)
+      {
+        best.reading = std::max(best.reading, array.size() * sizeof(array[0]) /
+                                                best_seconds([&] { vectorized(read); }));
+        best.smoother =
+          std::max(best.smoother,
+                   smoother_bytes / best_seconds([&] { smoother.solve(x.data()); }));
+      }
+    return best;
   }
 
   nlohmann::json
@@ -116,13 +128,14 @@ namespace
     std::vector<float> product;
     const double jacobian_seconds =
       best_seconds([&] { jacobian.vmult(product, direction); });
+    const Bandwidths bandwidths = measure_bandwidths(problem, jacobian);
     return {{"peak_rate", peak_rate()},
-            {"bandwidth", bandwidth()},
+            {"bandwidth", bandwidths.reading},
             {"residual_operations", residual_operations},
             {"jacobian_operations", jacobian_operations},
             {"residual_seconds", residual_seconds / n_points},
             {"jacobian_seconds", jacobian_seconds / n_points},
-            {"smoother_bandwidth", smoother_bandwidth(problem, jacobian)}};
+            {"smoother_bandwidth", bandwidths.smoother}};
   }
 
   nlohmann::json

@@ -9,7 +9,7 @@ namespace hb_ns
   Problem::norm(const std::vector<double> &rows) const
   {
     return std::sqrt(mpi::sum(
-      communicator(), std::inner_product(rows.begin(), rows.end(), rows.begin(), 0.)));
+      communicator(), std::transform_reduce(rows.begin(), rows.end(), rows.begin(), 0.)));
   }
 
   void

@@ -19,6 +19,18 @@ namespace hb_ns
 
     Lanes lanes;
 
+    Pack() = default;
+    Pack(const Pack &) = default;
+
+    /// The default would let GCC copy packs, and structures of them, through memory in
+    /// pieces of other sizes, on which the processor stalls.
+    Pack &
+    operator=(const Pack &other) // NOLINT(modernize-use-equals-default)
+    {
+      lanes = other.lanes;
+      return *this;
+    }
+
     static Pack
     all(const Scalar value)
     {

@@ -11,6 +11,60 @@ namespace hb_ns::multigrid
 
     /// The processor's own prefetching starts too late between the rows' other reads.
     constexpr std::size_t prefetched_bytes = 4096;
+
+    template <typename Stored>
+    void
+    prefetch(const Stored *const block)
+    {
+      __builtin_prefetch(block + prefetched_bytes / sizeof(Stored));
+    }
+
+    /// Takes a row's blocks times x off `width` neighbouring unknowns, whose sums fit
+    /// into the registers.
+    template <unsigned int width, typename Node, typename Stored>
+    void
+    subtract_products(const Stored *block,
+                      const Graph::Row columns,
+                      const Node *const x,
+                      const std::size_t stride,
+                      Node *const unknowns)
+    {
+      std::array<ProductSum<Node>, width> sums;
+      for (const unsigned int column : columns)
+        {
+          prefetch(block);
+          const Block<Node> unpacked = (block++)->unpack();
+#pragma GCC unroll 3
+          for (unsigned int k = 0; k < width; ++k)
+            sums[k].add(unpacked, x[column * stride + k]);
+        }
+#pragma GCC unroll 3
+      for (unsigned int k = 0; k < width; ++k)
+        unknowns[k] -= sums[k].value();
+    }
+
+    /// The same for all harmonics of a band.
+    template <typename Node, typename Stored>
+    void
+    subtract_band(const Band &band,
+                  const Stored *const blocks,
+                  const Graph::Row columns,
+                  const Node *const x,
+                  const std::size_t stride,
+                  Node *const unknowns)
+    {
+      unsigned int k = band.first;
+      if constexpr (is_complex<Node>)
+        {
+          for (; k + 3 <= band.end; k += 3)
+            subtract_products<3>(blocks, columns, x + k, stride, unknowns + k);
+          if (k + 2 == band.end)
+            subtract_products<2>(blocks, columns, x + k, stride, unknowns + k);
+        }
+      if (k + 1 == band.end)
+        subtract_products<1>(blocks, columns, x + k, stride, unknowns + k);
+    }
+
   } // namespace
 
   std::vector<Band>
@@ -148,25 +202,13 @@ namespace hb_ns::multigrid
   {
     vectorized([&] {
       const std::size_t stride = n_harmonics;
-      const auto row_product = [x, stride](const Stored *block, const Graph::Row columns,
-                                           const unsigned int k) {
-        ProductSum<Node> sum;
-        for (const unsigned int column : columns)
-          {
-            __builtin_prefetch(block + prefetched_bytes / sizeof(Stored));
-            sum.add((block++)->unpack(), x[column * stride + k]);
-          }
-        return sum.value();
-      };
-
       const Stored *blocks = lower.blocks.get();
       for (unsigned int row = 0; row < n_rows(); ++row)
         {
           const Graph::Row columns = lower.pattern[row];
           for (const Band &band : bands)
             {
-              for (unsigned int k = band.first; k < band.end; ++k)
-                x[row * stride + k] -= row_product(blocks, columns, k);
+              subtract_band(band, blocks, columns, x, stride, x + row * stride);
               blocks += columns.size();
             }
         }
@@ -175,16 +217,14 @@ namespace hb_ns::multigrid
       for (unsigned int row = n_rows(); row-- > 0;)
         {
           const Graph::Row columns = upper.pattern[n_rows() - 1 - row];
+          Node *const unknowns = x + row * stride;
           for (const Band &band : bands)
             {
+              prefetch(blocks);
+              subtract_band(band, blocks + 1, {columns.first + 1, columns.last}, x,
+                            stride, unknowns);
               for (unsigned int k = band.first; k < band.end; ++k)
-                {
-                  Node &unknown = x[row * stride + k];
-                  unknown =
-                    blocks->unpack() *
-                    Node(unknown -
-                         row_product(blocks + 1, {columns.first + 1, columns.last}, k));
-                }
+                unknowns[k] = blocks->unpack() * unknowns[k];
               blocks += columns.size();
             }
         }

@@ -34,6 +34,13 @@ namespace hb_ns::multigrid
     return shuffle<12, 13, 14, 15, 0, 1, 2, 3>(node, -node);
   }
 
+  template <int j>
+  RealNode
+  component(const RealNode &node)
+  {
+    return shuffle<j, j, j, j>(node, node);
+  }
+
   /// Component `j` of each half, in all lanes of that half.
   template <int j>
   Pack<float, 8>
@@ -117,7 +124,17 @@ namespace hb_ns::multigrid
     }
   };
 
-  /// A sum of blocks times nodes. It multiplies by i once, at the end.
+  /// Each half of the block's columns times the same half of the node.
+  template <typename Node>
+  Node
+  product_by_halves(const Block<Node> &block, const Node &node)
+  {
+    const auto &[u, v, w, p] = block.columns;
+    return component<0>(node) * u + component<1>(node) * v + component<2>(node) * w +
+           component<3>(node) * p;
+  }
+
+  /// A sum of blocks times nodes.
   template <typename Node>
   class ProductSum
   {
@@ -125,28 +142,46 @@ namespace hb_ns::multigrid
     void
     add(const Block<Node> &block, const Node &node)
     {
-      // Read one by one, the factors go from memory straight into every lane.
-      const auto *const factors = reinterpret_cast<const float *>(&node);
-      const auto &[a, b, c, d] = block.columns;
-      with_real_parts +=
-        (factors[0] * a + factors[1] * b) + (factors[2] * c + factors[3] * d);
-      if constexpr (is_complex<Node>)
-        with_imaginary_parts +=
-          (factors[4] * a + factors[5] * b) + (factors[6] * c + factors[7] * d);
+      sum += product_by_halves(block, node);
     }
 
     Node
     value() const
     {
-      if constexpr (is_complex<Node>)
-        return with_real_parts + times_i(with_imaginary_parts);
-      else
-        return with_real_parts;
+      return sum;
     }
 
   private:
-    Node with_real_parts{};
-    Node with_imaginary_parts{};
+    Node sum{};
+  };
+
+  /// Keeps the four real products of a complex one apart until the end.
+  template <>
+  class ProductSum<ComplexNode>
+  {
+  public:
+    void
+    add(const Block<ComplexNode> &block, const ComplexNode &node)
+    {
+      Block<ComplexNode> swapped;
+      for (unsigned int j = 0; j < 4; ++j)
+        swapped.columns[j] =
+          shuffle<4, 5, 6, 7, 0, 1, 2, 3>(block.columns[j], block.columns[j]);
+      like_parts += product_by_halves(block, node);
+      unlike_parts += product_by_halves(swapped, node);
+    }
+
+    ComplexNode
+    value() const
+    {
+      return shuffle<0, 1, 2, 3, 8, 9, 10, 11>(like_parts, unlike_parts) +
+             shuffle<4, 5, 6, 7, 12, 13, 14, 15>(-like_parts, unlike_parts);
+    }
+
+  private:
+    /// Real times real, then imaginary times imaginary.
+    ComplexNode like_parts{};
+    ComplexNode unlike_parts{};
   };
 
   template <typename Node>

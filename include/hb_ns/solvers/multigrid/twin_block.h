@@ -21,39 +21,11 @@ namespace hb_ns::multigrid
 
   using TwinBlock = Block<TwinNode>;
 
-  inline TwinNode
-  operator*(const TwinBlock &block, const TwinNode &node)
-  {
-    const auto &[u, v, w, p] = block.columns;
-    return (component<0>(node) * u + component<1>(node) * v) +
-           (component<2>(node) * w + component<3>(node) * p);
-  }
-
-  template <>
-  class ProductSum<TwinNode>
-  {
-  public:
-    void
-    add(const TwinBlock &block, const TwinNode &node)
-    {
-      sum += block * node;
-    }
-
-    TwinNode
-    value() const
-    {
-      return sum;
-    }
-
-  private:
-    TwinNode sum{};
-  };
-
   inline void
   subtract_product(const TwinBlock &left, const TwinBlock &right, TwinBlock &target)
   {
     for (unsigned int j = 0; j < 4; ++j)
-      target.columns[j] -= left * right.columns[j];
+      target.columns[j] -= product_by_halves(left, right.columns[j]);
   }
 
   /// One step of Gauss-Jordan on the columns of `block`, and the same on `result`.
