@@ -78,7 +78,8 @@ def speed_up(data: Path, work: Path) -> None:
         reference, run = reference_of(data, work, case), balanced(data, work, case, 19)
         error = run.errors_against(reference)["velocity_error"]
         # In the order of their cost.
-        for cycles, steps in [(2, 25), (2, 50), (2, 100), (3, 100), (3, 200), (3, 400),
+        for cycles, steps in [(1, 16), (1, 25), (2, 16), (1, 35), (2, 20), (1, 50), (2, 25),
+                              (1, 70), (2, 35), (1, 100), (2, 50), (2, 100), (3, 200),
                               (4, STUDIES[case][0])]:
             cheapest = stepped(data, work, case, cycles, steps)
             if cheapest.errors_against(reference)["velocity_error"] <= error:

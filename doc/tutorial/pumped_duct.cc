@@ -59,7 +59,7 @@ namespace
     Point
     force(const Point & /*point*/, const double time, const double period) const override
     {
-      return {{amplitude * std::cos(2 * pi * time / period), 0, 0}};
+      return {{{amplitude * std::cos(2 * pi * time / period), 0, 0}}};
     }
 
   private:
@@ -175,7 +175,7 @@ try
 
     Simulation simulation(parse_parameters(parameters, "pumped_duct.prm"), make_duct());
     const bool converged = simulation.solve();
-    const Point velocity = simulation.velocity({{1, 0, 0}}, 0.1);
+    const Point velocity = simulation.velocity({{{1, 0, 0}}}, 0.1);
     const auto results = simulation.write_results();
     if (dealii::Utilities::MPI::this_mpi_process(MPI_COMM_WORLD) != 0)
       return 0;

@@ -22,8 +22,9 @@ namespace hb_ns
     struct sigaction action = {};
     action.sa_handler = note_interruption;
     action.sa_flags = SA_RESETHAND | SA_RESTART;
-    sigaction(SIGINT, &action, nullptr);
-    sigaction(SIGTERM, &action, nullptr);
+    // mpirun passes SIGUSR1 on. After the other two, it kills the ranks within a second.
+    for (const int signal : {SIGINT, SIGTERM, SIGUSR1})
+      sigaction(signal, &action, nullptr);
   }
 
   void

@@ -1,7 +1,11 @@
 #include <hb_ns/base/large_array.h>
 
 #include <sys/mman.h>
+#ifdef __GLIBC__
+#  include <malloc.h>
+#endif
 
+#include <cstdlib>
 #include <memory>
 
 namespace hb_ns
@@ -14,5 +18,24 @@ namespace hb_ns
     if (std::align(huge_page, huge_page, start, n_bytes) != nullptr)
       madvise(start, n_bytes / huge_page * huge_page, MADV_HUGEPAGE);
 #endif
+  }
+
+  void
+  keep_freed_memory()
+  {
+#ifdef __GLIBC__
+    mallopt(M_MMAP_MAX, 0);
+    mallopt(M_TRIM_THRESHOLD, -1);
+#endif
+  }
+
+  void
+  expect_allocations(const std::size_t n_bytes)
+  {
+    if (void *const block = std::malloc(n_bytes))
+      {
+        advise_huge_pages(block, n_bytes);
+        std::free(block);
+      }
   }
 } // namespace hb_ns

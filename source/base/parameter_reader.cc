@@ -6,6 +6,8 @@
 
 #include <fmt/core.h>
 
+#include <filesystem>
+
 namespace hb_ns
 {
   /**
@@ -86,6 +88,9 @@ namespace hb_ns
         {
           check_nesting();
           const std::string other = path_beside(file, unquote(rest));
+          if (std::error_code error; !std::filesystem::exists(other, error) && !error)
+            fail(fmt::format(
+              "There is no {}. Check the path, which is relative to this file.", other));
           ParameterReader(*open_sections.back(), other, depth + open_sections.size())
             .read_lines(read_text_file(other));
         }

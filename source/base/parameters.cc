@@ -1,6 +1,7 @@
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/limits.h>
 #include <hb_ns/base/parameters.h>
+#include <hb_ns/base/quantity_text.h>
 #include <hb_ns/base/text.h>
 #include <hb_ns/base/text_file.h>
 
@@ -8,22 +9,12 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 
 namespace hb_ns
 {
   namespace
   {
-    /// The length of the number that starts "1.5e-3 erg/s".
-    std::size_t
-    length_of_number(const std::string &text)
-    {
-      std::size_t length =
-        std::min(text.find_first_not_of("0123456789+-.,eEdD"), text.size());
-      while (length > 0 && contains("eEdD", text.substr(length - 1, 1)))
-        --length;
-      return length;
-    }
-
     std::string
     valid_names(const std::vector<std::string> &names)
     {
@@ -184,14 +175,14 @@ namespace hb_ns
                        const Units &units,
                        const Range range) const
   {
-    const std::size_t length = length_of_number(part);
-    const auto number = parse_typed_number(part.substr(0, length));
+    const auto [digits, unit] = number_and_unit(part);
+    const auto number = parse_typed_number(digits);
     if (!number)
       reject(entry, fmt::format("'{}' is not a number. Write it like 1234.5 or 1.2e-3, "
                                 "with no mark between thousands.",
                                 excerpt(part)));
     double value = *number;
-    if (const std::string unit = trim(part.substr(length)); !unit.empty())
+    if (!unit.empty())
       {
         if (const std::string problem = units.objection(unit, dimension);
             !problem.empty())
@@ -223,6 +214,18 @@ namespace hb_ns
   {
     const std::string written = text(entry);
     return path_beside(find(entry)->file, written);
+  }
+
+  std::string
+  Section::existing_path(const std::string &entry) const
+  {
+    std::string found = path(entry);
+    if (std::error_code error; !std::filesystem::exists(found, error) && !error)
+      reject(entry,
+             fmt::format(
+               "There is no {}. Check the path, which is relative to the folder of {}.",
+               found, find(entry)->file));
+    return found;
   }
 
   void

@@ -159,8 +159,8 @@ namespace hb_ns
       }
 
     const bool is_file = entry == entries.file;
-    const TimeSeries series =
-      is_file ? read_time_series(section().path(entry)) : inline_series(section(), entry);
+    const TimeSeries series = is_file ? read_time_series(section().existing_path(entry))
+                                      : inline_series(section(), entry);
     if (!series.is_constant())
       require_period(series.period(),
                      is_file ? section().path(entry) : section().name() + '/' + entry);

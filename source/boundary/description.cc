@@ -146,6 +146,13 @@ namespace hb_ns
     const double length = norm(extent(mesh->vertices)) / cm;
     const double speed = peak_speed / cm;
 
+    const std::string on_flows = fmt::format(
+      "Bare numbers and files give flows in {}; an inflow's Scale converts them.",
+      units.label(dimensions::flow));
+    if (speed > 0 && speed < 1e-3)
+      log.warn(
+        fmt::format("The peak inflow speed is only {:.3g} cm/s. {}", speed, on_flows));
+
     const bool too_large =
       diameter > 6 || length > 200 || (length > 30 && speed > 0 && speed < 1);
     const bool too_small = (diameter > 0 && diameter < 0.01) || speed > 600;
@@ -159,8 +166,9 @@ namespace hb_ns
         : "";
     log.warn(fmt::format(
       "The model is very {} for a vessel: it is {:.3g} cm long, its widest "
-      "opening is {:.3g} cm across{}. If the mesh is in {}, set Mesh/Length unit.",
+      "opening is {:.3g} cm across{}. If the mesh is in {}, set Mesh/Length unit.{}",
       too_large ? "large" : "small", length, diameter, flow,
-      too_large ? "mm or another smaller unit" : "a larger unit"));
+      too_large ? "mm or another smaller unit" : "a larger unit",
+      speed > 600 ? " If it is right, the flow is too large. " + on_flows : ""));
   }
 } // namespace hb_ns

@@ -80,12 +80,24 @@ namespace hb_ns
     }
 
     std::string
-    type_of(const Section &section)
+    type_of(const Section &section, const Section &boundaries)
     {
       std::vector<std::string> types;
       for (const auto &plugin : Conditions::plugins())
         types.push_back(plugin.first);
-      return section.choice("Type", types);
+      if (section.has("Type"))
+        return section.choice("Type", types);
+
+      std::vector<std::string> with_type;
+      for (const Section &other : boundaries.subsections())
+        if (other.has("Type"))
+          with_type.push_back(other.name());
+
+      section.reject(fmt::format(
+        "'Type' needs a value. Add 'set Type = ...' with one of: {}.{}", join(types),
+        with_type.empty() ? ""
+                          : " If you meant another subsection, there are: " +
+                              excerpt(join(with_type)) + "."));
     }
   } // namespace
 
@@ -110,7 +122,7 @@ namespace hb_ns
     std::vector<const Section *> owners(mesh.faces.size());
     for (Section &section : boundaries.subsections())
       {
-        const std::string type = type_of(section);
+        const std::string type = type_of(section, boundaries);
         Entries entries = common_boundary_entries(section.name());
         for (const Entry &entry : Conditions::plugins().at(type).entries)
           entries.push_back(entry);

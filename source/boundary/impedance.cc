@@ -71,7 +71,7 @@ namespace hb_ns
 
       explicit Impedance(ConditionInput &input)
         : OutletModel(input)
-        , file(input.section().path("File"))
+        , file(input.section().existing_path("File"))
         , share(input.share())
       {
         const Table table = read_table(file);

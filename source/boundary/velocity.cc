@@ -65,7 +65,7 @@ namespace hb_ns
           formulas = Expression::vector_field(section, "Velocity", dimensions::velocity,
                                               input.units());
         else
-          file_points = read_velocity_file(section.path("File"));
+          file_points = read_velocity_file(section.existing_path("File"));
 
         for (const PointVelocity &point : file_points)
           for (const TimeSeries &series : point.components)

@@ -1,5 +1,9 @@
 #include <hb_ns/equations/fluid.h>
 
+#include <fmt/core.h>
+
+#include <cmath>
+
 namespace hb_ns
 {
   Entries
@@ -20,7 +24,18 @@ namespace hb_ns
     Entries entries = fluid_entries();
     entries.insert(entries.end(), model.entries.begin(), model.entries.end());
     section.declare(entries);
-    return {section.quantity("Density", dimensions::density, units, Range::positive),
-            model.create(section, units)};
+    Fluid fluid{section.quantity("Density", dimensions::density, units, Range::positive),
+                model.create(section, units)};
+
+    // The solver starts from rest, so even a shear rate of zero is met.
+    for (const double shear_rate : {0., 1e-3, 1., 1e3})
+      if (const double viscosity = fluid.viscosity->at(shear_rate).viscosity;
+          !(std::isfinite(viscosity) && viscosity > 0))
+        section.reject("Viscosity model",
+                       fmt::format("It gives a viscosity of {} at a shear rate of {} per "
+                                   "second. It must be finite and positive at every "
+                                   "rate: check its values, or give it a lowest rate.",
+                                   viscosity, shear_rate));
+    return fluid;
   }
 } // namespace hb_ns

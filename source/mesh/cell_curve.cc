@@ -1,5 +1,7 @@
 #include <hb_ns/mesh/cell_curve.h>
 
+#include <boost/sort/spreadsort/integer_sort.hpp>
+
 #include <algorithm>
 
 namespace hb_ns
@@ -47,7 +49,11 @@ namespace hb_ns
         };
         entries[cell] = {place_of({coordinate(0), coordinate(1), coordinate(2)}), cell};
       }
-    std::sort(entries.begin(), entries.end());
+    boost::sort::spreadsort::integer_sort(
+      entries.begin(), entries.end(),
+      [](const auto &entry, const unsigned int shift) { return entry.first >> shift; });
+    places.reserve(entries.size());
+    cells.reserve(entries.size());
     for (const auto &[place, cell] : entries)
       {
         places.push_back(place);

@@ -1,4 +1,5 @@
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/large_array.h>
 #include <hb_ns/mesh/distributed_mesh.h>
 
 #include <fmt/core.h>
@@ -58,6 +59,12 @@ namespace hb_ns
                                    const Partitioner partitioner,
                                    MPI_Comm communicator)
   {
+    std::size_t n_cells = mesh.cells.size();
+    mpi::broadcast(communicator, n_cells);
+    // What deal.II takes at the peak of building a triangulation.
+    constexpr std::size_t bytes_per_cell = 1200;
+    expect_allocations(bytes_per_cell * n_cells / mpi::size(communicator));
+
     const CellCurve curve(mesh);
     const MeshPart part = send_parts(
       mesh, curve, partition(mesh, curve, partitioner, communicator), communicator);
@@ -72,7 +79,7 @@ namespace hb_ns
     triangulation = create_triangulation(part, communicator);
     number_vertices(part, communicator);
     list_cells(part);
-    measure_volumes(mesh);
+    measure_volumes(n_cells);
 
     owned_counts = mpi::concatenate(communicator, std::vector<int>(1, n_owned()));
     owned_starts.resize(owned_counts.size() + 1);
@@ -159,7 +166,7 @@ namespace hb_ns
   }
 
   void
-  DistributedMesh::measure_volumes(const Mesh &mesh)
+  DistributedMesh::measure_volumes(const std::size_t n_cells)
   {
     vertex_volumes.resize(n_owned());
     for (const Tetrahedron &cell : cells)
@@ -172,8 +179,7 @@ namespace hb_ns
       }
     const double volume = mpi::sum(
       communicator(), std::accumulate(vertex_volumes.begin(), vertex_volumes.end(), 0.));
-    std::size_t n_cells = mesh.cells.size();
-    mpi::broadcast(communicator(), n_cells);
+
     mean_cell_size = std::cbrt(6 * std::sqrt(2) * volume / n_cells);
   }
 

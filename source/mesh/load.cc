@@ -61,9 +61,9 @@ namespace hb_ns
             section, join(split_words(lower_case(section.text("Shape"))), " "), log);
           return mesh;
         }
-      Mesh mesh =
-        read_mesh(section.path("File"),
-                  section.has("Face folder") ? section.path("Face folder") : "", log);
+      Mesh mesh = read_mesh(
+        section.existing_path("File"),
+        section.has("Face folder") ? section.existing_path("Face folder") : "", log);
       warn_of_unused_entries(section,
                              mesh.cells.empty() ? "closed surface" : "volume mesh", log);
       if (!mesh.cells.empty())

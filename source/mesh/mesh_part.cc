@@ -1,5 +1,7 @@
 #include <hb_ns/mesh/mesh_part.h>
 
+#include <boost/container/small_vector.hpp>
+
 #include <algorithm>
 #include <limits>
 #include <numeric>
@@ -26,7 +28,8 @@ namespace hb_ns
         for (const unsigned int cell : curve.cells)
           cells.push_back(mesh.cells[cell]);
 
-        std::vector<std::vector<unsigned int>> ranks_at_vertex(mesh.vertices.size());
+        std::vector<boost::container::small_vector<unsigned int, 2>> ranks_at_vertex(
+          mesh.vertices.size());
         for (unsigned int cell = 0; cell < mesh.cells.size(); ++cell)
           for (const unsigned int vertex : cells[cell])
             if (auto &ranks = ranks_at_vertex[vertex];
@@ -53,6 +56,7 @@ namespace hb_ns
       part_of(const unsigned int rank)
       {
         MeshPart part;
+        part.cells.reserve(cells_of_rank[rank].size());
         for (const unsigned int cell : cells_of_rank[rank])
           {
             Tetrahedron vertices = cells[cell];

@@ -3,6 +3,7 @@
 #include "vtk_file.h"
 
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/large_array.h>
 #include <hb_ns/base/text.h>
 #include <hb_ns/base/text_file.h>
 #include <hb_ns/mesh/geometry.h>
@@ -100,6 +101,8 @@ namespace hb_ns
     if (fs::is_directory(path, error))
       return read_folder(path, face_folder, log);
     require_file(path);
+    // Reading and checking take this many times the size of a packed file.
+    expect_allocations(16 * fs::file_size(path));
     const std::string extension = extension_of(path);
     if (extension == ".msh")
       return read_gmsh_file(path, log);

@@ -3,6 +3,7 @@
 #include "gmsh_model.h"
 
 #include <hb_ns/base/limits.h>
+#include <hb_ns/base/quantity_text.h>
 #include <hb_ns/base/text.h>
 
 #include <fmt/core.h>
@@ -48,6 +49,15 @@ namespace hb_ns
       length(const std::string &entry)
       {
         return length_in(entry, section.text(entry), Range::positive);
+      }
+
+      void
+      require_plain_units(const std::string &entry,
+                          const std::vector<std::string> &coordinates) const
+      {
+        if (const std::string problem = objection_to_mixed_units(coordinates);
+            !problem.empty())
+          section.reject(entry, problem);
       }
 
       CellSize
@@ -198,6 +208,7 @@ namespace hb_ns
           const std::vector<std::string> words = split_words(items[e]);
           if (words.size() != 3)
             reject();
+          input.require_plain_units("Segments", words);
           for (unsigned int d = 0; d < 3; ++d)
             segment.ends[e][d] = input.length_in("Segments", words[d], Range::any);
         }
@@ -247,6 +258,7 @@ namespace hb_ns
         {input.length("Length"), input.length("Width"), input.length("Height")}};
       const std::string entry = "Cylinder position";
       const std::vector<std::string> position = input.section.list(entry);
+      input.require_plain_units(entry, position);
       Point foot = {};
       for (unsigned int d = 0; d < 2; ++d)
         {

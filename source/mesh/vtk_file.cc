@@ -11,6 +11,7 @@
 #include <fmt/core.h>
 #include <vtkCellData.h>
 #include <vtkCellTypes.h>
+#include <vtkDataArraySelection.h>
 #include <vtkIdList.h>
 #include <vtkLogger.h>
 #include <vtkPointData.h>
@@ -32,10 +33,29 @@ namespace hb_ns
         "{} is damaged or truncated: {}. Copy or export it again.", file, sign));
     }
 
+    constexpr std::array label_names{"ModelFaceID", "CellEntityIds", "gmsh:physical"};
+
+    enum class Arrays
+    {
+      labels,
+      all
+    };
+
+    /// Unpacking the others would be a third of the time.
+    void
+    select_labels(vtkXMLReader &reader)
+    {
+      reader.UpdateInformation();
+      reader.GetPointDataArraySelection()->DisableAllArrays();
+      reader.GetCellDataArraySelection()->DisableAllArrays();
+      for (const char *name : label_names)
+        reader.GetCellDataArraySelection()->EnableArray(name);
+    }
+
     /// VTK prints its errors and goes on; this keeps them for one message of ours.
     template <typename Reader>
     vtkSmartPointer<vtkPointSet>
-    run_reader(const std::string &file)
+    run_reader(const std::string &file, const Arrays arrays)
     {
       const vtkSmartPointer<vtkOutputWindow> usual = vtkOutputWindow::GetInstance();
       const vtkNew<vtkStringOutputWindow> messages;
@@ -47,6 +67,9 @@ namespace hb_ns
       bool failed = false;
       try
         {
+          if (vtkXMLReader *const xml = vtkXMLReader::SafeDownCast(reader);
+              xml != nullptr && arrays == Arrays::labels)
+            select_labels(*xml);
           reader->Update();
         }
       catch (const std::exception &)
@@ -61,11 +84,11 @@ namespace hb_ns
     }
 
     vtkSmartPointer<vtkPointSet>
-    read_data_set(const std::string &file)
+    read_data_set(const std::string &file, const Arrays arrays)
     {
       const std::string start = read_file_start(file, 4096);
       if (extension_of(file) == ".stl")
-        return run_reader<vtkSTLReader>(file);
+        return run_reader<vtkSTLReader>(file, arrays);
       if (!contains(start, "<VTKFile"))
         throw InputError(
           file +
@@ -73,8 +96,8 @@ namespace hb_ns
       if (!contains(read_file_end(file), "</VTKFile>"))
         reject_damaged(file, "its end is missing");
       if (contains(start, "PolyData"))
-        return run_reader<vtkXMLPolyDataReader>(file);
-      return run_reader<vtkXMLUnstructuredGridReader>(file);
+        return run_reader<vtkXMLPolyDataReader>(file, arrays);
+      return run_reader<vtkXMLUnstructuredGridReader>(file, arrays);
     }
 
     std::vector<Point>
@@ -90,7 +113,7 @@ namespace hb_ns
     vtkDataArray *
     find_labels(vtkPointSet &data)
     {
-      for (const char *name : {"ModelFaceID", "CellEntityIds", "gmsh:physical"})
+      for (const char *name : label_names)
         if (vtkDataArray *labels = data.GetCellData()->GetArray(name))
           if (labels->GetNumberOfTuples() == data.GetNumberOfCells())
             return labels;
@@ -101,7 +124,7 @@ namespace hb_ns
   VtkFile
   read_vtk_file(const std::string &file)
   {
-    const vtkSmartPointer<vtkPointSet> data = read_data_set(file);
+    const vtkSmartPointer<vtkPointSet> data = read_data_set(file, Arrays::labels);
     const vtkIdType n_cells = data->GetNumberOfCells();
     if (n_cells == 0)
       throw InputError(file + " holds no cells. Export it again, or remove it.");
@@ -109,6 +132,7 @@ namespace hb_ns
     VtkFile content;
     content.points = points_of(*data, file);
 
+    content.tetrahedra.reserve(n_cells);
     vtkDataArray *labels = find_labels(*data);
     const vtkNew<vtkIdList> ids;
     std::vector<unsigned int> points;
@@ -150,7 +174,7 @@ namespace hb_ns
   PointArrays
   read_point_arrays(const std::string &file)
   {
-    const vtkSmartPointer<vtkPointSet> data = read_data_set(file);
+    const vtkSmartPointer<vtkPointSet> data = read_data_set(file, Arrays::all);
     PointArrays content{points_of(*data, file), {}};
     for (int a = 0; a < data->GetPointData()->GetNumberOfArrays(); ++a)
       if (vtkDataArray *array = data->GetPointData()->GetArray(a);

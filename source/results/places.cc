@@ -1,5 +1,6 @@
 #include "places.h"
 
+#include <hb_ns/base/quantity_text.h>
 #include <hb_ns/base/text.h>
 #include <hb_ns/mesh/geometry.h>
 
@@ -34,6 +35,10 @@ namespace hb_ns
             input.section.reject(
               entry, fmt::format("Two are called '{}'. Rename one.", place.name));
 
+        for (auto first = numbers.begin(); first != numbers.end(); first += 3)
+          if (const std::string problem = objection_to_mixed_units({first, first + 3});
+              !problem.empty())
+            input.section.reject(entry, problem);
         for (unsigned int i = 0; i < numbers.size(); ++i)
           place.vectors[i / 3][i % 3] =
             input.section.quantity_in(entry, numbers[i], dimensions::length, input.units);

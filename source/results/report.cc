@@ -153,6 +153,7 @@ namespace hb_ns
   {
     Json run;
     run["summary"] = Json::parse(summary);
+    run["mesh"] = findings.input.mesh.source;
     run["waveforms"] = waveform_plots(findings, conditions);
     run["faces"] = face_plots(findings);
     run["spectrum"] = energy_spectrum(findings.input.mesh, findings.solution().flow);

@@ -125,7 +125,7 @@ namespace hb_ns
   Results::write(const Solution &solution,
                  Log &log,
                  RunFacts facts,
-                 const std::function<void(RunFacts &)> &last_words) const
+                 const std::function<void(RunFacts &)> &last_words)
   {
     StagedFolder stage(folder);
     Findings findings(*input, solution, log, stage);
@@ -152,7 +152,13 @@ namespace hb_ns
 
     Scalars scalars;
     for (const Findings::Scalar &scalar : findings.scalars)
-      scalars[join(scalar.path, ".")] = scalar.value;
+      {
+        const std::string name = join(scalar.path, ".");
+        scalars[name] = scalar.value;
+        if (const auto dimension = dimension_of(scalar.shown_in);
+            dimension && !(dimension == dimensions::none))
+          unit_labels[name] = input->units.label(*dimension);
+      }
     if (facts.estimated_truncation_error)
       scalars["estimated_truncation_error"] = *facts.estimated_truncation_error;
     return scalars;

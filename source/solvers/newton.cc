@@ -32,6 +32,7 @@ namespace hb_ns
         , settings(settings)
         , progress(progress)
         , system(problem, progress.timer)
+        , goal(settings.tolerance)
         , cfl_number(settings.cfl_number.value_or(first_cfl_number))
       {
       }
@@ -48,9 +49,7 @@ namespace hb_ns
           take_stokes_step();
 
         for (unsigned int step = start.guess ? 0 : 1;
-             residual > settings.tolerance && step < settings.maximum_steps &&
-             !is_stuck();
-             ++step)
+             residual > goal && step < settings.maximum_steps && !is_stuck(); ++step)
           {
             progress.save_if_due();
             take_step();
@@ -67,6 +66,7 @@ namespace hb_ns
       {
         state = std::move(guess);
         residual = system.residual(state) / reference;
+        goal = settings.goal_from(residual);
         // A good guess needs little damping.
         if (!settings.cfl_number)
           cfl_number /= std::clamp(10 * residual, 1e-3, 1.);
@@ -128,9 +128,9 @@ namespace hb_ns
         // Its factors follow the jet, so those of even one step before can stall GMRES.
         if (smooths_instants)
           system.update_instant_smoother();
-        return system.solve(std::clamp(0.7 * settings.tolerance / residual,
-                                       defect > 0.45 ? 0.25 : 0.1, 0.5),
-                            most_iterations());
+        return system.solve(
+          std::clamp(0.7 * goal / residual, defect > 0.45 ? 0.25 : 0.1, 0.5),
+          most_iterations());
       }
 
       /// Takes the longest sound part of the change and returns it; 0 if there is none.
@@ -196,6 +196,8 @@ namespace hb_ns
       std::vector<double> trial;
       double reference = 0;
       double residual = 0;
+      /// The tolerance, or less.
+      double goal;
       double cfl_number;
       /// Of the last step at its full length.
       double defect = 0;

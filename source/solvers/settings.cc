@@ -4,6 +4,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+
 namespace hb_ns
 {
   namespace
@@ -100,5 +102,17 @@ namespace hb_ns
       n_cycles = time.integer("Cycles", 1, 100'000);
     steps_per_cycle = time.integer("Steps per cycle", 4, 1'000'000);
     periodicity_tolerance = fraction(time, "Periodicity tolerance");
+  }
+
+  double
+  SolverSettings::goal_from(const double guess_residual) const
+  {
+    // A near neighbour's flow is within the tolerance at once, and would show no effect
+    // of the change.
+    constexpr double round_off = 1e-10;
+    return starts_from_neighbour
+             ? std::min(tolerance,
+                        std::max({0.15 * guess_residual, 0.01 * tolerance, round_off}))
+             : tolerance;
   }
 } // namespace hb_ns

@@ -46,7 +46,7 @@ namespace hb_ns
               {Command::sweep,
                "sweep",
                "CASE.prm",
-               {"set", "output", "vary", "cases", "groups"},
+               {"set", "output", "vary", "cases", "groups", "validate"},
                "solve for each value of --vary or row of --cases"},
               {Command::tune,
                "tune",

@@ -1,3 +1,5 @@
+#include "fluid_description.h"
+
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/mesh/load.h>
 #include <hb_ns/results/checkpoint.h>
@@ -76,6 +78,8 @@ namespace hb_ns
         "A source depends on time, and no waveform file gives the period. Set Period.");
     is_steady = !sources_vary && !conditions->depends_on_time();
     n_time_points = first_time_points();
+    describe_fluid(fluid, is_steady ? std::nullopt : std::optional(conditions->period()),
+                   values->units, log);
     conditions->describe(n_time_points, log);
   }
 
@@ -142,6 +146,19 @@ namespace hb_ns
       n_time_points =
         std::clamp(2 * guess.n_harmonics - 1, n_time_points, most_automatic_points);
     mpi::broadcast(communicator, n_time_points);
+  }
+
+  void
+  Case::start_from_neighbour(PeriodicField flow)
+  {
+    values->solver.starts_from_neighbour = mpi::any(communicator, flow.n_harmonics > 0);
+    start_from(std::move(flow));
+  }
+
+  void
+  Case::validate()
+  {
+    flow_model().discretize(n_time_points);
   }
 
   FlowModel
@@ -228,6 +245,7 @@ namespace hb_ns
               check_memory(more_points);
               n_time_points = more_points;
               guess = std::move(solution.flow);
+              values->solver.starts_from_neighbour = false;
               continue;
             }
           catch (const InputError &)

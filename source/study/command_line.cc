@@ -1,5 +1,6 @@
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/interruption.h>
+#include <hb_ns/base/large_array.h>
 #include <hb_ns/study/arguments.h>
 #include <hb_ns/study/case.h>
 #include <hb_ns/study/command_line.h>
@@ -55,6 +56,11 @@ namespace hb_ns
         plan = plan_sweep(arguments.variations, arguments.cases);
       });
       const Section parameters = shared_parameters(arguments);
+      if (arguments.validate)
+        {
+          validate_sweep(parameters, plan, MPI_COMM_WORLD);
+          return success;
+        }
       catch_interruptions();
       return run_sweep(parameters, plan, arguments.groups, MPI_COMM_WORLD)
                ? success
@@ -71,8 +77,7 @@ namespace hb_ns
         run.restart_from(arguments.restart);
       if (arguments.validate)
         {
-          // Some faults show only on the distributed mesh or at the time points.
-          run.flow_model().discretize(run.time_points());
+          run.validate();
           log.print("The input is valid.");
           return success;
         }
@@ -135,6 +140,7 @@ namespace hb_ns
   int
   run_command_line(const std::vector<std::string> &arguments)
   {
+    keep_freed_memory();
     try
       {
         return dispatch(parse_arguments(arguments));

@@ -175,8 +175,8 @@ namespace hb_ns
     for (const std::string &omission : imported.omissions)
       text += "#\n" + format_comment("NOT IMPORTED: " + omission);
 
-    text +=
-      '\n' + format_comment("A guess from the density and viscosity: cgs, mm-g-s or si.");
+    text += '\n' + format_comment("The system of bare numbers: cgs, mm-g-s or si. A "
+                                  "guess that fits the fluid below.");
     text += format_setting("Units", imported.units);
     text += format_section(imported.mesh, 0) + format_section(imported.fluid, 0);
     text += format_section(

@@ -44,6 +44,7 @@ namespace hb_ns
                      case_folder_name(plan.entries, plan.cases[index]),
                      false,
                      "",
+                     {},
                      {}};
         std::string outcome;
         try
@@ -53,7 +54,7 @@ namespace hb_ns
         catch (const InputError &error)
           {
             row.error = error.what();
-            outcome = "refused as bad input";
+            outcome = "refused: " + row.error;
           }
         catch (const Interrupted &)
           {
@@ -61,14 +62,30 @@ namespace hb_ns
             row.error = outcome = "interrupted";
           }
         if (!was_interrupted)
-          terminal.print(fmt::format("Case {} of {} ({}): {}", index + 1,
-                                     plan.cases.size(), join(row.values), outcome));
+          print_outcome(index, outcome);
         return row;
+      }
+
+      void
+      validate(const std::size_t index)
+      {
+        Log log;
+        open_case(index, log)->validate();
+        print_outcome(index, "valid");
+        for (const std::string &warning : log.warnings())
+          terminal.warn(warning);
       }
 
       bool was_interrupted = false;
 
     private:
+      void
+      print_outcome(const std::size_t index, const std::string &outcome)
+      {
+        terminal.print(fmt::format("Case {} of {} ({}): {}", index + 1, plan.cases.size(),
+                                   join(plan.cases[index]), outcome));
+      }
+
       std::string
       folder_of(const std::size_t index) const
       {
@@ -111,21 +128,29 @@ namespace hb_ns
         return {};
       }
 
+      std::unique_ptr<Case>
+      open_case(const std::size_t index, Log &log)
+      {
+        Section own = parameters;
+        for (unsigned int i = 0; i < plan.entries.size(); ++i)
+          own.set(plan.entries[i], plan.cases[index][i], "the sweep");
+        own.set("Output/Directory", folder_of(index), "the sweep");
+        if (!have_same_mesh(index, geometry_case))
+          geometry = nullptr;
+        auto run = std::make_unique<Case>(own, group, log, geometry);
+        geometry = run->geometry();
+        geometry_case = index;
+        return run;
+      }
+
       std::string
       solve(const std::size_t index, SweepRow &row)
       {
         stop_if_interrupted(group);
         const Timer timer;
-        Section own = parameters;
-        for (unsigned int i = 0; i < plan.entries.size(); ++i)
-          own.set(plan.entries[i], row.values[i], "the sweep");
-        own.set("Output/Directory", folder_of(index), "the sweep");
-        if (!have_same_mesh(index, geometry_case))
-          geometry = nullptr;
         Log log;
-        Case run(own, group, log, geometry);
-        geometry = run.geometry();
-        geometry_case = index;
+        const std::unique_ptr<Case> opened = open_case(index, log);
+        Case &run = *opened;
 
         std::string fingerprint;
         PeriodicField guess;
@@ -137,6 +162,7 @@ namespace hb_ns
             {
               row.converged = true;
               row.scalars = record->scalars;
+              row.units = record->units;
             }
           // A fixed number of cycles gives a result that depends on the start.
           else if (run.settings().solver.method != Method::time_stepping)
@@ -145,7 +171,7 @@ namespace hb_ns
         if (mpi::any(group, row.converged))
           return "up to date";
 
-        run.start_from(std::move(guess));
+        run.start_from_neighbour(std::move(guess));
         const Convergence &convergence = run.solve().convergence;
         Scalars scalars = run.write_results();
         scalars.insert({{"linear_iterations", convergence.linear_iterations},
@@ -157,9 +183,10 @@ namespace hb_ns
         std::copy_if(scalars.begin(), scalars.end(),
                      std::inserter(row.scalars, row.scalars.end()),
                      [](const auto &scalar) { return std::isfinite(scalar.second); });
+        mpi::on_root(group, [&] { row.units = run.scalar_units(); });
         if (convergence.converged)
           mpi::on_root(group, [&] {
-            write_record(run.directory(), {fingerprint, row.scalars});
+            write_record(run.directory(), {fingerprint, row.scalars, row.units});
           });
         row.converged = convergence.converged;
         return fmt::format(
@@ -179,6 +206,14 @@ namespace hb_ns
       std::shared_ptr<Geometry> geometry;
       std::size_t geometry_case = 0;
     };
+
+    std::string
+    sweep_folder(Section parameters)
+    {
+      Section &output = parameters.subsection("Output");
+      output.declare(Results::entries());
+      return std::filesystem::absolute(output.path("Directory"));
+    }
 
     /// Every rank's rows, in the order of the ranks.
     std::vector<SweepRow>
@@ -209,9 +244,7 @@ namespace hb_ns
       throw InputError(fmt::format("--groups {0} does not fit {1} rank(s). Give 1 to "
                                    "{1}, or start more ranks with mpirun -np.",
                                    static_cast<int>(n_groups), mpi::size(communicator)));
-    Section output = Section(parameters).subsection("Output");
-    output.declare(Results::entries());
-    const std::string folder = std::filesystem::absolute(output.path("Directory"));
+    const std::string folder = sweep_folder(parameters);
 
     const std::size_t number =
       mpi::rank(communicator) * n_groups / mpi::size(communicator);
@@ -244,5 +277,13 @@ namespace hb_ns
         fmt::format("The table is {0}/sweep.csv, and {0}/sweep.html plots it.", folder));
     return std::all_of(rows.begin(), rows.end(),
                        [](const SweepRow &row) { return row.converged; });
+  }
+
+  void
+  validate_sweep(const Section &parameters, const SweepPlan &plan, MPI_Comm communicator)
+  {
+    SweepGroup group(parameters, plan, sweep_folder(parameters), communicator);
+    for (std::size_t index = 0; index < plan.cases.size(); ++index)
+      group.validate(index);
   }
 } // namespace hb_ns

@@ -1,6 +1,7 @@
 #include <hb_ns/base/csv.h>
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/limits.h>
+#include <hb_ns/base/quantity_text.h>
 #include <hb_ns/base/text.h>
 #include <hb_ns/base/text_file.h>
 #include <hb_ns/study/sweep_plan.h>
@@ -40,7 +41,7 @@ namespace hb_ns
     std::optional<double>
     leading_number(const std::string &value)
     {
-      return parse_typed_number(value.substr(0, value.find(' ')));
+      return parse_typed_number(number_and_unit(value).first);
     }
 
     /// The values of a range, or just the item if it is none.
@@ -63,14 +64,13 @@ namespace hb_ns
                       "lands on LAST within {} cases, as in 3:5:0.5 mPa s.",
                       origin, trim(item), limits::max_sweep_cases));
 
-      const std::string unit =
-        parts[2].substr(std::min(parts[2].find(' '), parts[2].size()));
+      const std::string unit = number_and_unit(parts[2]).second;
       std::vector<std::string> values;
       for (long i = 0; i <= std::lround(n_steps); ++i)
         {
           const double value = first + i * *step;
-          values.push_back(fmt::format(
-            "{:.12g}{}", std::abs(value) < 1e-12 * std::abs(*step) ? 0 : value, unit));
+          values.push_back(trim(fmt::format(
+            "{:.12g} {}", std::abs(value) < 1e-12 * std::abs(*step) ? 0 : value, unit)));
         }
       return values;
     }
@@ -137,7 +137,7 @@ namespace hb_ns
     {
       const std::string origin = fmt::format("--vary \"{}\"", excerpt(variation));
       const std::size_t equals = variation.find('=');
-      Cases cases;
+      std::vector<std::string> values;
       for (const std::string &item :
            split_items(equals == std::string::npos ? "" : variation.substr(equals + 1)))
         {
@@ -146,8 +146,14 @@ namespace hb_ns
               origin +
               " lacks a value. Write it as in --vary \"Fluid/Viscosity=0.03,0.04\".");
           for (const std::string &value : expand_item(item, origin))
-            cases.push_back({value});
+            values.push_back(value);
         }
+      if (const std::string problem = objection_to_mixed_units(values); !problem.empty())
+        throw InputError(origin + ": " + problem);
+      Cases cases;
+      cases.reserve(values.size());
+      for (const std::string &value : values)
+        cases.push_back({value});
       add_entry(plan, trim(variation.substr(0, equals)), origin);
       combine(plan, cases, origin);
     }

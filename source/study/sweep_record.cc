@@ -87,7 +87,8 @@ namespace hb_ns
         for (const std::string file : summary.at("files"))
           if (!std::filesystem::exists(std::filesystem::path(folder) / file))
             return std::nullopt;
-        return SweepRecord{record.at("fingerprint"), record.at("scalars")};
+        return SweepRecord{record.at("fingerprint"), record.at("scalars"),
+                           record.at("units")};
       }
     catch (const std::exception &)
       {
@@ -102,7 +103,8 @@ namespace hb_ns
       {"fingerprint", record.fingerprint},
       {"run",
        nlohmann::json::parse(std::ifstream(folder + "/summary.json")).at("wall_seconds")},
-      {"scalars", record.scalars}};
+      {"scalars", record.scalars},
+      {"units", record.units}};
     write_atomically(record_file(folder),
                      json.dump(1, ' ', false, nlohmann::json::error_handler_t::replace));
   }

@@ -18,6 +18,7 @@ namespace hb_ns
   {
     std::string fingerprint;
     Scalars scalars;
+    ScalarUnits units;
   };
 
   /// Nothing unless the folder holds the whole results of a converged case.

@@ -1,5 +1,6 @@
 #include "tuning_targets.h"
 
+#include <hb_ns/base/text.h>
 #include <hb_ns/results/output_folder.h>
 #include <hb_ns/results/sampling.h>
 #include <hb_ns/study/tune.h>
@@ -7,6 +8,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
 
 namespace hb_ns
 {
@@ -59,13 +61,17 @@ namespace hb_ns
                           const TuningTargets &targets,
                           const Units &units)
     {
-      std::string text =
-        fmt::format("{:.4g} / {:.4g} mmHg", *found.systolic / units.size_of("mmHg"),
-                    *found.diastolic / units.size_of("mmHg"));
+      std::vector<std::string> parts;
+      for (const auto &[name, pressure] :
+           {std::pair("systolic", found.systolic), {"diastolic", found.diastolic}})
+        if (pressure)
+          parts.push_back(
+            fmt::format("{} {:.4g} mmHg", name, *pressure / units.size_of("mmHg")));
       for (unsigned int i = 0; i < targets.names.size(); ++i)
         if (targets.values.splits[i])
-          text += fmt::format(", {} {:.3g} %", targets.names[i], 100 * *found.splits[i]);
-      return text;
+          parts.push_back(
+            fmt::format("{} {:.3g} %", targets.names[i], 100 * *found.splits[i]));
+      return join(parts);
     }
 
     void
@@ -90,6 +96,7 @@ namespace hb_ns
     Log terminal(mpi::is_root(communicator));
     std::shared_ptr<Geometry> geometry;
     PeriodicField flow;
+    double last_miss = std::numeric_limits<double>::infinity();
     for (unsigned int solve = 1;; ++solve)
       {
         Log log;
@@ -97,7 +104,10 @@ namespace hb_ns
         geometry = run.geometry();
         std::optional<TuningTargets> targets;
         mpi::on_root(communicator, [&] { targets.emplace(targets_file, run); });
-        run.start_from(std::move(flow));
+        if (solve == 1 && targets)
+          terminal.print("Targets: " + describe_measurements(targets->values, *targets,
+                                                             run.settings().units));
+        run.start_from_neighbour(std::move(flow));
         const Solution &solution = run.solve();
         flow = solution.flow;
 
@@ -115,14 +125,17 @@ namespace hb_ns
           if (!is_met && std::isfinite(miss))
             set_windkessels(parameters, targets->names, network.fit(targets->values));
         });
-        if (!mpi::any(communicator, is_met || !std::isfinite(miss)) &&
+        const bool stands_still = std::abs(miss - last_miss) < 1e-4 * miss;
+        last_miss = miss;
+        if (!mpi::any(communicator, is_met || stands_still || !std::isfinite(miss)) &&
             solution.convergence.converged && solve < most_tuning_solves)
           continue;
 
         if (!is_met)
           log.warn(solution.convergence.converged
                      ? fmt::format("The tuning did not reach its targets: it misses by "
-                                   "{:.2g} %. Check them against the inflow, the distal "
+                                   "{:.2g} %. Check their units, and check them against "
+                                   "the inflow, the distal "
                                    "pressures and the vessels' own resistance.",
                                    100 * miss)
                      : "The tuning stopped, because a solve did not converge.");

@@ -62,11 +62,11 @@ TEST(Quantities, ProbesSectionsAndFramesAreExactForALinearField)
       return {0, 0, Complex(0, -0.5), 0};
     return {-3 * p[1], 3 * p[0], 2, 5 * p[2] + p[0]};
   });
-  const Scalars scalars =
-    pipe.write("Probes = a: 2 mm, 0.1, 1.3; 0 1 2 | Sections = level: 0,0,1, 0,0,-2; "
-               "tilted: 0,0,0.9, 0.3,0,1 | "
-               "Samples per period = 4 | Frames per period = 4 | Vorticity = true | Q "
-               "criterion = true | Harmonics = true");
+  const Scalars scalars = pipe.write(
+    "Probes = a: 2 mm, 0.1 cm, 1.3 cm; 0 1 2 | Sections = level: 0,0,1, 0,0,-2; "
+    "tilted: 0,0,0.9, 0.3,0,1 | "
+    "Samples per period = 4 | Frames per period = 4 | Vorticity = true | Q "
+    "criterion = true | Harmonics = true");
   const auto probes = tests::read_columns(pipe.output("probes.csv"));
   EXPECT_NEAR(probes.at("Uy_a")[0], 0.6, 1e-12);
   EXPECT_NEAR(probes.at("Uz_a")[1], 3, 1e-12);

@@ -55,7 +55,7 @@ TEST(OutputFolder, SummaryAndLogHoldTheLastWords)
   tests::ResultCase pipe;
   pipe.mesh.faces[0].name = "a,\"b";
   pipe.set_plug_flow();
-  const Results results = pipe.results();
+  Results results = pipe.results();
   EXPECT_FALSE(fs::exists(pipe.output()));
   results.write(pipe.solution, pipe.log, {3, 1, 50, "set Units = cgs\n", 0.02},
                 [&](RunFacts &facts) {

@@ -194,6 +194,14 @@ TEST(Interruption, SignalsLeaveACheckpoint)
     }
 }
 
+TEST(Interruption, MpirunPassesOnTheUserSignal)
+{
+  const ProgramRun run(example, endless_run(), 2, {}, signal_after_first_step("USR1", 0));
+  EXPECT_EQ(run.status, 3) << run.standard_error;
+  EXPECT_EQ(
+    ProgramRun(example, small_bifurcation(), 1, {"--restart", run.output()}).status, 0);
+}
+
 TEST(Interruption, AKilledRunLosesNeitherCheckpointNorResults)
 {
   const ProgramRun finished(example, small_bifurcation());

@@ -64,6 +64,8 @@ TEST(SweepPlan, RefusesWhatItCouldMisread)
                                           {"A=1:2:0", "no range"},
                                           {"A=1:1e9:1", "no range"},
                                           {"A=1,1", "twice"},
+                                          {"A=3,4,5 mPa s", "4 mPa s"},
+                                          {"A=1:2:1,5mmHg", "no unit"},
                                           {"Output/Directory=a,b", "--output"}})
     expect_input_error([&, &variation = variation] { plan_sweep({variation}, ""); },
                        {words});
@@ -116,5 +118,35 @@ TEST(Sweep, MisspeltEntryWritesNothing)
   const ProgramRun run = sweep_into(folder, {"--vary", "Fluid/Viscosty=0.03,0.04"});
   EXPECT_EQ(run.status, 2);
   EXPECT_TRUE(contains(run.standard_error, "Viscosity")) << run.standard_error;
+  EXPECT_FALSE(std::filesystem::exists(folder.path("sweep")));
+}
+
+TEST(Sweep, ChangesWithinTheToleranceStillShow)
+{
+  const TemporaryFolder folder;
+  const ProgramRun sweep = sweep_into(folder, {"--set", "Solver/Tolerance=1e-3", "--vary",
+                                               "Fluid/Viscosity=4:4.08:0.02 mPa s"});
+  ASSERT_EQ(sweep.status, 0) << sweep.standard_error;
+  const auto exact_loss = [](const std::string &viscosity) {
+    return CaseRun(project_file("prm/bifurcation.prm"),
+                   small_bifurcation() +
+                     Settings{"Solver/Tolerance=1e-8", "Fluid/Viscosity=" + viscosity})
+      .scalars()
+      .at("power_loss");
+  };
+  const double rise = (exact_loss("0.0408") - exact_loss("0.04")) / 4;
+  const Settings losses = sweep_columns(folder)["power_loss"];
+  for (unsigned int i = 1; i < losses.size(); ++i)
+    EXPECT_NEAR((std::stod(losses[i]) - std::stod(losses[i - 1])) / rise, 1, 0.3) << i;
+}
+
+TEST(Sweep, ValidationChecksEveryCaseAndWritesNothing)
+{
+  const TemporaryFolder folder;
+  EXPECT_EQ(sweep_into(folder, {"--validate", "--vary", "Fluid/Density=1,2"}).status, 0);
+  const ProgramRun refused =
+    sweep_into(folder, {"--validate", "--vary", "Fluid/Density=1,-2"}, 2);
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_TRUE(contains(refused.standard_error, "-2")) << refused.standard_error;
   EXPECT_FALSE(std::filesystem::exists(folder.path("sweep")));
 }

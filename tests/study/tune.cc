@@ -47,6 +47,8 @@ TEST(Tuning, TargetsOutOfReachAreSaidToBe)
                     "mmHg\nset Tolerance = 1e-5\n");
   EXPECT_EQ(tuning.status, 3);
   EXPECT_TRUE(contains(tuning.standard_output + tuning.standard_error, "did not reach"));
+  EXPECT_TRUE(
+    contains(tuning.standard_output, "Targets: systolic 100 mmHg, diastolic 99.99 mmHg"));
   EXPECT_FALSE(std::filesystem::exists(folder.path("tuned/tuned.prm")));
 
   const ProgramRun refused = tune_to(

@@ -16,8 +16,8 @@ namespace hb_ns
     }
   };
 
-  /// From now on, SIGINT and SIGTERM let the solver save its state. A second one ends the
-  /// process.
+  /// From now on, SIGINT, SIGTERM and SIGUSR1 let the solver save its state. A second one
+  /// ends the process.
   void
   catch_interruptions();
 

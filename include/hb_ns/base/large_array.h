@@ -10,6 +10,16 @@ namespace hb_ns
   void
   advise_huge_pages(void *start, std::size_t n_bytes);
 
+  /// Makes the C library keep freed memory for later arrays. Fetching fresh pages for
+  /// each would triple the time for the results.
+  void
+  keep_freed_memory();
+
+  /// After that, gives huge pages to the next `n_bytes` that anyone allocates, deal.II
+  /// too.
+  void
+  expect_allocations(std::size_t n_bytes);
+
   /// resize() for the solver's big arrays. Huge pages make the first touch several times
   /// cheaper, and scattered access faster.
   template <typename Value>

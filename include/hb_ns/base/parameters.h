@@ -111,6 +111,10 @@ namespace hb_ns
     std::string
     path(const std::string &entry) const;
 
+    /// The same, for a file or folder that must be there.
+    std::string
+    existing_path(const std::string &entry) const;
+
     /// Those of all declared entries that hold one, at any depth.
     std::vector<std::string>
     paths() const;

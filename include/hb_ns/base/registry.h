@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/parameters.h>
 
 #include <functional>
@@ -35,9 +36,14 @@ namespace hb_ns
       const auto create = [](Arguments... arguments) {
         return std::make_unique<Implementation>(arguments...);
       };
-      return plugins()
-        .emplace(name, Plugin{description, Implementation::entries(), create})
-        .second;
+      const auto [place, is_new] =
+        plugins().emplace(name, Plugin{description, Implementation::entries(), create});
+      // This runs before main(), where an exception could only abort.
+      if (!is_new)
+        place->second.create = [name](Arguments...) -> std::unique_ptr<Interface> {
+          throw InputError("Two plugins are called '" + name + "'. Rename yours.");
+        };
+      return is_new;
     }
 
     /// The plugin that an entry of `section` names.

@@ -19,6 +19,7 @@ namespace hb_ns
 
     virtual ~ViscosityModel() = default;
 
+    /// Must be finite and positive at every rate, zero too.
     virtual Value
     at(double shear_rate) const = 0;
 

@@ -73,7 +73,7 @@ namespace hb_ns
     void
     list_cells(const MeshPart &part);
     void
-    measure_volumes(const Mesh &mesh);
+    measure_volumes(std::size_t n_cells);
 
     /// On the first rank: the mesh numbers of all owned vertices, rank after rank.
     std::vector<unsigned int> gathered_numbers;

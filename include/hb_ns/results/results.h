@@ -24,6 +24,9 @@ namespace hb_ns
   /// "power_loss" or "faces.inlet.mean_flow".
   using Scalars = std::map<std::string, double>;
 
+  /// The labels of their units, for those that have one.
+  using ScalarUnits = std::map<std::string, std::string>;
+
   /// All result plugins and the output folder. Only the first rank holds them.
   class Results
   {
@@ -58,12 +61,20 @@ namespace hb_ns
     write(const Solution &solution,
           Log &log,
           RunFacts facts,
-          const std::function<void(RunFacts &)> &last_words = {}) const;
+          const std::function<void(RunFacts &)> &last_words = {});
+
+    /// Of what write() returned.
+    const ScalarUnits &
+    scalar_units() const
+    {
+      return unit_labels;
+    }
 
   private:
     const BoundaryConditions *conditions;
     std::unique_ptr<ResultInput> input;
     std::string folder;
     std::vector<std::unique_ptr<Result>> plugins;
+    ScalarUnits unit_labels;
   };
 } // namespace hb_ns

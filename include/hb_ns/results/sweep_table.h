@@ -18,10 +18,11 @@ namespace hb_ns
     std::string error;
     /// Results and cost.
     Scalars scalars;
+    ScalarUnits units;
   };
 
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(
-    SweepRow, values, directory, converged, error, scalars)
+    SweepRow, values, directory, converged, error, scalars, units)
 
   /// Writes sweep.csv and sweep.html.
   void

@@ -24,6 +24,10 @@ namespace hb_ns
     static Entries
     time_entries();
 
+    /// The residual to aim at from a guess with this one.
+    double
+    goal_from(double guess_residual) const;
+
     Method method;
     std::string method_name;
     double tolerance;
@@ -33,6 +37,8 @@ namespace hb_ns
     double checkpoint_interval;
     /// Whether there is room for the stronger linear solver that a hard case wants.
     bool has_spare_memory = true;
+    /// Whether the guess solves a neighbouring case.
+    bool starts_from_neighbour = false;
 
     std::optional<double> period;
     /// Empty for `auto`.

@@ -35,6 +35,14 @@ namespace hb_ns
     void
     start_from(PeriodicField flow);
 
+    /// The same with the flow of a slightly different case, which is always improved on.
+    void
+    start_from_neighbour(PeriodicField flow);
+
+    /// Finds the faults that show only on the distributed mesh or at the time points.
+    void
+    validate();
+
     /// The fields of the result are on the first rank.
     const Solution &
     solve();
@@ -80,6 +88,13 @@ namespace hb_ns
     directory() const
     {
       return results->directory();
+    }
+
+    /// After write_results(), on the first rank.
+    const ScalarUnits &
+    scalar_units() const
+    {
+      return results->scalar_units();
     }
 
     /// The equations on the distributed mesh.

@@ -15,4 +15,8 @@ namespace hb_ns
             const SweepPlan &plan,
             unsigned int n_groups,
             MPI_Comm communicator);
+
+  /// Checks each case and prints its warnings. Throws an InputError at the first bad one.
+  void
+  validate_sweep(const Section &parameters, const SweepPlan &plan, MPI_Comm communicator);
 } // namespace hb_ns

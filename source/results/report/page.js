@@ -32,7 +32,7 @@ function showStatus(summary) {
     `Method ${summary.method}`,
     `${summary.time_points} time points`,
     `period ${formatNumber(summary.period)} s`,
-    `${summary.cells.toLocaleString('en')} cells`,
+    `${summary.cells.toLocaleString('en')} cells from ${run.mesh}`,
     `residual ${formatNumber(summary.residual, 2)}`,
     `${formatNumber(summary.wall_seconds, 3)} s on ${summary.ranks} rank${summary.ranks > 1 ? 's' : ''}`];
   if ('estimated_truncation_error' in summary)
@@ -65,6 +65,7 @@ function showTables(scalars) {
       for (const column of columns) append(row, 'td', values.get(column) ?? '');
     }
   }
+  byId('ffr').hidden = !scalars.some(({path}) => path.at(-1) === 'ffr');
 }
 
 // Each series is {label, x, y} and any further options of a Chart.js dataset.

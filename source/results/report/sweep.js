@@ -12,8 +12,14 @@ function isNumeric(values) {
   return parts.every(part => part && part[2] === parts[0][2]);
 }
 
+function withUnit(result) {
+  const units = new Set(converged.map(run => run.units[result]).filter(Boolean));
+  return units.size ? `${result}, ${[...units].join(' or ')}` : result;
+}
+
 function drawPlot(result, entry) {
   const numeric = isNumeric(cases.map(run => run.values[entry]));
+  const unit = numeric ? cases[0].values[entry].split(' ').slice(1).join(' ') : '';
   const curves = new Map();
   for (const run of converged) {
     const label = entries.map((name, i) => `${name} = ${run.values[i]}`).filter((_, i) => i !== entry).join(', ');
@@ -33,14 +39,14 @@ function drawPlot(result, entry) {
       animation: false,
       maintainAspectRatio: false,
       plugins: {legend: {display: datasets.length > 1 && datasets.length <= 16, position: 'bottom'}},
-      scales: {x: {type: numeric ? 'linear' : 'category', title: {display: true, text: entries[entry]}},
-               y: {title: {display: true, text: result}}}}});
+      scales: {x: {type: numeric ? 'linear' : 'category', title: {display: true, text: entries[entry] + (unit && `, ${unit}`)}},
+               y: {title: {display: true, text: withUnit(result)}}}}});
 }
 
 function drawTable(result) {
   table.replaceChildren();
   const head = table.insertRow();
-  for (const name of [...entries, result, 'Outcome']) head.appendChild(document.createElement('th')).textContent = name;
+  for (const name of [...entries, withUnit(result), 'Outcome']) head.appendChild(document.createElement('th')).textContent = name;
   for (const run of cases) {
     const row = table.insertRow();
     row.className = run.converged ? '' : 'failed';
@@ -59,7 +65,7 @@ function draw() {
 }
 
 document.getElementById('status').textContent =
-  `${converged.length} of ${cases.length} cases converged. Results are in the units of the case.`;
+  `${converged.length} of ${cases.length} cases converged.`;
 for (const name of results) resultMenu.add(new Option(name));
 for (const name of entries) entryMenu.add(new Option(name));
 resultMenu.selectedIndex = Math.max(0, results.indexOf('power_loss'));

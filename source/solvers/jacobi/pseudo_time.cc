@@ -46,10 +46,11 @@ namespace hb_ns
     if (start.guess && reference > 0)
       state = std::move(*start.guess);
     double residual = relative_residual(state);
+    const double goal = start.guess ? settings.goal_from(residual) : settings.tolerance;
 
     const auto march = [&] {
-      for (unsigned int step = 0;
-           residual > settings.tolerance && step < settings.maximum_steps; ++step)
+      for (unsigned int step = 0; residual > goal && step < settings.maximum_steps;
+           ++step)
         {
           progress.save_if_due();
           const double rate =
