@@ -27,6 +27,10 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${test_sources})
 foreach(suite ${suites})
   add_test(NAME ${suite} COMMAND hb_ns_tests --gtest_filter=${suite}.*)
 endforeach()
+# Processors with AVX-512 have cell loops of their own, which would hide the others.
+add_test(NAME Operators.WithoutAvx512
+         COMMAND ${CMAKE_COMMAND} -E env HB_NS_NO_AVX512=1 $<TARGET_FILE:hb_ns_tests> --gtest_filter=Operators.*)
+list(APPEND suites Operators.WithoutAvx512)
 foreach(use tutorial debian fetch)
   add_test(NAME Package.${use} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check ${use}
            ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${DEAL_II_PATH})

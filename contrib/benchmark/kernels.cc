@@ -23,39 +23,45 @@ namespace
   /// Keeps the compiler from dropping a loop.
   volatile float sink = 1;
 
-  double
-  best_seconds(const std::function<void()> &work)
+  /// The best time of each. They take turns, because other users of a machine change its
+  /// speed from second to second.
+  template <typename... Works>
+  std::array<double, sizeof...(Works)>
+  best_seconds(const Works &...works)
   {
-    double best = std::numeric_limits<double>::max();
-    for (unsigned int repeat = 0; repeat < 5; ++repeat)
-      {
-        const double start = MPI_Wtime();
-        work();
-        best = std::min(best, MPI_Wtime() - start);
-      }
+    const std::array<std::function<void()>, sizeof...(Works)> all{works...};
+    std::array<double, sizeof...(Works)> best{};
+    best.fill(std::numeric_limits<double>::max());
+    for (unsigned int turn = 0; turn < 40; ++turn)
+      for (std::size_t i = 0; i < all.size(); ++i)
+        {
+          const double start = MPI_Wtime();
+          all[i]();
+          best[i] = std::min(best[i], MPI_Wtime() - start);
+        }
     return best;
   }
 
-  /// Single-precision operations per second, in fused multiply-adds on packs.
-  double
-  peak_rate()
+  constexpr unsigned int n_peak_operations = 3'840'000'000;
+
+  /// So many operations in single precision, all in fused multiply-adds.
+  template <typename Number>
+  void
+  multiply_and_add()
   {
-    constexpr unsigned int n_rounds = 20'000'000;
     constexpr unsigned int n_sums = 12;
-    return 2. * n_rounds * n_sums * Floats::n_lanes / best_seconds([] {
-             vectorized([] {
-               const Floats factor = Floats::all(sink / 2);
-               std::array<Floats, n_sums> sums;
-               for (Floats &sum : sums)
-                 sum = Floats::all(sink);
-               for (unsigned int round = 0; round < n_rounds; ++round)
+    const Number factor = Number::all(sink / 2);
+    std::array<Number, n_sums> sums;
+    for (Number &sum : sums)
+      sum = Number::all(sink);
+    for (unsigned int round = 0;
+         round < n_peak_operations / (2 * n_sums * Number::n_lanes); ++round)
 #pragma GCC unroll 12
-                 for (Floats &sum : sums)
-                   sum = sum * factor + factor;
-               for (const Floats &sum : sums)
-                 sink = sum_of_lanes(sum) / Floats::n_lanes;
-             });
-           });
+      for (Number &sum : sums)
+        sum = sum * factor + factor;
+    for (const Number &sum : sums)
+      for (unsigned int lane = 0; lane < Number::n_lanes; ++lane)
+        sink = sum[lane];
   }
 
   /// Bytes per second on one core.
@@ -92,18 +98,10 @@ namespace
       sink = 1 + sum_of_lanes(sum);
     };
 
-    // Other users of a machine change its bandwidth from second to second, so the two
-    // take turns.
-    Bandwidths best{0, 0};
-    for (unsigned int turn = 0; turn < 8; ++turn)
-      {
-        best.reading = std::max(best.reading, array.size() * sizeof(array[0]) /
-                                                best_seconds([&] { vectorized(read); }));
-        best.smoother =
-          std::max(best.smoother,
-                   smoother_bytes / best_seconds([&] { smoother.solve(x.data()); }));
-      }
-    return best;
+    const auto [reading_seconds, smoother_seconds] =
+      best_seconds([&] { vectorized(read); }, [&] { smoother.solve(x.data()); });
+    return {array.size() * sizeof(array[0]) / reading_seconds,
+            smoother_bytes / smoother_seconds};
   }
 
   nlohmann::json
@@ -121,15 +119,22 @@ namespace
 
     Residual residual(problem);
     std::vector<double> rows;
-    const double residual_seconds = best_seconds([&] { residual.evaluate(state, rows); });
+    residual.evaluate(state, rows);
     Jacobian jacobian(problem);
     jacobian.linearize(state, {});
     const std::vector<float> direction(rows.begin(), rows.end());
     std::vector<float> product;
-    const double jacobian_seconds =
-      best_seconds([&] { jacobian.vmult(product, direction); });
+    const auto on_packs = [] {
+      multiply_and_add<Floats>();
+    };
+    const auto [residual_seconds, jacobian_seconds, pack_seconds, peak_seconds] =
+      best_seconds(
+        [&] { residual.evaluate(state, rows); },
+        [&] { jacobian.vmult(product, direction); }, [&] { vectorized(on_packs); },
+        [&] { vectorized(on_packs, [] { multiply_and_add<WidePack<float>>(); }); });
     const Bandwidths bandwidths = measure_bandwidths(problem, jacobian);
-    return {{"peak_rate", peak_rate()},
+    return {{"peak_rate", n_peak_operations / peak_seconds},
+            {"narrow_peak_rate", n_peak_operations / pack_seconds},
             {"bandwidth", bandwidths.reading},
             {"residual_operations", residual_operations},
             {"jacobian_operations", jacobian_operations},
@@ -146,10 +151,10 @@ namespace
     const std::vector<double> no_acceleration(state.size());
     std::vector<double> rows;
     std::vector<double> rate_rows;
-    return {{"packed_seconds", best_seconds([&] { pointwise.vmult(rows, state); })},
-            {"evaluation_seconds", best_seconds([&] {
-               pointwise.integrate(state, no_acceleration, rows, rate_rows);
-             })}};
+    const auto [packed, evaluation] =
+      best_seconds([&] { pointwise.vmult(rows, state); },
+                   [&] { pointwise.integrate(state, no_acceleration, rows, rate_rows); });
+    return {{"packed_seconds", packed}, {"evaluation_seconds", evaluation}};
   }
 
   nlohmann::json

@@ -6,8 +6,7 @@ namespace hb_ns
 {
   namespace
   {
-    using Floats = Pack<float>;
-
+    template <typename Floats>
     CellValues<Dual<Floats>>
     with_derivatives(const CellValues<Floats> &values, const CellValues<Floats> &changes)
     {
@@ -20,6 +19,7 @@ namespace hb_ns
       return result;
     }
 
+    template <typename Floats>
     CellValues<Floats>
     derivatives(const CellValues<Dual<Floats>> &rows)
     {
@@ -29,6 +29,22 @@ namespace hb_ns
         for (unsigned int field = 0; field < PackedFields<float>::n_fields; ++field)
           field_of(result, a, field) = field_of(rows, a, field).derivative;
       return result;
+    }
+
+    /// The slope is that by the squared shear rate.
+    template <typename Floats>
+    Dual<Floats>
+    viscosity_with_slope(const ViscosityModel &model, const Floats &shear_rate_squared)
+    {
+      Dual<Floats> viscosity{};
+      for (unsigned int lane = 0; lane < Floats::n_lanes; ++lane)
+        {
+          const auto [value, slope] =
+            viscosity_at(model, Dual<double>{shear_rate_squared[lane], 1});
+          viscosity.value.lanes[lane] = value;
+          viscosity.derivative.lanes[lane] = slope;
+        }
+      return viscosity;
     }
   } // namespace
 
@@ -49,18 +65,14 @@ namespace hb_ns
       return;
 
     // A model's powers and roots would cost more than the rest of vmult().
-    viscosities.clear();
+    viscosities.resize(count_slots(problem.mesh, values));
+    viscosity_slopes.resize(viscosities.size());
     cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
-      const Floats squared =
-        shear_rate_squared(gradient(cell, lanes.read(values).velocity));
-      Dual<Floats> &viscosity = viscosities.emplace_back();
-      for (unsigned int lane = 0; lane < Floats::n_lanes; ++lane)
-        {
-          const Dual<double> in_lane =
-            viscosity_at(*problem.fluid.viscosity, Dual<double>{squared[lane], 1});
-          viscosity.value.lanes[lane] = in_lane.value;
-          viscosity.derivative.lanes[lane] = in_lane.derivative;
-        }
+      const auto viscosity = viscosity_with_slope(
+        *problem.fluid.viscosity,
+        shear_rate_squared(gradient(cell, lanes.read(values).velocity)));
+      write_slot(lanes, viscosity.value, viscosities);
+      write_slot(lanes, viscosity.derivative, viscosity_slopes);
     });
   }
 
@@ -81,10 +93,10 @@ namespace hb_ns
     else
       cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
         const auto at_corners = with_derivatives(lanes.read(values), lanes.read(changes));
-        Dual<Floats> viscosity = viscosities[lanes.slot];
-        viscosity.derivative =
-          viscosity.derivative *
-          shear_rate_squared(gradient(cell, at_corners.velocity)).derivative;
+        const auto squared = shear_rate_squared(gradient(cell, at_corners.velocity));
+        const decltype(squared) viscosity{read_slot(lanes, viscosities),
+                                          read_slot(lanes, viscosity_slopes) *
+                                            squared.derivative};
         lanes.add(derivatives(integrate_cell<Rheology::variable>(
                     cell, at_corners, at_corners.velocity, viscosity, constants)),
                   sums);
@@ -124,15 +136,15 @@ namespace hb_ns
   float
   Jacobian::mean_viscosity(const std::size_t cell) const
   {
-    constexpr unsigned int n_lanes = Floats::n_lanes;
+    constexpr unsigned int n_lanes = Pack<float>::n_lanes;
     if (viscosities.empty())
       return problem.constants.viscosity;
     if (values.n_packs() == 0)
-      return viscosities[cell / n_lanes].value[cell % n_lanes];
+      return viscosities[cell / n_lanes][cell % n_lanes];
 
     float sum = 0;
     for (unsigned int n = 0; n < problem.time.n_points(); ++n)
-      sum += viscosities[cell * values.n_packs() + n / n_lanes].value[n % n_lanes];
+      sum += viscosities[cell * values.n_packs() + n / n_lanes][n % n_lanes];
     return sum / problem.time.n_points();
   }
 } // namespace hb_ns

@@ -28,7 +28,7 @@ namespace hb_ns
     else
       cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
         const auto at_corners = lanes.read(values);
-        const Pack<double> viscosity =
+        const auto viscosity =
           viscosity_at(*problem.fluid.viscosity,
                        shear_rate_squared(gradient(cell, at_corners.velocity)));
         lanes.add(integrate_cell<Rheology::variable>(

@@ -69,7 +69,7 @@ namespace hb_ns
   double
   estimate_reserve(const RunSize &size)
   {
-    // The instants' factors and their matrix, and a longer Krylov basis.
+    // The instants' factors, and a longer Krylov basis.
     return size.method == Method::multigrid
              ? size.n_vertices * (1500 + 1000. * size.n_time_points) / megabyte
              : 0;

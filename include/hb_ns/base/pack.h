@@ -170,6 +170,36 @@ namespace hb_ns
     return {__builtin_shufflevector(a.lanes, b.lanes, places...)};
   }
 
+  /// Only for loops that vectorized() runs with AVX-512.
+  template <typename Scalar>
+  using WidePack = Pack<Scalar, 64 / sizeof(Scalar)>;
+
+  inline WidePack<float>
+  join(const Pack<float> &lower, const Pack<float> &upper)
+  {
+    return shuffle<0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15>(lower, upper);
+  }
+
+  inline WidePack<double>
+  join(const Pack<double> &lower, const Pack<double> &upper)
+  {
+    return shuffle<0, 1, 2, 3, 4, 5, 6, 7>(lower, upper);
+  }
+
+  inline void
+  split(const WidePack<float> &wide, Pack<float> &lower, Pack<float> &upper)
+  {
+    lower = shuffle<0, 1, 2, 3, 4, 5, 6, 7>(wide, wide);
+    upper = shuffle<8, 9, 10, 11, 12, 13, 14, 15>(wide, wide);
+  }
+
+  inline void
+  split(const WidePack<double> &wide, Pack<double> &lower, Pack<double> &upper)
+  {
+    lower = shuffle<0, 1, 2, 3>(wide, wide);
+    upper = shuffle<4, 5, 6, 7>(wide, wide);
+  }
+
   /// Swaps rows and lanes.
   inline void
   transpose(Pack<double> *const rows)

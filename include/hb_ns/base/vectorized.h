@@ -23,7 +23,6 @@ namespace hb_ns
       loop();
     }
 
-    /// Packs keep their width: the gain is in twice as many registers.
     template <typename Loop>
     [[gnu::target("avx2,fma,avx512f,avx512vl,avx512dq"), gnu::flatten]] void
     run_with_avx512(const Loop &loop)
@@ -41,21 +40,32 @@ namespace hb_ns
   } // namespace internal
 
   /**
-   * Runs `loop`, inlined with all that it calls, on the best instructions that this
-   * processor has. Code outside such loops stays portable. AVX-512 helps only a loop that
-   * runs out of registers, so the others are not compiled for it.
+   * Runs `loop`, inlined with all that it calls, with AVX2 if this processor has it. Code
+   * outside such loops stays portable.
    */
-  template <InstructionSet best = InstructionSet::avx2, typename Loop>
+  template <typename Loop>
   void
   vectorized(const Loop &loop)
   {
 #ifdef __x86_64__
-    if constexpr (best == InstructionSet::avx512)
-      if (instruction_set() == InstructionSet::avx512)
-        return internal::run_with_avx512(loop);
     if (instruction_set() != InstructionSet::portable)
       return internal::run_with_avx2(loop);
 #endif
     internal::run_portably(loop);
+  }
+
+  /**
+   * Runs `loop_for_avx512` instead where it can. That pays if it uses WidePack, or is the
+   * same loop and runs out of AVX2's registers.
+   */
+  template <typename Loop, typename LoopForAvx512>
+  void
+  vectorized(const Loop &loop, [[maybe_unused]] const LoopForAvx512 &loop_for_avx512)
+  {
+#ifdef __x86_64__
+    if (instruction_set() == InstructionSet::avx512)
+      return internal::run_with_avx512(loop_for_avx512);
+#endif
+    vectorized(loop);
   }
 } // namespace hb_ns

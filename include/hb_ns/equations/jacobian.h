@@ -45,6 +45,7 @@ namespace hb_ns
     std::vector<float> vertex_masses;
     /// Where it varies: the viscosity and its derivative by the squared shear rate, by
     /// slot.
-    std::vector<Dual<Pack<float>>> viscosities;
+    std::vector<Pack<float>> viscosities;
+    std::vector<Pack<float>> viscosity_slopes;
   };
 } // namespace hb_ns

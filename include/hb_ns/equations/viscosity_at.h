@@ -23,11 +23,12 @@ namespace hb_ns
                          : 0};
   }
 
-  inline Pack<double>
-  viscosity_at(const ViscosityModel &model, const Pack<double> &shear_rate_squared)
+  template <unsigned int width>
+  Pack<double, width>
+  viscosity_at(const ViscosityModel &model, const Pack<double, width> &shear_rate_squared)
   {
-    Pack<double> viscosity{};
-    for (unsigned int lane = 0; lane < Pack<double>::n_lanes; ++lane)
+    Pack<double, width> viscosity{};
+    for (unsigned int lane = 0; lane < width; ++lane)
       viscosity.lanes[lane] = viscosity_at(model, shear_rate_squared[lane]);
     return viscosity;
   }

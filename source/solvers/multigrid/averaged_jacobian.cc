@@ -1,5 +1,7 @@
 #include <hb_ns/base/large_array.h>
-#include <hb_ns/equations/cell_loop.h>
+#include <hb_ns/base/vectorized.h>
+#include <hb_ns/equations/cell_batch.h>
+#include <hb_ns/equations/lanes.h>
 #include <hb_ns/solvers/multigrid/averaged_jacobian.h>
 #include <hb_ns/solvers/multigrid/picard_tangent.h>
 

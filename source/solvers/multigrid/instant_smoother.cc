@@ -1,5 +1,7 @@
 #include <hb_ns/base/large_array.h>
-#include <hb_ns/equations/cell_loop.h>
+#include <hb_ns/base/vectorized.h>
+#include <hb_ns/equations/cell_batch.h>
+#include <hb_ns/equations/lanes.h>
 #include <hb_ns/solvers/multigrid/instant_smoother.h>
 #include <hb_ns/solvers/multigrid/picard_tangent.h>
 #include <hb_ns/solvers/multigrid/smoother.h>
@@ -95,7 +97,7 @@ namespace hb_ns::multigrid
       write_row(const Graph::Row cells, const RowEntries<TwinNode> &entries)
       {
         couplings.assign(entries.n_columns * n_packs, InstantCoupling{});
-        vectorized<InstructionSet::avx512>([&] {
+        const auto assemble = [&] {
           for (const unsigned int *first = cells.first; first < cells.last;
                first += Instants::n_lanes)
             {
@@ -106,7 +108,8 @@ namespace hb_ns::multigrid
           for (const unsigned int column : problem.mesh.graph[entries.row])
             if (column < diagonal.size())
               write_column(column, entries);
-        });
+        };
+        vectorized(assemble, assemble);
       }
 
     private:
