@@ -120,6 +120,12 @@ namespace hb_ns
   {
     using four_point_rule::spread;
     const auto point_advection = spread<Scalar>(advection);
+    // Its root is slow, so it starts well before it is needed.
+    AtCorners<Number> tau;
+#pragma GCC unroll 4
+    for (unsigned int q = 0; q < 4; ++q)
+      tau[q] = stabilization_time(point_advection[q], viscosity, cell.metric, constants);
+
     const auto point_acceleration = spread<Scalar>(values.acceleration);
     const auto point_pressure = spread<Scalar>(values.pressure);
     const Matrix3<Number> velocity_gradient = gradient(cell, values.velocity);
@@ -136,7 +142,7 @@ namespace hb_ns
                                         velocity_gradient, point_pressure[q],
                                         pressure_gradient};
         const PointTerms<Number> terms =
-          weak_form<rheology>(point, viscosity, cell.metric, constants);
+          weak_form<rheology>(point, viscosity, tau[q], constants);
         at_points.velocity[q] = terms.with_w;
         at_points.pressure[q] = terms.with_q;
         at_points.acceleration[q] = terms.with_h_w;

@@ -117,15 +117,11 @@ namespace hb_ns
     return inverse_sqrt(advective + (viscous + constants.frequency_squared));
   }
 
-  template <Rheology rheology,
-            typename Number,
-            typename Viscosity,
-            typename Real,
-            typename Scalar>
+  template <Rheology rheology, typename Number, typename Viscosity, typename Scalar>
   PointTerms<Number>
   weak_form(const PointValues<Number> &point,
             const Viscosity &viscosity,
-            const Metric<Real> &metric,
+            const Number &tau,
             const FormConstants<Scalar> &constants)
   {
     const Vector3<Number> &u = point.advection;
@@ -133,7 +129,6 @@ namespace hb_ns
 
     const Vector3<Number> inertia =
       constants.density * (point.acceleration + product(grad_u, u));
-    const Number tau = stabilization_time(u, viscosity, metric, constants);
     const Vector3<Number> tau_l = tau * (inertia + point.pressure_gradient);
 
     PointTerms<Number> terms;

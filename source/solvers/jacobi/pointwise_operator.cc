@@ -244,11 +244,13 @@ namespace hb_ns::jacobi
               const PointValues<double> point{
                 vector_at(advection), vector_at(acceleration), gradients_of(unknowns),
                 at(unknowns, 3), unknowns.second[3]};
+              const double tau =
+                stabilization_time(point.advection, viscosity, metric, problem.constants);
               const PointTerms<double> terms =
                 problem.rheology() == Rheology::newtonian
-                  ? weak_form<Rheology::newtonian>(point, viscosity, metric,
+                  ? weak_form<Rheology::newtonian>(point, viscosity, tau,
                                                    problem.constants)
-                  : weak_form<Rheology::variable>(point, viscosity, metric,
+                  : weak_form<Rheology::variable>(point, viscosity, tau,
                                                   problem.constants);
 
               const auto add = [&](Linear &sum, const double with_value,
