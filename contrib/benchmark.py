@@ -8,7 +8,7 @@ import json
 import re
 import subprocess
 from pathlib import Path
-from typing import Any
+from typing import Any, Sequence
 
 import numpy as np
 
@@ -98,29 +98,41 @@ def scaling(data: Path, work: Path) -> None:
     print_table(["Ratio", "Measured"], rows)
 
 
-def kernel_figures(work: Path, part: str, case: Path, *settings: str, ranks: int = 1) -> Any:
-    command = [PROGRAM.with_name("hb_ns_kernels"), part, case, *as_options(settings)]
-    return remembered(work / f"{part}.json", lambda: json.loads(launch(command, ranks)))
+def kernel_figures(file: Path, part: str, case: Path, *settings: str, ranks: int = 1,
+                   variables: Sequence[str] = ()) -> Any:
+    command = ["env", *variables, PROGRAM.with_name("hb_ns_kernels"), part, case,
+               *as_options(settings)]
+    return remembered(file, lambda: json.loads(launch(command, ranks)))
+
+
+def loop_figures(loops: Any) -> dict[str, float]:
+    figures = {"Peak, single precision, GFLOP/s": loops["peak_rate"] / 1e9}
+    for name, peak in [("residual", loops["peak_rate"] / 2), ("jacobian", loops["peak_rate"])]:
+        seconds, operations = loops[f"{name}_seconds"], loops[f"{name}_operations"]
+        label = name.title()
+        figures[f"{label}: ns per cell and time point ({operations} operations)"] = 1e9 * seconds
+        figures[f"{label}: % of the peak"] = 100 * operations / seconds / peak
+    figures["Memory bandwidth, GB/s"] = loops["bandwidth"] / 1e9
+    figures["Smoother: % of the bandwidth"] = 100 * loops["smoother_bandwidth"] / loops["bandwidth"]
+    return figures
 
 
 def kernels(data: Path, work: Path) -> None:
-    loops = kernel_figures(work, "loops", data / "cerebral/paper.prm", FULL, "Time/Time points=15")
-    rows: list[list[Any]] = [["Peak, single precision, GFLOP/s", loops["peak_rate"] / 1e9],
-                             ["Memory bandwidth, GB/s", loops["bandwidth"] / 1e9]]
-    for name, peak in [("residual", loops["peak_rate"] / 2), ("jacobian", loops["peak_rate"])]:
-        seconds, operations = loops[f"{name}_seconds"], loops[f"{name}_operations"]
-        rows.append([f"{name.title()}: ns per cell and time point ({operations} operations)",
-                     1e9 * seconds])
-        rows.append([f"{name.title()}: % of the peak", 100 * operations / seconds / peak])
-    rows.append(["Smoother: % of the bandwidth",
-                 100 * loops["smoother_bandwidth"] / loops["bandwidth"]])
-    product = kernel_figures(work, "jacobi", DEFAULT_CASE)
-    rows.append(["jacobi: a product by FEEvaluation over the packed one",
-                 product["evaluation_seconds"] / product["packed_seconds"]])
-    halo = kernel_figures(work, "halo", data / "glenn/paper.prm", FULL, ranks=16)
+    widest, narrow = (
+        loop_figures(kernel_figures(work / f"loops-{name}.json", "loops",
+                                    data / "cerebral/paper.prm", FULL, "Time/Time points=15",
+                                    variables=variables))
+        for name, variables in [("widest", []), ("narrow", ["HB_NS_NO_AVX512=1"])])
+    print_table(["One core", "Widest instructions", "Without AVX-512"],
+                [[name, widest[name], narrow[name]] for name in widest])
+
+    product = kernel_figures(work / "jacobi.json", "jacobi", DEFAULT_CASE)
+    rows = [["jacobi: a product by FEEvaluation over the packed one",
+             product["evaluation_seconds"] / product["packed_seconds"]]]
+    halo = kernel_figures(work / "halo.json", "halo", data / "glenn/paper.prm", FULL, ranks=16)
     rows += [[f"Full Glenn mesh on 16 ranks: {key.replace('_', ' ')}", int(value)]
              for key, value in halo.items()]
-    print_table(["One core", "Measured"], rows)
+    print_table(["Quantity", "Measured"], rows)
 
 
 def methods(data: Path, work: Path) -> None:

@@ -124,17 +124,15 @@ namespace
     jacobian.linearize(state, {});
     const std::vector<float> direction(rows.begin(), rows.end());
     std::vector<float> product;
-    const auto on_packs = [] {
-      multiply_and_add<Floats>();
-    };
-    const auto [residual_seconds, jacobian_seconds, pack_seconds, peak_seconds] =
-      best_seconds(
-        [&] { residual.evaluate(state, rows); },
-        [&] { jacobian.vmult(product, direction); }, [&] { vectorized(on_packs); },
-        [&] { vectorized(on_packs, [] { multiply_and_add<WidePack<float>>(); }); });
+    const auto [residual_seconds, jacobian_seconds, peak_seconds] =
+      best_seconds([&] { residual.evaluate(state, rows); },
+                   [&] { jacobian.vmult(product, direction); },
+                   [] {
+                     vectorized([] { multiply_and_add<Floats>(); },
+                                [] { multiply_and_add<WidePack<float>>(); });
+                   });
     const Bandwidths bandwidths = measure_bandwidths(problem, jacobian);
     return {{"peak_rate", n_peak_operations / peak_seconds},
-            {"narrow_peak_rate", n_peak_operations / pack_seconds},
             {"bandwidth", bandwidths.reading},
             {"residual_operations", residual_operations},
             {"jacobian_operations", jacobian_operations},
