@@ -118,11 +118,12 @@ def loop_figures(loops: Any) -> dict[str, float]:
 
 
 def kernels(data: Path, work: Path) -> None:
+    instruction_sets: dict[str, list[str]] = {"widest": [], "narrow": ["HB_NS_NO_AVX512=1"]}
     widest, narrow = (
         loop_figures(kernel_figures(work / f"loops-{name}.json", "loops",
                                     data / "cerebral/paper.prm", FULL, "Time/Time points=15",
                                     variables=variables))
-        for name, variables in [("widest", []), ("narrow", ["HB_NS_NO_AVX512=1"])])
+        for name, variables in instruction_sets.items())
     print_table(["One core", "Widest instructions", "Without AVX-512"],
                 [[name, widest[name], narrow[name]] for name in widest])
 

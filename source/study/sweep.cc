@@ -133,7 +133,7 @@ namespace hb_ns
       {
         Section own = parameters;
         for (unsigned int i = 0; i < plan.entries.size(); ++i)
-          own.set(plan.entries[i], plan.cases[index][i], "the sweep");
+          own.set(plan.entries[i], plan.cases[index][i], plan.origins[i]);
         own.set("Output/Directory", folder_of(index), "the sweep");
         if (!have_same_mesh(index, geometry_case))
           geometry = nullptr;

@@ -87,6 +87,7 @@ namespace hb_ns
             fmt::format("{}: \"{}\" is varied twice. Give all its values in one place.",
                         origin, entry));
       plan.entries.push_back(entry);
+      plan.origins.push_back(origin);
     }
 
     void
@@ -120,7 +121,7 @@ namespace hb_ns
         throw InputError(file + ": there is no case. Give a row of entries such as "
                                 "Fluid/Viscosity, then a row for each case.");
       for (const std::string &entry : rows[0].cells)
-        add_entry(plan, entry, file_and_line(file, rows[0].line));
+        add_entry(plan, entry, file);
       Cases cases;
       for (auto row = rows.begin() + 1; row != rows.end(); ++row)
         {
@@ -179,7 +180,7 @@ namespace hb_ns
     if (variations.empty() && csv_file.empty())
       throw InputError("The sweep varies nothing. Add --vary "
                        "\"Fluid/Viscosity=0.03,0.04\" or --cases FILE.csv.");
-    SweepPlan plan{{}, Cases(1), {}};
+    SweepPlan plan{{}, {}, Cases(1), {}};
     if (!csv_file.empty())
       add_rows(plan, csv_file);
     for (const std::string &variation : variations)

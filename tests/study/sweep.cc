@@ -121,6 +121,15 @@ TEST(Sweep, MisspeltEntryWritesNothing)
   EXPECT_FALSE(std::filesystem::exists(folder.path("sweep")));
 }
 
+TEST(Sweep, UnknownColumnNamesItsFile)
+{
+  const TemporaryFolder folder;
+  const ProgramRun run = sweep_into(
+    folder, {"--cases", folder.write("cases.csv", "Fluid/Density,Remarks\n1,checked\n")});
+  EXPECT_EQ(run.status, 2);
+  EXPECT_TRUE(contains(run.standard_error, "cases.csv: Remarks")) << run.standard_error;
+}
+
 TEST(Sweep, ChangesWithinTheToleranceStillShow)
 {
   const TemporaryFolder folder;

@@ -14,6 +14,8 @@ namespace hb_ns
 
     /// Each as "Fluid/Viscosity".
     std::vector<std::string> entries;
+    /// The file or option that gave each entry, for messages.
+    std::vector<std::string> origins;
     std::vector<std::vector<std::string>> cases;
     /// Of the numbers that each entry's values start with.
     std::vector<double> ranges;
