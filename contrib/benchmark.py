@@ -20,6 +20,8 @@ DEFAULT_CASE = ROOT / "prm/bifurcation.prm"
 FULL = "Mesh/File=mesh-full"
 SET_UP = ("Read and check input", "Distribute the mesh", "Set up equations",
           "Multigrid: build levels")
+# A shared machine has slow spells of a minute, so short runs take turns and give a median.
+TURNS = range(3)
 
 
 def solve(data: Path, work: Path, case: str, *settings: str, ranks: int = 2) -> Run:
@@ -84,13 +86,15 @@ def scaling(data: Path, work: Path) -> None:
     costs = {n: run["wall_seconds"] - run.section_seconds(*SET_UP, "Write results")
              for n, run in runs.items()}
     line = np.polyval(np.polyfit(sizes, list(costs.values()), 1), sizes)
-    one, two = (solve(data, work, "cerebral/paper", FULL, ranks=ranks) for ranks in (1, 2))
+    one, two = np.median(
+        [[solve(data, work / f"turn-{turn}", "cerebral/paper", FULL, ranks=ranks).seconds
+          for ranks in (1, 2)] for turn in TURNS], axis=0)
     rows = [["N = 31 over N = 15", costs[31] / costs[15]],
             ["N = 15 over N = 1", costs[15] / costs[1]],
             ["The same with set-up and results",
              runs[15]["wall_seconds"] / runs[1]["wall_seconds"]],
             ["Worst N over the straight line", max(np.array(list(costs.values())) / line)],
-            ["One rank over two, full cerebral mesh", one.seconds / two.seconds]]
+            ["One rank over two, full cerebral mesh", one / two]]
     for case in ["glenn/paper", "cerebral/paper"]:
         few, many = (solve(data, work, case, ranks=ranks) for ranks in (1, 16))
         rows.append([f"Iterations on 16 ranks over 1, {case}",
@@ -119,13 +123,13 @@ def loop_figures(loops: Any) -> dict[str, float]:
 
 def kernels(data: Path, work: Path) -> None:
     instruction_sets: dict[str, list[str]] = {"widest": [], "narrow": ["HB_NS_NO_AVX512=1"]}
-    widest, narrow = (
-        loop_figures(kernel_figures(work / f"loops-{name}.json", "loops",
-                                    data / "cerebral/paper.prm", FULL, "Time/Time points=15",
-                                    variables=variables))
-        for name, variables in instruction_sets.items())
+    turns = [[loop_figures(kernel_figures(work / f"turn-{turn}/loops-{name}.json", "loops",
+                                          data / "cerebral/paper.prm", FULL, "Time/Time points=15",
+                                          variables=variables))
+              for name, variables in instruction_sets.items()] for turn in TURNS]
     print_table(["One core", "Widest instructions", "Without AVX-512"],
-                [[name, widest[name], narrow[name]] for name in widest])
+                [[name, *np.median([[run[name] for run in runs] for runs in turns], axis=0)]
+                 for name in turns[0][0]])
 
     product = kernel_figures(work / "jacobi.json", "jacobi", DEFAULT_CASE)
     rows = [["jacobi: a product by FEEvaluation over the packed one",
