@@ -60,8 +60,7 @@ namespace
       for (Number &sum : sums)
         sum = sum * factor + factor;
     for (const Number &sum : sums)
-      for (unsigned int lane = 0; lane < Number::n_lanes; ++lane)
-        sink = sum[lane];
+      sink = sum_of_lanes(sum) / Number::n_lanes;
   }
 
   /// Bytes per second on one core.

@@ -127,7 +127,14 @@ namespace hb_ns
     friend Scalar
     sum_of_lanes(const Pack &a)
     {
-      if constexpr (width == 8)
+      if constexpr (width == 16)
+        {
+          Pack<Scalar, 8> lower;
+          Pack<Scalar, 8> upper;
+          split(a, lower, upper);
+          return sum_of_lanes(lower + upper);
+        }
+      else if constexpr (width == 8)
         return ((a[0] + a[4]) + (a[2] + a[6])) + ((a[1] + a[5]) + (a[3] + a[7]));
       else
         return (a[0] + a[2]) + (a[1] + a[3]);
