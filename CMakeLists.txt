@@ -27,14 +27,15 @@ set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
-include(cmake/dependencies.cmake)
-include(cmake/unity.cmake)
+include(contrib/cmake/dependencies.cmake)
+include(contrib/cmake/unity.cmake)
 
 # Shared, so that the linker keeps the plugins, which nothing refers to by name.
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS source/*/*.cc)
 add_library(hb_ns SHARED ${library_sources})
 add_library(hb_ns::hb_ns ALIAS hb_ns)
 target_include_directories(hb_ns PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
+target_include_directories(hb_ns PRIVATE source)
 target_compile_features(hb_ns PUBLIC cxx_std_17)
 target_compile_definitions(hb_ns PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_link_libraries(hb_ns PUBLIC MPI::MPI_C PRIVATE hb_ns_dependencies hb_ns_options)
@@ -46,7 +47,7 @@ add_executable(hb_ns_program source/main.cc)
 set_target_properties(hb_ns_program PROPERTIES OUTPUT_NAME hb_ns)
 target_link_libraries(hb_ns_program PRIVATE hb_ns hb_ns_dependencies hb_ns_options)
 
-include(cmake/install.cmake)
+include(contrib/cmake/install.cmake)
 
 # What every deal.II program offers.
 if(HB_NS_IS_TOP_LEVEL)

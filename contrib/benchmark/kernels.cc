@@ -3,12 +3,12 @@
 #include "operation_count.h"
 
 #include <hb_ns/base/large_array.h>
-#include <hb_ns/base/vectorized.h>
+#include <hb_ns/base/simd/vectorized.h>
+#include <hb_ns/commands/arguments.h>
 #include <hb_ns/equations/residual.h>
 #include <hb_ns/solvers/jacobi/pointwise_operator.h>
-#include <hb_ns/solvers/multigrid/averaged_jacobian.h>
-#include <hb_ns/solvers/multigrid/smoother.h>
-#include <hb_ns/study/arguments.h>
+#include <hb_ns/solvers/linear/averaged_jacobian.h>
+#include <hb_ns/solvers/linear/smoother.h>
 #include <hb_ns/study/case.h>
 
 #include <nlohmann/json.hpp>

@@ -1,9 +1,9 @@
 // Parameter files, with the units and formulas in them.
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/expression.h>
-#include <hb_ns/base/text.h>
-#include <hb_ns/base/text_file.h>
+#include <hb_ns/base/text/expression.h>
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/base/text/text_file.h>
 
 #include <cstdint>
 #include <cstdlib>

@@ -1,10 +1,10 @@
 // SimVascular's case files. The input holds them in the order below, parted by "@".
 
-#include "../../source/study/imported_case.h"
+#include "import/imported_case.h"
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/parameters.h>
-#include <hb_ns/base/text.h>
+#include <hb_ns/base/text/text.h>
 
 #include <cstdint>
 #include <filesystem>

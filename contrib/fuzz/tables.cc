@@ -1,9 +1,9 @@
 // The decoder, tables of numbers and CSV files with a header.
 
-#include <hb_ns/base/csv.h>
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/table.h>
-#include <hb_ns/base/text_file.h>
+#include <hb_ns/base/text/csv.h>
+#include <hb_ns/base/text/table.h>
+#include <hb_ns/base/text/text_file.h>
 
 #include <cmath>
 #include <cstdint>

@@ -1,6 +1,6 @@
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/expression.h>
-#include <hb_ns/base/text.h>
+#include <hb_ns/base/text/expression.h>
+#include <hb_ns/base/text/text.h>
 #include <hb_ns/boundary/condition_reader.h>
 #include <hb_ns/spectral/time_series.h>
 

@@ -1,6 +1,6 @@
 #include "velocity_file.h"
 
-#include <hb_ns/base/expression.h>
+#include <hb_ns/base/text/expression.h>
 #include <hb_ns/boundary/velocity_condition.h>
 
 #include <fmt/core.h>

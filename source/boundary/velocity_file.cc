@@ -1,9 +1,9 @@
 #include "velocity_file.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text.h>
-#include <hb_ns/base/text_file.h>
-#include <hb_ns/mesh/point_arrays.h>
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/base/text/text_file.h>
+#include <hb_ns/mesh/read/point_arrays.h>
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include <hb_ns/base/expression.h>
+#include <hb_ns/base/text/expression.h>
 #include <hb_ns/equations/momentum_source.h>
 
 namespace hb_ns

@@ -1,5 +1,5 @@
 #include <hb_ns/base/large_array.h>
-#include <hb_ns/base/vectorized.h>
+#include <hb_ns/base/simd/vectorized.h>
 #include <hb_ns/equations/packed_fields.h>
 
 #include <algorithm>

@@ -1,7 +1,7 @@
-#include "readers.h"
-#include "shapes.h"
+#include "mesh/generate/shapes.h"
+#include "mesh/read/readers.h"
 
-#include <hb_ns/base/text.h>
+#include <hb_ns/base/text/text.h>
 #include <hb_ns/mesh/check.h>
 #include <hb_ns/mesh/geometry.h>
 #include <hb_ns/mesh/load.h>

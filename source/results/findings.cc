@@ -1,7 +1,7 @@
 #include "findings.h"
 
-#include "encoding.h"
 #include "faces.h"
+#include "results/files/encoding.h"
 
 #include <hb_ns/results/sampling.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/results/output_folder.h>
+#include <hb_ns/results/files/output_folder.h>
 #include <hb_ns/results/results.h>
 
 namespace hb_ns

@@ -1,5 +1,5 @@
-#include "encoding.h"
-#include "vtu.h"
+#include "results/files/encoding.h"
+#include "results/files/vtu.h"
 
 #include <hb_ns/results/sampling.h>
 

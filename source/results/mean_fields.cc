@@ -1,5 +1,5 @@
 #include "faces.h"
-#include "vtu.h"
+#include "results/files/vtu.h"
 
 namespace hb_ns
 {

@@ -1,7 +1,7 @@
 #include "places.h"
 
-#include <hb_ns/base/quantity_text.h>
-#include <hb_ns/base/text.h>
+#include <hb_ns/base/text/quantity_text.h>
+#include <hb_ns/base/text/text.h>
 #include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>

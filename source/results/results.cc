@@ -1,9 +1,9 @@
 #include "faces.h"
-#include "summary.h"
-#include "vtu.h"
+#include "results/files/summary.h"
+#include "results/files/vtu.h"
 
-#include <hb_ns/base/text.h>
-#include <hb_ns/results/checkpoint.h>
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/results/files/checkpoint.h>
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include "vtu.h"
+#include "results/files/vtu.h"
 
 #include <hb_ns/equations/cell_integral.h>
 #include <hb_ns/results/sampling.h>

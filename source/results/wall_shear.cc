@@ -1,5 +1,5 @@
 #include "faces.h"
-#include "vtu.h"
+#include "results/files/vtu.h"
 #include "wall_traction.h"
 
 #include <algorithm>

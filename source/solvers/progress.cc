@@ -1,4 +1,4 @@
-#include <hb_ns/base/interruption.h>
+#include <hb_ns/base/parallel/interruption.h>
 #include <hb_ns/solvers/progress.h>
 
 #include <fmt/core.h>

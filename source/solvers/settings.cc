@@ -1,5 +1,5 @@
 #include <hb_ns/base/limits.h>
-#include <hb_ns/base/text.h>
+#include <hb_ns/base/text/text.h>
 #include <hb_ns/solvers/settings.h>
 
 #include <fmt/core.h>

@@ -2,7 +2,7 @@
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/mesh/load.h>
-#include <hb_ns/results/checkpoint.h>
+#include <hb_ns/results/files/checkpoint.h>
 #include <hb_ns/results/sampling.h>
 #include <hb_ns/solvers/methods.h>
 #include <hb_ns/spectral/truncation_estimate.h>

@@ -1,7 +1,7 @@
-#include <hb_ns/base/expression.h>
 #include <hb_ns/base/limits.h>
 #include <hb_ns/base/parameters.h>
-#include <hb_ns/base/text.h>
+#include <hb_ns/base/text/expression.h>
+#include <hb_ns/base/text/text.h>
 
 #include <support/files.h>
 

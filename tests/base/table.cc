@@ -1,6 +1,6 @@
-#include <hb_ns/base/csv.h>
 #include <hb_ns/base/limits.h>
-#include <hb_ns/base/table.h>
+#include <hb_ns/base/text/csv.h>
+#include <hb_ns/base/text/table.h>
 
 #include <support/files.h>
 

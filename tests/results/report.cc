@@ -1,6 +1,6 @@
 #include "result_case.h"
 
-#include <hb_ns/base/text.h>
+#include <hb_ns/base/text/text.h>
 
 #include <fmt/core.h>
 #include <unistd.h>

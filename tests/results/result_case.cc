@@ -1,6 +1,6 @@
 #include "result_case.h"
 
-#include <hb_ns/base/csv.h>
+#include <hb_ns/base/text/csv.h>
 
 namespace hb_ns::tests
 {

@@ -1,7 +1,7 @@
 #include "result_case.h"
 
-#include <hb_ns/base/text.h>
-#include <hb_ns/mesh/point_arrays.h>
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/mesh/read/point_arrays.h>
 #include <hb_ns/study/case.h>
 
 #include <support/womersley.h>

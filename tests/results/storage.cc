@@ -1,9 +1,9 @@
 #include "result_case.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text.h>
-#include <hb_ns/results/checkpoint.h>
-#include <hb_ns/study/compare.h>
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/commands/compare.h>
+#include <hb_ns/results/files/checkpoint.h>
 
 #include <nlohmann/json.hpp>
 #include <sys/resource.h>

@@ -1,6 +1,6 @@
-#include <hb_ns/solvers/multigrid/averaged_jacobian.h>
-#include <hb_ns/solvers/multigrid/instant_smoother.h>
-#include <hb_ns/solvers/multigrid/smoother.h>
+#include <hb_ns/solvers/linear/averaged_jacobian.h>
+#include <hb_ns/solvers/linear/instant_smoother.h>
+#include <hb_ns/solvers/linear/smoother.h>
 #include <hb_ns/study/case.h>
 
 #include <support/runs.h>

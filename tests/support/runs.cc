@@ -1,5 +1,5 @@
-#include <hb_ns/base/csv.h>
-#include <hb_ns/base/text.h>
+#include <hb_ns/base/text/csv.h>
+#include <hb_ns/base/text/text.h>
 #include <hb_ns/equations/cell_integral.h>
 #include <hb_ns/results/sampling.h>
 #include <hb_ns/study/case.h>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include <hb_ns/equations/cell_integral.h>
-#include <hb_ns/mesh/distributed_mesh.h>
+#include <hb_ns/mesh/distribute/distributed_mesh.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/base/vectorized.h>
+#include <hb_ns/base/simd/vectorized.h>
 #include <hb_ns/equations/cell_batch.h>
 #include <hb_ns/equations/lanes.h>
 

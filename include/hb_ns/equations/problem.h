@@ -1,9 +1,9 @@
 #pragma once
 
-#include <hb_ns/base/pack.h>
+#include <hb_ns/base/simd/pack.h>
 #include <hb_ns/equations/fluid.h>
 #include <hb_ns/equations/weak_form.h>
-#include <hb_ns/mesh/distributed_mesh.h>
+#include <hb_ns/mesh/distribute/distributed_mesh.h>
 #include <hb_ns/spectral/time_grid.h>
 
 namespace hb_ns

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/base/dual.h>
+#include <hb_ns/base/simd/dual.h>
 #include <hb_ns/equations/fluid.h>
 
 /// @file A viscosity model as a function of the squared shear rate, for each kind of

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/base/dual.h>
+#include <hb_ns/base/simd/dual.h>
 #include <hb_ns/base/vector3.h>
 
 /**

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/base/table.h>
+#include <hb_ns/base/text/table.h>
 
 namespace hb_ns
 {

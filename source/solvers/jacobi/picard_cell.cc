@@ -1,4 +1,4 @@
-#include <hb_ns/base/vectorized.h>
+#include <hb_ns/base/simd/vectorized.h>
 #include <hb_ns/equations/lanes.h>
 #include <hb_ns/equations/viscosity_at.h>
 #include <hb_ns/solvers/jacobi/picard_cell.h>

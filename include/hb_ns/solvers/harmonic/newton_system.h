@@ -1,0 +1,64 @@
+#pragma once
+
+#include <hb_ns/equations/residual.h>
+#include <hb_ns/solvers/linear/flexible_gmres.h>
+#include <hb_ns/solvers/linear/instant_smoother.h>
+#include <hb_ns/solvers/linear/preconditioner.h>
+
+namespace hb_ns
+{
+  /// The parts of a Newton-Krylov step on the tuned path, for harmonic balance and time
+  /// stepping.
+  class NewtonSystem
+  {
+  public:
+    NewtonSystem(const Problem &problem, Timer &timer);
+
+    /// The norm of the residual at `state`, which becomes the right side of solve().
+    double
+    residual(const std::vector<double> &state);
+
+    void
+    linearize(const std::vector<double> &state, std::vector<float> pseudo_mass = {});
+
+    /// Linearises at rest, where the equations are those of Stokes, and takes their
+    /// residual at `state`.
+    void
+    linearize_at_rest(const std::vector<double> &state);
+
+    /// Brings the preconditioner to the last linearisation.
+    void
+    update_preconditioner();
+
+    /// From now on, an InstantSmoother for the last linearisation follows the cycle.
+    void
+    update_instant_smoother();
+
+    /// Finds the change that is to be subtracted from the state.
+    FlexibleGmres::Outcome
+    solve(double tolerance, unsigned int most_iterations);
+
+    /// Writes `state` less `length` times that change.
+    void
+    step(const std::vector<double> &state,
+         double length,
+         std::vector<double> &new_state) const;
+
+    /// The norm of the last residual with the pseudo-time term of that step: what the
+    /// step was to bring to zero.
+    double
+    pseudo_time_residual(double length) const;
+
+  private:
+    const Problem &problem;
+    Timer &timer;
+    Residual residual_operator;
+    Jacobian jacobian;
+    std::unique_ptr<multigrid::Preconditioner> preconditioner;
+    std::optional<multigrid::InstantSmoother> instant_smoother;
+    FlexibleGmres gmres;
+    std::vector<double> rows;
+    std::vector<float> change;
+    std::vector<float> product;
+  };
+} // namespace hb_ns

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <hb_ns/equations/jacobian.h>
+#include <hb_ns/solvers/linear/level_matrix.h>
+
+namespace hb_ns::multigrid
+{
+  /**
+   * Assembles the Jacobian with its coefficients averaged over the period. That makes the
+   * harmonics independent of each other. It keeps every H term of the stabilisation,
+   * which on real meshes are as large as the rest.
+   */
+  class AveragedJacobian
+  {
+  public:
+    explicit AveragedJacobian(const Problem &problem);
+
+    /// The pattern and outlets, without values.
+    LevelMatrix
+    empty_matrix() const;
+
+    /// Only gradient and divergence, without the least-squares terms.
+    void
+    assemble_galerkin_pressure(LevelMatrix &matrix) const;
+
+    void
+    assemble(const Jacobian &jacobian, LevelMatrix &matrix) const;
+
+  private:
+    void
+    add_diagonal_terms(const Jacobian &jacobian, LevelMatrix &matrix) const;
+    void
+    remove_prescribed_velocities(LevelMatrix &matrix) const;
+
+    const Problem &problem;
+    /// For each cell: where in the row of its vertex a its vertex b stands.
+    std::vector<std::array<std::array<std::uint16_t, 4>, 4>> places;
+  };
+} // namespace hb_ns::multigrid

@@ -1,0 +1,289 @@
+#include "sweep_record.h"
+
+#include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/parallel/interruption.h>
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/commands/sweep/sweep.h>
+#include <hb_ns/results/files/checkpoint.h>
+#include <hb_ns/study/case.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// One group of ranks, which takes its cases one after the other.
+    class SweepGroup
+    {
+    public:
+      SweepGroup(const Section &parameters,
+                 const SweepPlan &plan,
+                 std::string folder,
+                 MPI_Comm group)
+        : parameters(parameters)
+        , plan(plan)
+        , folder(std::move(folder))
+        , group(group)
+        , terminal(mpi::is_root(group))
+      {
+        for (unsigned int i = 0; i < plan.entries.size(); ++i)
+          if (const std::string top = split(plan.entries[i], '/')[0];
+              same_name(top, "Mesh") || same_name(top, "Units"))
+            mesh_columns.push_back(i);
+      }
+
+      /// The row is complete on the group's first rank.
+      SweepRow
+      run(const std::size_t index)
+      {
+        SweepRow row{plan.cases[index],
+                     case_folder_name(plan.entries, plan.cases[index]),
+                     false,
+                     "",
+                     {},
+                     {}};
+        std::string outcome;
+        try
+          {
+            outcome = solve(index, row);
+          }
+        catch (const InputError &error)
+          {
+            row.error = error.what();
+            outcome = "refused: " + row.error;
+          }
+        catch (const Interrupted &)
+          {
+            was_interrupted = true;
+            row.error = outcome = "interrupted";
+          }
+        if (!was_interrupted)
+          print_outcome(index, outcome);
+        return row;
+      }
+
+      void
+      validate(const std::size_t index)
+      {
+        Log log;
+        open_case(index, log)->validate();
+        print_outcome(index, "valid");
+        for (const std::string &warning : log.warnings())
+          terminal.warn(warning);
+      }
+
+      bool was_interrupted = false;
+
+    private:
+      void
+      print_outcome(const std::size_t index, const std::string &outcome)
+      {
+        terminal.print(fmt::format("Case {} of {} ({}): {}", index + 1, plan.cases.size(),
+                                   join(plan.cases[index]), outcome));
+      }
+
+      std::string
+      folder_of(const std::size_t index) const
+      {
+        return folder + '/' + case_folder_name(plan.entries, plan.cases[index]);
+      }
+
+      bool
+      have_same_mesh(const std::size_t first, const std::size_t second) const
+      {
+        return std::all_of(mesh_columns.begin(), mesh_columns.end(),
+                           [&](const unsigned int i) {
+                             return plan.cases[first][i] == plan.cases[second][i];
+                           });
+      }
+
+      /// That of the nearest finished case, of any group or earlier sweep; or empty.
+      PeriodicField
+      nearest_flow(const std::size_t index, const Case &run) const
+      {
+        std::vector<std::pair<double, std::size_t>> others;
+        for (std::size_t other = 0; other < plan.cases.size(); ++other)
+          if (have_same_mesh(index, other))
+            others.emplace_back(plan.distance(index, other), other);
+        std::sort(others.begin(), others.end());
+        for (const auto &[distance, other] : others)
+          if (read_record(folder_of(other)))
+            try
+              {
+                // No more harmonics than a single run starts with, for the same result.
+                return with_harmonics(read_checkpoint(folder_of(other) + "/checkpoint.h5",
+                                                      run.geometry()->mesh,
+                                                      run.settings().units),
+                                      (run.time_points() + 1) / 2);
+              }
+            catch (const InputError &)
+              {
+                // The mesh has changed since.
+                continue;
+              }
+        return {};
+      }
+
+      std::unique_ptr<Case>
+      open_case(const std::size_t index, Log &log)
+      {
+        Section own = parameters;
+        for (unsigned int i = 0; i < plan.entries.size(); ++i)
+          own.set(plan.entries[i], plan.cases[index][i], plan.origins[i]);
+        own.set("Output/Directory", folder_of(index), "the sweep");
+        if (!have_same_mesh(index, geometry_case))
+          geometry = nullptr;
+        auto run = std::make_unique<Case>(own, group, log, geometry);
+        geometry = run->geometry();
+        geometry_case = index;
+        return run;
+      }
+
+      std::string
+      solve(const std::size_t index, SweepRow &row)
+      {
+        stop_if_interrupted(group);
+        const Timer timer;
+        Log log;
+        const std::unique_ptr<Case> opened = open_case(index, log);
+        Case &run = *opened;
+
+        std::string fingerprint;
+        PeriodicField guess;
+        mpi::on_root(group, [&] {
+          fingerprint =
+            input_fingerprint(run.declared_parameters(), geometry->mesh, run.directory());
+          if (const auto record = read_record(run.directory());
+              record && record->fingerprint == fingerprint)
+            {
+              row.converged = true;
+              row.scalars = record->scalars;
+              row.units = record->units;
+            }
+          // A fixed number of cycles gives a result that depends on the start.
+          else if (run.settings().solver.method != Method::time_stepping)
+            guess = nearest_flow(index, run);
+        });
+        if (mpi::any(group, row.converged))
+          return "up to date";
+
+        run.start_from_neighbour(std::move(guess));
+        const Convergence &convergence = run.solve().convergence;
+        Scalars scalars = run.write_results();
+        scalars.insert({{"linear_iterations", convergence.linear_iterations},
+                        {"newton_steps", convergence.newton_steps},
+                        {"residual", convergence.residual},
+                        {"time_points", run.time_points()},
+                        {"wall_seconds", timer.seconds()},
+                        {"warnings", log.warnings().size()}});
+        std::copy_if(scalars.begin(), scalars.end(),
+                     std::inserter(row.scalars, row.scalars.end()),
+                     [](const auto &scalar) { return std::isfinite(scalar.second); });
+        mpi::on_root(group, [&] { row.units = run.scalar_units(); });
+        if (convergence.converged)
+          mpi::on_root(group, [&] {
+            write_record(run.directory(), {fingerprint, row.scalars, row.units});
+          });
+        row.converged = convergence.converged;
+        return fmt::format(
+          "{} after {} steps, {:.1f} s{}", row.converged ? "converged" : "NOT converged",
+          convergence.newton_steps, timer.seconds(),
+          log.warnings().empty() ? ""
+                                 : "; see the warnings in " + row.directory + "/log.txt");
+      }
+
+      const Section &parameters;
+      const SweepPlan &plan;
+      const std::string folder;
+      MPI_Comm group;
+      Log terminal;
+      /// The places of the varied entries that change the mesh.
+      std::vector<unsigned int> mesh_columns;
+      std::shared_ptr<Geometry> geometry;
+      std::size_t geometry_case = 0;
+    };
+
+    std::string
+    sweep_folder(Section parameters)
+    {
+      Section &output = parameters.subsection("Output");
+      output.declare(Results::entries());
+      return std::filesystem::absolute(output.path("Directory"));
+    }
+
+    /// Every rank's rows, in the order of the ranks.
+    std::vector<SweepRow>
+    all_rows(const std::vector<SweepRow> &own, MPI_Comm communicator)
+    {
+      std::string text;
+      for (const SweepRow &row : own)
+        text += nlohmann::json(row).dump(-1, ' ', false,
+                                         nlohmann::json::error_handler_t::replace) +
+                '\n';
+      const std::vector<char> all =
+        mpi::concatenate(communicator, std::vector<char>(text.begin(), text.end()));
+      std::vector<SweepRow> rows;
+      for (const std::string &line : split({all.data(), all.size()}, '\n'))
+        if (!line.empty())
+          rows.push_back(nlohmann::json::parse(line));
+      return rows;
+    }
+  } // namespace
+
+  bool
+  run_sweep(const Section &parameters,
+            const SweepPlan &plan,
+            const unsigned int n_groups,
+            MPI_Comm communicator)
+  {
+    if (n_groups < 1 || n_groups > mpi::size(communicator))
+      throw InputError(fmt::format("--groups {0} does not fit {1} rank(s). Give 1 to "
+                                   "{1}, or start more ranks with mpirun -np.",
+                                   static_cast<int>(n_groups), mpi::size(communicator)));
+    const std::string folder = sweep_folder(parameters);
+
+    const std::size_t number =
+      mpi::rank(communicator) * n_groups / mpi::size(communicator);
+    MPI_Comm ranks = MPI_COMM_NULL;
+    MPI_Comm_split(communicator, number, 0, &ranks);
+    std::vector<SweepRow> rows;
+    bool was_interrupted = false;
+    {
+      // A group takes a run of neighbours, so that each case has a near one to start
+      // from.
+      SweepGroup group(parameters, plan, folder, ranks);
+      for (std::size_t index = number * plan.cases.size() / n_groups;
+           index < (number + 1) * plan.cases.size() / n_groups; ++index)
+        if (SweepRow row = group.run(index); mpi::is_root(ranks))
+          rows.push_back(std::move(row));
+      was_interrupted = mpi::any(communicator, group.was_interrupted);
+    }
+    MPI_Comm_free(&ranks);
+
+    rows = all_rows(rows, communicator);
+    if (!was_interrupted &&
+        std::all_of(rows.begin(), rows.end(),
+                    [](const SweepRow &row) { return !row.error.empty(); }))
+      throw InputError(rows[0].error);
+    mpi::on_root(communicator, [&] { write_sweep_table(folder, plan.entries, rows); });
+    if (was_interrupted)
+      throw Interrupted();
+    Log(mpi::is_root(communicator))
+      .print(
+        fmt::format("The table is {0}/sweep.csv, and {0}/sweep.html plots it.", folder));
+    return std::all_of(rows.begin(), rows.end(),
+                       [](const SweepRow &row) { return row.converged; });
+  }
+
+  void
+  validate_sweep(const Section &parameters, const SweepPlan &plan, MPI_Comm communicator)
+  {
+    SweepGroup group(parameters, plan, sweep_folder(parameters), communicator);
+    for (std::size_t index = 0; index < plan.cases.size(); ++index)
+      group.validate(index);
+  }
+} // namespace hb_ns

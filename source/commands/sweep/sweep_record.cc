@@ -1,0 +1,111 @@
+#include "sweep_record.h"
+
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/results/files/output_folder.h>
+
+#include <boost/crc.hpp>
+#include <fmt/core.h>
+
+#include <fstream>
+
+namespace hb_ns
+{
+  namespace
+  {
+    using Checksum = boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true>;
+
+    template <typename Array>
+    void
+    add_bytes(Checksum &checksum, const Array &array)
+    {
+      checksum.process_bytes(array.data(), array.size() * sizeof(array[0]));
+      checksum.process_byte(0);
+    }
+
+    std::string
+    record_file(const std::string &folder)
+    {
+      return folder + "/sweep-record.json";
+    }
+  } // namespace
+
+  std::string
+  case_folder_name(const std::vector<std::string> &entries,
+                   const std::vector<std::string> &values)
+  {
+    std::set<std::string> settings;
+    for (unsigned int i = 0; i < entries.size(); ++i)
+      settings.insert(lower_case(entries[i]) + '=' + values[i]);
+    Checksum checksum;
+    std::string name = "case";
+    for (const std::string &setting : settings)
+      {
+        add_bytes(checksum, setting);
+        name += '_';
+        for (const char letter : setting.substr(setting.find('=') + 1, 16))
+          name += std::isalnum(static_cast<unsigned char>(letter)) != 0 || letter == '.'
+                    ? letter
+                    : '-';
+      }
+    return fmt::format("{}_{:012x}", name.substr(0, 60), checksum.checksum() >> 16);
+  }
+
+  std::string
+  input_fingerprint(const Section &declared, const Mesh &mesh, const std::string &folder)
+  {
+    Checksum checksum;
+    add_bytes(checksum, write_parameters(declared, folder));
+    for (const Section &section : declared.subsections())
+      if (section.name() != "Mesh")
+        for (const std::string &path : section.paths())
+          if (std::filesystem::is_regular_file(path))
+            {
+              std::ifstream file(path, std::ios::binary);
+              add_bytes(checksum, std::string(std::istreambuf_iterator<char>(file), {}));
+            }
+    add_bytes(checksum, mesh.vertices);
+    add_bytes(checksum, mesh.cells);
+    for (const Face &face : mesh.faces)
+      {
+        add_bytes(checksum, face.name);
+        add_bytes(checksum, face.triangles);
+      }
+    return fmt::format("{:016x}", checksum.checksum());
+  }
+
+  std::optional<SweepRecord>
+  read_record(const std::string &folder)
+  {
+    try
+      {
+        const auto record = nlohmann::json::parse(std::ifstream(record_file(folder)));
+        const auto summary =
+          nlohmann::json::parse(std::ifstream(folder + "/summary.json"));
+        // Another run may have written into the folder since.
+        if (summary.at("wall_seconds") != record.at("run"))
+          return std::nullopt;
+        for (const std::string file : summary.at("files"))
+          if (!std::filesystem::exists(std::filesystem::path(folder) / file))
+            return std::nullopt;
+        return SweepRecord{record.at("fingerprint"), record.at("scalars"),
+                           record.at("units")};
+      }
+    catch (const std::exception &)
+      {
+        return std::nullopt;
+      }
+  }
+
+  void
+  write_record(const std::string &folder, const SweepRecord &record)
+  {
+    const nlohmann::json json{
+      {"fingerprint", record.fingerprint},
+      {"run",
+       nlohmann::json::parse(std::ifstream(folder + "/summary.json")).at("wall_seconds")},
+      {"scalars", record.scalars},
+      {"units", record.units}};
+    write_atomically(record_file(folder),
+                     json.dump(1, ' ', false, nlohmann::json::error_handler_t::replace));
+  }
+} // namespace hb_ns

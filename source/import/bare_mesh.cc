@@ -1,0 +1,116 @@
+#include "mesh_files.h"
+
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/base/units.h>
+#include <hb_ns/mesh/read/files.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <set>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// The caps whose names say so, or else the largest.
+    std::set<const Face *>
+    guess_inlets(const Mesh &mesh)
+    {
+      std::set<const Face *> named;
+      const Face *largest = nullptr;
+      for (const Face &face : mesh.faces)
+        if (!face.interior && !looks_like_wall(mesh, face))
+          {
+            const std::string name = lower_case(face.name);
+            if (contains(name, "inlet") || contains(name, "inflow") || name == "in")
+              named.insert(&face);
+            if (!largest || mesh.area(face) > mesh.area(*largest))
+              largest = &face;
+          }
+      return named.empty() ? std::set{largest} : named;
+    }
+
+    void
+    guess_inflow(ImportedCase &imported,
+                 ImportedCondition &inflow,
+                 const double area,
+                 const bool is_only_inlet)
+    {
+      inflow.set("Type", "inflow");
+      std::vector<std::string> files =
+        files_in(imported.folder, {lower_case(inflow.name) + ".flow"});
+      if (files.empty() && is_only_inlet)
+        files = files_in(imported.folder, {".flow"});
+      if (files.size() == 1)
+        {
+          const std::filesystem::path file = files[0];
+          const bool is_absolute =
+            std::filesystem::path(imported.mesh.get("File")).is_absolute();
+          imported.set_waveform(inflow, is_absolute ? std::filesystem::absolute(file)
+                                                    : file.filename());
+        }
+      else
+        {
+          inflow.comments.emplace_back(
+            "The flow is a placeholder of 10 cm/s. Give yours, or set Waveform "
+            "in its place and raise Time points.");
+          inflow.set("Flow", fmt::format("{:.3g} mL/s", 10 * area));
+        }
+      inflow.set("Profile", "parabolic");
+    }
+  } // namespace
+
+  ImportedCase
+  import_bare_mesh(const std::string &folder, const std::string &mesh_path)
+  {
+    ImportedCase imported{folder, {std::filesystem::path(mesh_path).filename()}};
+    imported.mesh.set("File", mesh_path);
+    const Mesh mesh = read_imported_mesh(imported);
+    const std::string unit = likely_length_unit(mesh);
+    const double to_cm = Units().size_of(unit);
+    imported.mesh.comments.emplace_back(
+      "GUESS: the file stores no unit; in this one the model has the size of vessels.");
+    imported.mesh.set("Length unit", unit);
+    imported.fluid = {
+      "Fluid", {"GUESS: blood."}, {{"Density", "1.06"}, {"Viscosity", "0.04"}}};
+
+    const std::set<const Face *> inlets = guess_inlets(mesh);
+    double smallest_area = mesh.area(mesh.faces[0]);
+    for (const Face &face : mesh.faces)
+      {
+        smallest_area = std::min(smallest_area, mesh.area(face));
+        if (face.interior)
+          {
+            imported.mesh.comments.push_back(
+              face.name + " lies inside the volume and needs no condition.");
+            continue;
+          }
+        const double area = mesh.area(face) * to_cm * to_cm;
+        const bool is_wall = looks_like_wall(mesh, face);
+        ImportedCondition &condition =
+          imported.conditions.emplace_back(ImportedCondition{{face.name}});
+        condition.comments = {
+          fmt::format("Area {:.4g} cm^2. GUESS from its name, shape and size: {}.", area,
+                      is_wall                   ? "a wall"
+                      : inlets.count(&face) > 0 ? "an inlet"
+                                                : "an outlet")};
+        if (is_wall)
+          condition.set("Type", "wall");
+        else if (inlets.count(&face) > 0)
+          guess_inflow(imported, condition, area, inlets.size() == 1);
+        else
+          condition.settings = {{"Type", "pressure"}, {"Pressure", "0 mmHg"}};
+      }
+    if (mesh.cells.empty())
+      {
+        imported.mesh.comments.emplace_back(
+          "GUESS: the surface is filled with cells that put about five across its "
+          "smallest face.");
+        imported.mesh.set("Cell size",
+                          fmt::format("{:.2g} {}", std::sqrt(smallest_area) / 4.5, unit));
+      }
+    return imported;
+  }
+} // namespace hb_ns

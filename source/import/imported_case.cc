@@ -1,0 +1,214 @@
+#include "imported_case.h"
+
+#include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/parameters.h>
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/spectral/time_series.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <limits>
+
+namespace hb_ns
+{
+  namespace
+  {
+    std::string
+    on_one_line(const std::string &text)
+    {
+      return replace_all(text, "\n", " ");
+    }
+
+    std::string
+    format_section(const ImportedSection &section,
+                   const unsigned int depth,
+                   const std::string &inner = "")
+    {
+      std::string body;
+      for (const std::string &comment : section.comments)
+        body += format_comment(comment, depth + 1);
+      std::size_t width = 0;
+      for (const auto &setting : section.settings)
+        width = std::max(width, setting.first.size());
+      for (const auto &[entry, value] : section.settings)
+        body += format_setting(entry, on_one_line(value), depth + 1, width);
+      if (body.empty() && inner.empty())
+        return "";
+      return fmt::format("{0}{1}subsection {2}\n{3}{4}{1}end\n", depth == 0 ? "\n" : "",
+                         std::string(2 * depth, ' '), section.name, body, inner);
+    }
+
+    /// Subsections match in any letter case, and not every character can stand in a name.
+    std::string
+    format_conditions(const std::vector<ImportedCondition> &conditions)
+    {
+      std::string text;
+      std::vector<std::string> names;
+      for (const ImportedCondition &condition : conditions)
+        {
+          ImportedSection section = static_cast<const ImportedSection &>(condition);
+          section.name = trim(on_one_line(section.name));
+          for (const char *special : {"#", "\\", "/", "\"", "'", "“", "‘"})
+            section.name = replace_all(section.name, special, "_");
+          while (section.name.empty() ||
+                 std::any_of(names.begin(), names.end(), [&](const auto &name) {
+                   return same_name(name, section.name);
+                 }))
+            section.name += '_';
+          names.push_back(section.name);
+          if (section.name != condition.name && section.get("Faces").empty())
+            section.set("Faces", condition.name);
+          text += format_section(section, 1);
+        }
+      return text;
+    }
+  } // namespace
+
+  void
+  ImportedSection::set(const std::string &entry, const std::string &value)
+  {
+    for (auto &setting : settings)
+      if (setting.first == entry)
+        {
+          setting.second = value;
+          return;
+        }
+    settings.emplace_back(entry, value);
+  }
+
+  void
+  ImportedSection::set(const std::string &entry, const double value)
+  {
+    set(entry, fmt::format("{:.15g}", value));
+  }
+
+  std::string
+  ImportedSection::get(const std::string &entry) const
+  {
+    for (const auto &setting : settings)
+      if (setting.first == entry)
+        return setting.second;
+    return "";
+  }
+
+  std::string
+  ImportedCase::locate(const std::string &path) const
+  {
+    return std::filesystem::path(folder) / path;
+  }
+
+  void
+  ImportedCase::set_mesh(const std::string &volume_file)
+  {
+    const std::filesystem::path volume = volume_file;
+    mesh.set("File", volume_file);
+    for (const ImportedCondition &condition : conditions)
+      if (const std::filesystem::path face = condition.face_file;
+          !face.empty() && face.stem() != "walls_combined")
+        {
+          const auto face_folder = face.parent_path().lexically_normal();
+          if (face_folder != (volume.parent_path() / "mesh-surfaces").lexically_normal())
+            mesh.set("Face folder", face_folder.empty() ? "." : face_folder.string());
+          return;
+        }
+  }
+
+  void
+  ImportedCase::set_density(const double density, const double viscosity)
+  {
+    fluid.set("Density", density);
+    double nearest = std::numeric_limits<double>::infinity();
+    for (const char *name : {"cgs", "mm-g-s", "si"})
+      for (const auto &[usual_density, usual_viscosity] :
+           {std::pair{1060., 4e-3}, {1.2, 1.8e-5}})
+        {
+          const Units system(name);
+          const double distance =
+            std::abs(std::log(density / usual_density / system.size_of("kg/m^3"))) +
+            std::abs(std::log(viscosity / usual_viscosity / system.size_of("Pa s")));
+          if (distance < nearest)
+            {
+              nearest = distance;
+              units = name;
+            }
+        }
+  }
+
+  double
+  ImportedCase::set_waveform(ImportedCondition &condition, const std::string &file)
+  {
+    condition.set("Waveform", file);
+    try
+      {
+        const TimeSeries series = read_time_series(locate(file));
+        is_steady = is_steady && series.is_constant();
+        return series.is_constant() ? 0 : series.period();
+      }
+    catch (const InputError &error)
+      {
+        omissions.push_back(
+          fmt::format("The waveform of {}. {}", condition.name, error.what()));
+        is_steady = false;
+        return 0;
+      }
+  }
+
+  void
+  ImportedCase::leave_open(ImportedCondition &condition, const std::string &reason)
+  {
+    omissions.push_back(fmt::format(
+      "The condition on {}: {}. Give its subsection a Type.", condition.name, reason));
+    condition.comments.push_back("NOT IMPORTED: " + reason + ".");
+    condition.settings = {{"Type", ""}};
+  }
+
+  std::string
+  format_case(const ImportedCase &imported)
+  {
+    std::string text =
+      format_comment("Made by hb_ns init from " + join(imported.sources) + ".");
+    if (!std::filesystem::path(imported.mesh.get("File")).is_absolute())
+      text +=
+        format_comment("Save it in the case's folder: its paths are relative to it.");
+    for (const std::string &omission : imported.omissions)
+      text += "#\n" + format_comment("NOT IMPORTED: " + omission);
+
+    text += '\n' + format_comment("The system of bare numbers: cgs, mm-g-s or si. A "
+                                  "guess that fits the fluid below.");
+    text += format_setting("Units", imported.units);
+    text += format_section(imported.mesh, 0) + format_section(imported.fluid, 0);
+    text += format_section(
+      {"Time",
+       {imported.is_steady
+          ? "No boundary data depend on time, so the flow is steady."
+          : "The period is that of the waveforms. More points resolve sharper "
+            "waveforms: give an odd number, or auto."},
+       {{"Time points", imported.is_steady ? "1" : "13"}}},
+      0);
+    text += format_section({"Boundaries"}, 0, format_conditions(imported.conditions));
+    text += format_section(imported.stabilization, 0);
+    if (!imported.not_needed.empty())
+      text +=
+        '\n' + format_comment(
+                 "Not used, as they concern the other solver's steps, start or output: " +
+                 join(imported.not_needed, "; ") + ".");
+    return text;
+  }
+
+  double
+  imported_number(const std::string &text, const std::string &place)
+  {
+    if (const auto number = parse_typed_number(unquote(text)))
+      return *number;
+    throw InputError(fmt::format("{}: '{}' is not a number. Write it like 1234.5.", place,
+                                 excerpt(text)));
+  }
+
+  std::string
+  imported_path(const std::string &text)
+  {
+    return replace_all(unquote(text), "\\", "/");
+  }
+} // namespace hb_ns

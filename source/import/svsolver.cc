@@ -1,0 +1,283 @@
+#include "outlet_files.h"
+#include "solver_inp.h"
+
+#include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/text/text.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <list>
+#include <map>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// Whether a setting's name has one of the `parts`, which bars separate.
+    bool
+    mentions(const std::string &name, const std::string &parts)
+    {
+      const std::vector<std::string> list = split(parts, '|');
+      return std::any_of(list.begin(), list.end(), [&](const auto &part) {
+        return contains(lower_case(name), part);
+      });
+    }
+
+    class SvSolverImporter
+    {
+    public:
+      explicit SvSolverImporter(const std::filesystem::path &svpre_file)
+        : imported{svpre_file.parent_path(), {svpre_file.filename(), "solver.inp"}}
+        , inp(imported.locate("solver.inp"))
+      {
+        for (const SolverStatement &command : read_solver_statements(svpre_file, " \t"))
+          read_command(command);
+        if (volume_file.empty())
+          throw InputError(
+            svpre_file.string() +
+            " has no line 'mesh_and_adjncy_vtu FILE'. Write it again from SimVascular.");
+        read_fluid();
+        read_outlets();
+        account_for_the_rest();
+        imported.conditions.assign(conditions.begin(), conditions.end());
+        imported.set_mesh(volume_file);
+      }
+
+      ImportedCase imported;
+
+    private:
+      ImportedCondition &
+      condition_on(const std::string &written)
+      {
+        const std::filesystem::path file = imported_path(written);
+        for (ImportedCondition &condition : conditions)
+          if (condition.name == file.stem())
+            return condition;
+        return conditions.emplace_back(ImportedCondition{{file.stem()}, file});
+      }
+
+      /// Cuts "a face.vtp rest" after the file's name, which may hold spaces.
+      static std::pair<std::string, std::string>
+      face_and_rest(const SolverStatement &command)
+      {
+        const std::size_t extension = lower_case(command.value).find(".vtp");
+        const std::size_t end = command.value.find_first_of(
+          " \t", extension == std::string::npos ? 0 : extension);
+        if (end == std::string::npos)
+          throw InputError(
+            fmt::format("{}: {} needs a face's file and a value. Add them.",
+                        command.place, command.name));
+        return {command.value.substr(0, end), trim(command.value.substr(end))};
+      }
+
+      void
+      read_command(const SolverStatement &command)
+      {
+        const std::string name = lower_case(command.name);
+        if (name == "mesh_and_adjncy_vtu" || name == "mesh_vtu")
+          volume_file = imported_path(command.value);
+        else if (name == "set_surface_id_vtp")
+          {
+            const auto [file, number] = face_and_rest(command);
+            files_of_surface[imported_number(number, command.place)].push_back(file);
+          }
+        else if (name == "noslip_vtp" || name == "deformable_wall_vtp")
+          condition_on(command.value).settings = {{"Type", "wall"}};
+        else if (name == "zero_pressure_vtp")
+          condition_on(command.value).settings = {{"Type", "pressure"},
+                                                  {"Pressure", "0"}};
+        else if (name == "pressure_vtp")
+          {
+            const auto [file, pressure] = face_and_rest(command);
+            condition_on(file).settings = {{"Type", "pressure"}};
+            condition_on(file).set("Pressure", imported_number(pressure, command.place));
+          }
+        else if (name == "prescribed_velocities_vtp")
+          {
+            if (condition_on(command.value).settings.empty())
+              use_velocity_file(condition_on(command.value));
+          }
+        else if (name == "bct_create")
+          create_inflow(command);
+        else if (name == "bct_analytical_shape" || name == "bct_period" ||
+                 name == "bct_flip" || starts_with(name, "fluid_"))
+          remembered[name] = command;
+        else if (mentions(name, "write|read_|initial_|append_|bct_point|bct_fourier|bct_"
+                                "merge|adjacency|number_of_|verbose"))
+          imported.not_needed.push_back(command.name);
+        else
+          imported.omissions.push_back(
+            fmt::format("'{}' ({}).", excerpt(command.name), command.place));
+        has_moving_wall = has_moving_wall || name == "deformable_wall_vtp";
+      }
+
+      bool
+      exists(const std::string &file) const
+      {
+        std::error_code error;
+        return std::filesystem::exists(imported.locate(file), error);
+      }
+
+      void
+      use_velocity_file(ImportedCondition &condition) const
+      {
+        condition.settings = {
+          {"Type", "velocity"},
+          {"File", !exists("bct.vtp") && exists("bct.dat") ? "bct.dat" : "bct.vtp"}};
+      }
+
+      void
+      create_inflow(const SolverStatement &command)
+      {
+        const auto [face, flow] = face_and_rest(command);
+        ImportedCondition &inflow = condition_on(face);
+        if (!exists(imported_path(flow)) && (exists("bct.vtp") || exists("bct.dat")))
+          {
+            inflow.comments.push_back(
+              flow + " is missing, so this takes the velocities made from it.");
+            return use_velocity_file(inflow);
+          }
+        inflow.settings = {{"Type", "inflow"}};
+        const double period = imported.set_waveform(inflow, imported_path(flow));
+        const std::string shape =
+          lower_case(unquote(remembered["bct_analytical_shape"].value));
+        inflow.set("Profile", shape.empty() ? "parabolic" : shape);
+        // bct_flip makes up for faces that point inwards; our normals come from the
+        // volume.
+        inflow.set("Positive direction",
+                   remembered.count("bct_flip") > 0 ? "auto" : "out");
+        if (const auto given = remembered.find("bct_period");
+            period > 0 && given != remembered.end() &&
+            std::abs(imported_number(given->second.value, given->second.place) / period -
+                     1) > 1e-3)
+          imported.omissions.push_back(
+            fmt::format("bct_period {}. The period of {} holds: {}.", given->second.value,
+                        flow, period));
+      }
+
+      double
+      fluid_property(const std::string &name)
+      {
+        const SolverStatement *statement = inp.find(name);
+        if (const auto command = remembered.find("fluid_" + lower_case(name));
+            !statement && command != remembered.end())
+          statement = &command->second;
+        if (!statement)
+          throw InputError(
+            fmt::format("{} has no line '{}: ...'. Add it.", inp.file, name));
+        return imported_number(statement->value, statement->place);
+      }
+
+      void
+      read_fluid()
+      {
+        imported.set_density(fluid_property("Density"), fluid_property("Viscosity"));
+        imported.fluid.set("Viscosity", fluid_property("Viscosity"));
+      }
+
+      ImportedOutlets
+      outlets_of(const std::string &kind)
+      {
+        ImportedOutlets outlets;
+        for (const double surface : inp.surfaces(kind))
+          {
+            const std::vector<std::string> &files = files_of_surface[surface];
+            if (files.size() != 1 ||
+                std::count(coupled.begin(), coupled.end(), surface) > 0)
+              throw InputError(fmt::format(
+                "{}: surface {} of 'List of {} Surfaces' must be listed once, and be "
+                "given to one face by set_surface_id_vtp in the .svpre file.",
+                inp.file, surface, kind));
+            coupled.push_back(surface);
+            ImportedCondition &outlet = *outlets.emplace_back(&condition_on(files[0]));
+            if (const std::string pressure = outlet.get("Pressure");
+                kind != "Resistance" && !pressure.empty() && pressure != "0")
+              imported.omissions.push_back(
+                fmt::format("pressure_vtp {} on {}, which also has a {} condition. If it "
+                            "is meant as an offset, add it to Distal pressure.",
+                            pressure, outlet.name, kind));
+          }
+        return outlets;
+      }
+
+      void
+      read_outlets()
+      {
+        const ImportedOutlets resistances = outlets_of("Resistance");
+        const std::vector<double> values = inp.numbers("Resistance Values");
+        if (!resistances.empty() && values.size() != resistances.size())
+          throw InputError(fmt::format(
+            "{}: 'Resistance Values' has {} numbers for {} surfaces. Make them agree.",
+            inp.file, values.size(), resistances.size()));
+        for (std::size_t i = 0; i < resistances.size(); ++i)
+          {
+            const std::string pressure = resistances[i]->get("Pressure");
+            resistances[i]->settings = {{"Type", "resistance"}};
+            resistances[i]->set("Resistance", values[i]);
+            resistances[i]->set("Distal pressure", pressure.empty() ? "0" : pressure);
+          }
+        if (const ImportedOutlets outlets = outlets_of("RCR"); !outlets.empty())
+          import_rcr_outlets(imported, outlets);
+        if (const ImportedOutlets outlets = outlets_of("Coronary"); !outlets.empty())
+          import_coronary_outlets(imported, outlets);
+        unsigned int n_tables = 0;
+        for (ImportedCondition *outlet : outlets_of("Impedance"))
+          outlet->settings = {{"Type", "impedance"},
+                              {"File", "impt.dat"},
+                              {"Table number", std::to_string(++n_tables)}};
+        for (const char *kind : {"Neumann", "Dirichlet"})
+          for (ImportedCondition *outlet : outlets_of(kind))
+            imported.leave_open(*outlet, "it is coupled to a closed-loop model (GenBC)");
+      }
+
+      void
+      account_for_the_rest()
+      {
+        for (const SolverStatement &statement : inp.unused())
+          {
+            const std::string value = lower_case(unquote(statement.value));
+            const bool is_off = value == "false" || parse_number(value) == 0.;
+            const bool is_neutral =
+              mentions(statement.name, "scale factor") && parse_number(value) == 1.;
+            if (same_name(statement.name, "Deformable Wall") && !is_off)
+              has_moving_wall = true;
+            else if (is_neutral || (is_off && !mentions(statement.name, "from file")) ||
+                     mentions(
+                       statement.name,
+                       "step|force calc|force "
+                       "surf|print|output|residual|toleran|iteration|svls|krylov|"
+                       "solves|solver|time integration|quadrature|advection|pressure "
+                       "coupling|coupled surfaces|backflow") ||
+                     (mentions(statement.name, "from file") && !is_off))
+              imported.not_needed.push_back(statement.name);
+            else
+              imported.omissions.push_back(
+                fmt::format("'{}: {}' ({}).", excerpt(statement.name),
+                            excerpt(statement.value), statement.place));
+          }
+        if (has_moving_wall)
+          imported.omissions.insert(imported.omissions.begin(),
+                                    "The deformable wall. All walls are rigid here.");
+        for (const ImportedCondition &condition : conditions)
+          imported.is_steady = imported.is_steady && condition.get("Type") != "velocity";
+      }
+
+      SolverInp inp;
+      std::string volume_file;
+      std::list<ImportedCondition> conditions;
+      std::map<double, std::vector<std::string>> files_of_surface;
+      std::vector<double> coupled;
+      /// The commands that set a value for later ones.
+      std::map<std::string, SolverStatement> remembered;
+      bool has_moving_wall = false;
+    };
+  } // namespace
+
+  ImportedCase
+  import_svsolver(const std::string &svpre_file)
+  {
+    return SvSolverImporter(svpre_file).imported;
+  }
+} // namespace hb_ns

@@ -1,0 +1,148 @@
+#include "readers.h"
+#include "vtk_file.h"
+
+#include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/mesh/geometry.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <map>
+
+namespace hb_ns
+{
+  namespace
+  {
+    namespace fs = std::filesystem;
+
+    /// The file's polygons as faces, one for each label, on the vertices of a volume.
+    std::vector<Face>
+    faces_by_label(const VtkFile &content,
+                   const std::string &file,
+                   const VertexFinder &finder)
+    {
+      std::vector<std::optional<unsigned int>> vertices(content.points.size());
+      std::map<int, Face> by_label;
+      for (const VtkFile::Polygon &polygon : content.polygons)
+        {
+          std::vector<unsigned int> corners;
+          for (const unsigned int point : polygon.points)
+            if (vertices[point] || (vertices[point] = finder.find(content.points[point])))
+              corners.push_back(*vertices[point]);
+          if (corners.size() != 3)
+            throw InputError(
+              fmt::format("{}: the triangle at {} does not lie on vertices of the volume "
+                          "mesh. The face may belong to another mesh; export the volume "
+                          "and its faces together.",
+                          file, format_point(content.points[polygon.points[0]])));
+          by_label[polygon.label].triangles.push_back(
+            {corners[0], corners[1], corners[2]});
+        }
+      std::vector<Face> faces;
+      for (auto &[label, face] : by_label)
+        {
+          face.name = std::to_string(label);
+          face.number = label;
+          faces.push_back(std::move(face));
+        }
+      return faces;
+    }
+
+    Face
+    read_face_file(const std::string &file, const VertexFinder &finder)
+    {
+      const std::vector<Face> parts = faces_by_label(read_vtk_file(file), file, finder);
+      Face face;
+      face.name = fs::path(file).stem();
+      face.number = parts.size() == 1 ? parts[0].number : -1;
+      for (const Face &part : parts)
+        face.triangles.insert(face.triangles.end(), part.triangles.begin(),
+                              part.triangles.end());
+      return face;
+    }
+
+    std::vector<Triangle>
+    sorted_triangles(const std::vector<Face> &faces)
+    {
+      std::vector<Triangle> all;
+      for (const Face &face : faces)
+        std::transform(face.triangles.begin(), face.triangles.end(),
+                       std::back_inserter(all), ascending);
+      std::sort(all.begin(), all.end());
+      return all;
+    }
+
+    /// Adds what walls_combined.vtp has beyond the other faces, which is often nothing.
+    void
+    add_combined_walls(Face combined, std::vector<Face> &faces)
+    {
+      const std::vector<Triangle> known = sorted_triangles(faces);
+      const bool name_is_free =
+        std::none_of(faces.begin(), faces.end(),
+                     [](const Face &face) { return same_name(face.name, "wall"); });
+      auto &rest = combined.triangles;
+      rest.erase(std::remove_if(rest.begin(), rest.end(),
+                                [&](const Triangle &triangle) {
+                                  return std::binary_search(known.begin(), known.end(),
+                                                            ascending(triangle));
+                                }),
+                 rest.end());
+      if (name_is_free)
+        combined.name = "wall";
+      if (!rest.empty())
+        faces.push_back(std::move(combined));
+    }
+
+  } // namespace
+
+  std::vector<Face>
+  read_faces(const VtkFile &volume, const Mesh &mesh, const std::string &face_folder)
+  {
+    const VertexFinder finder(mesh);
+    const fs::path home = fs::path(mesh.source).parent_path();
+    const fs::path folder =
+      face_folder.empty() ? home / "mesh-surfaces" : fs::path(face_folder);
+    if (face_folder.empty() && !volume.polygons.empty() && volume.polygons[0].label >= 0)
+      return faces_by_label(volume, mesh.source, finder);
+
+    std::vector<Face> faces;
+    std::vector<std::string> combined = files_in(home, {"walls_combined.vtp"});
+    std::vector<std::string> exterior = files_in(home, {"exterior.vtp"});
+    for (const std::string &file : files_in(folder, {".vtp", ".vtu"}))
+      if (const std::string stem = lower_case(fs::path(file).stem().string());
+          stem == "walls_combined")
+        combined.push_back(file);
+      else if (stem == "exterior" || ends_with(stem, ".exterior"))
+        exterior.push_back(file);
+      else if (!fs::equivalent(file, mesh.source))
+        faces.push_back(read_face_file(file, finder));
+
+    // Beside named faces the exterior is not used: it would hide a missing cap.
+    if (faces.empty() && !exterior.empty())
+      if (auto parts = faces_by_label(read_vtk_file(exterior[0]), exterior[0], finder);
+          !parts.empty() && parts[0].number >= 0)
+        return parts;
+    if (faces.empty())
+      throw InputError(
+        fmt::format("{} has no labelled faces. Put a .vtp file for each into {}, or give "
+                    "it triangles with the array CellEntityIds or ModelFaceID.",
+                    mesh.source, folder.string()));
+    if (!combined.empty())
+      add_combined_walls(read_face_file(combined[0], finder), faces);
+    return faces;
+  }
+
+  std::vector<std::string>
+  faces_covered_by(const std::string &file, const Mesh &mesh)
+  {
+    const auto covered = sorted_triangles({read_face_file(file, VertexFinder(mesh))});
+    std::vector<std::string> names;
+    for (const Face &face : mesh.faces)
+      if (const auto own = sorted_triangles({face});
+          std::includes(covered.begin(), covered.end(), own.begin(), own.end()))
+        names.push_back(face.name);
+    return names;
+  }
+} // namespace hb_ns

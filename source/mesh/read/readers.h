@@ -1,0 +1,23 @@
+#pragma once
+
+#include <hb_ns/mesh/read/files.h>
+
+namespace hb_ns
+{
+  Mesh
+  read_gmsh_file(const std::string &file, Log &log);
+
+  /// In lower case, with its dot.
+  std::string
+  extension_of(const std::string &file);
+
+  /// The last bytes, which show whether a file was cut short.
+  std::string
+  read_file_end(const std::string &file);
+
+  [[noreturn]] void
+  reject_element(const std::string &file, const std::string &kind, const Point &place);
+
+  void
+  warn_of_quadratic_cells(const std::string &file, Log &log);
+} // namespace hb_ns

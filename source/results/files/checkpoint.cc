@@ -1,0 +1,224 @@
+#include "hdf5_file.h"
+
+#include <hb_ns/base/exceptions.h>
+#include <hb_ns/mesh/geometry.h>
+#include <hb_ns/results/files/checkpoint.h>
+#include <hb_ns/results/files/output_folder.h>
+#include <hb_ns/results/sampling.h>
+#include <hb_ns/solvers/solution.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace hb_ns
+{
+  namespace
+  {
+    constexpr std::uint64_t format_version = 1;
+
+    /// The mesh's vertices in the order of their input numbers.
+    std::vector<unsigned int>
+    input_order(const Mesh &mesh)
+    {
+      std::vector<unsigned int> order(mesh.vertices.size());
+      std::iota(order.begin(), order.end(), 0);
+      std::sort(order.begin(), order.end(),
+                [&](const unsigned int a, const unsigned int b) {
+                  return mesh.input_numbers[a] < mesh.input_numbers[b];
+                });
+      return order;
+    }
+
+    /// Each vertex's place in that order.
+    std::vector<unsigned int>
+    input_ranks(const std::vector<unsigned int> &order)
+    {
+      std::vector<unsigned int> ranks(order.size());
+      for (unsigned int i = 0; i < order.size(); ++i)
+        ranks[order[i]] = i;
+      return ranks;
+    }
+
+    void
+    convert(Checkpoint &checkpoint, const Units &units)
+    {
+      const auto factor = [&](const Dimension &dimension) {
+        return units.name() == checkpoint.units.name()
+                 ? 1
+                 : units.size_of(checkpoint.units.label(dimension));
+      };
+      const double length = factor(dimensions::length);
+      const double pressure = factor(dimensions::pressure);
+      for (Point &vertex : checkpoint.mesh.vertices)
+        vertex = length * vertex;
+      // All systems count time in seconds.
+      PeriodicField &flow = checkpoint.flow;
+      for (std::size_t i = 0; i < flow.coefficients.size(); ++i)
+        flow.coefficients[i] *=
+          i / flow.n_harmonics % 4 == pressure_component ? pressure : length;
+      for (std::vector<double> &samples : checkpoint.face_flows)
+        for (double &sample : samples)
+          sample *= length * length * length;
+      checkpoint.units = units;
+    }
+
+    Mesh
+    read_stored_mesh(const Hdf5File &file)
+    {
+      Mesh mesh;
+      const std::size_t n_vertices = file.shape("points", 2)[0];
+      const std::size_t n_cells = file.shape("cells", 2)[0];
+      file.require(n_vertices > 0 && n_cells > 0, "its mesh");
+      mesh.vertices.resize(n_vertices);
+      mesh.input_numbers.resize(n_vertices);
+      mesh.cells.resize(n_cells);
+      file.read("points", &mesh.vertices[0][0], {n_vertices, 3});
+      file.read("vertex_numbers", mesh.input_numbers.data(), {n_vertices});
+      file.read("cells", mesh.cells[0].data(), {n_cells, 4});
+      for (const Tetrahedron &cell : mesh.cells)
+        if (*std::max_element(cell.begin(), cell.end()) >= n_vertices)
+          file.require(false, "cells");
+      file.require(fingerprint(mesh) == file.attribute<std::uint64_t>("mesh_fingerprint"),
+                   "its mesh");
+      return mesh;
+    }
+  } // namespace
+
+  std::uint64_t
+  fingerprint(const Mesh &mesh)
+  {
+    // The sum over the cells of an FNV-1a hash, so that their order does not matter.
+    std::uint64_t sum = 0;
+    for (Tetrahedron cell : mesh.cells)
+      {
+        for (unsigned int &vertex : cell)
+          vertex = mesh.input_numbers[vertex];
+        std::sort(cell.begin(), cell.end());
+        std::uint64_t hash = 0xcbf29ce484222325;
+        for (const unsigned int number : cell)
+          for (unsigned int shift = 0; shift < 32; shift += 8)
+            hash = (hash ^ ((number >> shift) & 0xff)) * 0x100000001b3;
+        sum += hash;
+      }
+    return sum;
+  }
+
+  Checkpoint
+  make_checkpoint(const Mesh &mesh, const PeriodicField &flow, const Units &units)
+  {
+    const std::vector<unsigned int> order = input_order(mesh);
+    const std::vector<unsigned int> ranks = input_ranks(order);
+    Checkpoint checkpoint{"", units, false, {}, restricted(flow, order), {}, {}};
+    for (const unsigned int vertex : order)
+      {
+        checkpoint.mesh.vertices.push_back(mesh.vertices[vertex]);
+        checkpoint.mesh.input_numbers.push_back(mesh.input_numbers[vertex]);
+      }
+    for (const auto &[a, b, c, d] : mesh.cells)
+      checkpoint.mesh.cells.push_back({ranks[a], ranks[b], ranks[c], ranks[d]});
+    return checkpoint;
+  }
+
+  void
+  write_checkpoint(const Checkpoint &checkpoint, const std::string &file)
+  {
+    const Mesh &mesh = checkpoint.mesh;
+    const PeriodicField &flow = checkpoint.flow;
+    Hdf5File content;
+    content.set_attribute("format_version", format_version);
+    content.set_attribute("units", checkpoint.units.name());
+    content.set_attribute("period", flow.period);
+    content.set_attribute<std::uint64_t>("converged", checkpoint.converged);
+    content.set_attribute("mesh_fingerprint", fingerprint(mesh));
+    content.write("vertex_numbers", mesh.input_numbers.data(), {mesh.vertices.size()});
+    content.write("points", &mesh.vertices[0][0], {mesh.vertices.size(), 3});
+    content.write("cells", mesh.cells[0].data(), {mesh.cells.size(), 4});
+    content.write("coefficients",
+                  reinterpret_cast<const double *>(flow.coefficients.data()),
+                  {mesh.vertices.size(), 4, flow.n_harmonics, 2});
+
+    std::vector<double> samples;
+    for (const std::vector<double> &face : checkpoint.face_flows)
+      samples.insert(samples.end(), face.begin(), face.end());
+    const std::size_t n_faces = checkpoint.face_names.size();
+    content.write_texts("face_names", checkpoint.face_names);
+    content.write("face_flows", samples.data(),
+                  {n_faces, n_faces > 0 ? samples.size() / n_faces : 0});
+    write_atomically(file, content.finish());
+  }
+
+  Checkpoint
+  load_checkpoint(const std::string &file, const Units &units)
+  {
+    const Hdf5File content(file);
+    if (const auto version = content.attribute<std::uint64_t>("format_version");
+        version != format_version)
+      throw InputError(
+        fmt::format("{} has format version {}, but this program reads version {}. "
+                    "Use the hb_ns that wrote it, or a later one.",
+                    file, version, format_version));
+    Checkpoint checkpoint{file,
+                          Units(content.attribute<std::string>("units")),
+                          content.attribute<std::uint64_t>("converged") != 0,
+                          read_stored_mesh(content),
+                          {content.attribute<double>("period"), 4, 0, {}},
+                          content.read_texts("face_names"),
+                          {}};
+    checkpoint.mesh.source = file;
+
+    PeriodicField &flow = checkpoint.flow;
+    const std::size_t n_vertices = checkpoint.mesh.vertices.size();
+    const Hdf5File::Shape shape = content.shape("coefficients", 4);
+    flow.n_harmonics = shape[2];
+    content.require(shape[0] == n_vertices && flow.n_harmonics > 0 && flow.period > 0,
+                    "coefficients");
+    flow.coefficients.resize(n_vertices * 4 * flow.n_harmonics);
+    content.read("coefficients", reinterpret_cast<double *>(flow.coefficients.data()),
+                 {n_vertices, 4, flow.n_harmonics, 2});
+
+    const std::size_t n_faces = checkpoint.face_names.size();
+    const std::size_t n_samples = content.shape("face_flows", 2)[1];
+    std::vector<double> samples(n_faces * n_samples);
+    content.read("face_flows", samples.data(), {n_faces, n_samples});
+    for (std::size_t face = 0; face < n_faces; ++face)
+      checkpoint.face_flows.emplace_back(samples.data() + face * n_samples,
+                                         samples.data() + (face + 1) * n_samples);
+    convert(checkpoint, units);
+    return checkpoint;
+  }
+
+  void
+  require_same_mesh(const Checkpoint &checkpoint, const Mesh &mesh)
+  {
+    const Mesh &stored = checkpoint.mesh;
+    if (stored.vertices.size() != mesh.vertices.size() ||
+        fingerprint(stored) != fingerprint(mesh))
+      throw InputError(
+        fmt::format("{} was made on another mesh ({} vertices, {} cells) than {} "
+                    "({} vertices, {} cells). Use runs on one mesh.",
+                    checkpoint.file, stored.vertices.size(), stored.cells.size(),
+                    mesh.source, mesh.vertices.size(), mesh.cells.size()));
+    const std::vector<unsigned int> order = input_order(mesh);
+    const double tolerance = 1e-4 * norm(extent(mesh.vertices));
+    for (unsigned int v = 0; v < order.size(); ++v)
+      if (norm(stored.vertices[v] - mesh.vertices[order[v]]) > tolerance)
+        throw InputError(
+          fmt::format("{} was made on another mesh than {}: the cells are the same, "
+                      "but a vertex is at {} and not at {}. Check Mesh/Length unit.",
+                      checkpoint.file, mesh.source, format_point(stored.vertices[v]),
+                      format_point(mesh.vertices[order[v]])));
+  }
+
+  PeriodicField
+  read_checkpoint(const std::string &folder_or_file, const Mesh &mesh, const Units &units)
+  {
+    std::error_code unknown;
+    const bool is_file = std::filesystem::is_regular_file(folder_or_file, unknown);
+    const Checkpoint checkpoint = load_checkpoint(
+      is_file ? folder_or_file : newest_checkpoint(folder_or_file), units);
+    require_same_mesh(checkpoint, mesh);
+    return restricted(checkpoint.flow, input_ranks(input_order(mesh)));
+  }
+} // namespace hb_ns

@@ -1,0 +1,201 @@
+#include "summary.h"
+
+#include <hb_ns/base/exceptions.h>
+#include <hb_ns/results/files/output_folder.h>
+
+#include <fcntl.h>
+#include <fmt/core.h>
+#include <unistd.h>
+
+#include <cstdio>
+
+namespace hb_ns
+{
+  namespace fs = std::filesystem;
+
+  namespace
+  {
+    constexpr const char *finished_name = "checkpoint.h5";
+    constexpr const char *running_name = "checkpoint-running.h5";
+
+    void
+    require_success(const std::error_code &error, const fs::path &file)
+    {
+      if (error)
+        throw InputError(fmt::format("Cannot write {}: {}. Make room, or choose another "
+                                     "folder with --output. Earlier results are kept.",
+                                     file.string(), error.message()));
+    }
+
+    std::error_code
+    last_error()
+    {
+      return {errno, std::generic_category()};
+    }
+
+    bool
+    is_present(const fs::path &path)
+    {
+      std::error_code unknown;
+      return fs::exists(fs::symlink_status(path, unknown));
+    }
+
+    bool
+    stays_inside(const fs::path &file)
+    {
+      const fs::path plain = file.lexically_normal();
+      return !plain.empty() && plain.is_relative() && *plain.begin() != "..";
+    }
+
+    std::error_code
+    write_bytes(const fs::path &file, const std::string_view bytes, const bool to_disk)
+    {
+      std::error_code error;
+      if (file.has_parent_path())
+        fs::create_directories(file.parent_path(), error);
+      std::FILE *stream = error ? nullptr : std::fopen(file.c_str(), "wb");
+      if (!stream)
+        return error ? error : last_error();
+      if (std::fwrite(bytes.data(), 1, bytes.size(), stream) != bytes.size() ||
+          std::fflush(stream) != 0 || (to_disk && fsync(fileno(stream)) != 0))
+        error = last_error();
+      if (std::fclose(stream) != 0 && !error)
+        error = last_error();
+      return error;
+    }
+
+    void
+    move_file(const fs::path &from, const fs::path &to)
+    {
+      std::error_code error;
+      fs::rename(from, to, error);
+      require_success(error, to);
+    }
+
+    std::string
+    move_aside(const fs::path &file)
+    {
+      std::string name = file.string() + ".kept";
+      for (unsigned int i = 2; is_present(name); ++i)
+        name = fmt::format("{}.kept-{}", file.string(), i);
+      move_file(file, name);
+      return name;
+    }
+  } // namespace
+
+  void
+  require_writable_folder(const std::string &folder)
+  {
+    fs::path existing = fs::absolute(folder);
+    while (!is_present(existing))
+      existing = existing.parent_path();
+    std::error_code error;
+    if (!fs::is_directory(existing, error))
+      error = std::make_error_code(std::errc::not_a_directory);
+    else if (access(existing.c_str(), W_OK | X_OK) != 0)
+      error = last_error();
+    else if (fs::space(existing, error).capacity == 0 && !error)
+      // Such as /proc, which even root cannot write to.
+      error = std::make_error_code(std::errc::read_only_file_system);
+    if (error)
+      throw InputError(fmt::format("Cannot write results to {} ({}: {}). Choose another "
+                                   "folder with --output or Output/Directory.",
+                                   folder, existing.string(), error.message()));
+  }
+
+  void
+  write_atomically(const std::string &file, const std::string_view bytes)
+  {
+    const std::string partial = file + ".partial";
+    const std::error_code error = write_bytes(partial, bytes, true);
+    if (error)
+      std::remove(partial.c_str());
+    require_success(error, file);
+    move_file(partial, file);
+
+    // The new name survives a power cut only once its folder is on the disk too.
+    const int folder = open(fs::absolute(file).parent_path().c_str(), O_RDONLY);
+    if (folder >= 0)
+      {
+        fsync(folder);
+        close(folder);
+      }
+  }
+
+  std::string
+  progress_file(const std::string &folder)
+  {
+    const fs::path path = folder;
+    return is_present(path / "summary.json") ? (path / running_name).string()
+                                             : newest_checkpoint(folder);
+  }
+
+  std::string
+  newest_checkpoint(const std::string &folder)
+  {
+    const fs::path path = folder;
+    return path / (is_present(path / running_name) ? running_name : finished_name);
+  }
+
+  StagedFolder::StagedFolder(const std::string &folder)
+    : folder(folder)
+    , stage(this->folder / ".hb_ns-staging")
+  {
+    std::error_code ignored;
+    fs::remove_all(stage, ignored);
+  }
+
+  StagedFolder::~StagedFolder()
+  {
+    std::error_code ignored;
+    fs::remove_all(stage, ignored);
+  }
+
+  void
+  StagedFolder::add(const std::string &file, const std::string_view bytes)
+  {
+    if (!stays_inside(file))
+      throw std::invalid_argument("A result's path must stay in the output folder: " +
+                                  file);
+    require_success(write_bytes(stage / file, bytes, false), folder / file);
+    staged.insert(file);
+  }
+
+  const std::set<std::string> &
+  StagedFolder::files() const
+  {
+    return staged;
+  }
+
+  std::vector<std::string>
+  StagedFolder::commit()
+  {
+    const std::set<std::string> earlier = files_in_summary(folder / "summary.json");
+    std::vector<std::string> kept;
+    std::error_code ignored;
+    const auto move_in = [&](const std::string &file) {
+      const fs::path parent = (folder / file).parent_path();
+      if (is_present(parent) && !fs::is_directory(parent, ignored))
+        kept.push_back(move_aside(parent));
+      fs::create_directories(parent, ignored);
+      if (is_present(folder / file) && earlier.count(file) == 0)
+        kept.push_back(move_aside(folder / file));
+      move_file(stage / file, folder / file);
+    };
+
+    for (const std::string &file : staged)
+      if (file != "summary.json")
+        move_in(file);
+    for (const std::string &file : earlier)
+      if (staged.count(file) == 0 && file != finished_name && stays_inside(file))
+        {
+          // Only an empty folder can be removed so.
+          fs::remove(folder / file, ignored);
+          if (fs::path(file).has_parent_path())
+            rmdir((folder / file).parent_path().c_str());
+        }
+    move_file(newest_checkpoint(folder), folder / finished_name);
+    move_in("summary.json");
+    return kept;
+  }
+} // namespace hb_ns

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "results/findings.h"
+
+namespace hb_ns
+{
+  /// The text of summary.json.
+  std::string
+  summary_json(const Findings &findings,
+               const BoundaryConditions &conditions,
+               const RunFacts &facts,
+               const Log &log,
+               const std::set<std::string> &files);
+
+  /// The files that a summary.json lists; none if it is missing or not ours.
+  std::set<std::string>
+  files_in_summary(const std::string &file);
+
+  /// The text of report.html.
+  std::string
+  report_html(const Findings &findings,
+              const BoundaryConditions &conditions,
+              const std::string &summary);
+} // namespace hb_ns

@@ -1,0 +1,60 @@
+#include "results/files/encoding.h"
+
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/results/files/output_folder.h>
+#include <hb_ns/results/report/sweep_table.h>
+
+#include <fmt/core.h>
+#include <sweep_page.h>
+
+namespace hb_ns
+{
+  namespace
+  {
+    std::string
+    sweep_csv(const std::vector<std::string> &entries,
+              const std::set<std::string> &results,
+              const std::vector<SweepRow> &rows)
+    {
+      std::string text;
+      for (const std::string &entry : entries)
+        text += csv_cell(entry) + ',';
+      text += "converged,directory,error";
+      for (const std::string &result : results)
+        text += ',' + csv_cell(result);
+
+      for (const SweepRow &row : rows)
+        {
+          text += '\n';
+          for (const std::string &value : row.values)
+            text += (parse_number(value) ? value : csv_cell(value)) + ',';
+          text +=
+            fmt::format("{},{},{}", row.converged, row.directory, csv_cell(row.error));
+          for (const std::string &result : results)
+            text += row.scalars.count(result) > 0
+                      ? fmt::format(",{:.12g}", row.scalars.at(result))
+                      : ",";
+        }
+      return text + '\n';
+    }
+  } // namespace
+
+  void
+  write_sweep_table(const std::string &folder,
+                    const std::vector<std::string> &entries,
+                    const std::vector<SweepRow> &rows)
+  {
+    std::set<std::string> results;
+    for (const SweepRow &row : rows)
+      for (const auto &scalar : row.scalars)
+        results.insert(scalar.first);
+    write_atomically(folder + "/sweep.csv", sweep_csv(entries, results, rows));
+
+    const nlohmann::json data{
+      {"entries", entries}, {"results", results}, {"cases", rows}};
+    write_atomically(
+      folder + "/sweep.html",
+      page_with_data(
+        sweep_page, data.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)));
+  }
+} // namespace hb_ns

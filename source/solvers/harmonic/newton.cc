@@ -1,0 +1,222 @@
+#include <hb_ns/equations/state.h>
+#include <hb_ns/solvers/harmonic/newton_system.h>
+#include <hb_ns/solvers/methods.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+
+namespace hb_ns
+{
+  namespace
+  {
+    constexpr double first_cfl_number = 30;
+    /// A run gives up below this pseudo-time step, or after so many steps without gain.
+    constexpr double smallest_cfl_number = 0.01;
+    constexpr unsigned int most_idle_steps = 40;
+    /// If a linear iteration leaves more of the residual, the InstantSmoother pays.
+    constexpr double slow_linear_rate = 0.78;
+
+    /**
+     * Newton's method with pseudo-time. On the way to a jet's final place the residual
+     * has to rise at times, so a step is judged by its defect instead: the residual with
+     * the pseudo-time term, over the residual before. That is small as long as the
+     * linearisation holds, and the pseudo-time step is made as long as this allows.
+     */
+    class Newton
+    {
+    public:
+      Newton(const Problem &problem, const SolverSettings &settings, Progress &progress)
+        : problem(problem)
+        , settings(settings)
+        , progress(progress)
+        , system(problem, progress.timer)
+        , goal(settings.tolerance)
+        , cfl_number(settings.cfl_number.value_or(first_cfl_number))
+      {
+      }
+
+      void
+      solve(Start start)
+      {
+        state = std::move(start.boundary_state);
+        reference = system.residual(state);
+        residual = reference == 0 ? 0 : 1;
+        if (reference > 0 && start.guess)
+          start_from(std::move(*start.guess));
+        else if (reference > 0 && settings.maximum_steps > 0)
+          take_stokes_step();
+
+        for (unsigned int step = start.guess ? 0 : 1;
+             residual > goal && step < settings.maximum_steps && !is_stuck(); ++step)
+          {
+            progress.save_if_due();
+            take_step();
+          }
+        progress.convergence.residual = residual;
+        progress.convergence.converged = residual <= settings.tolerance;
+      }
+
+      std::vector<double> state;
+
+    private:
+      void
+      start_from(std::vector<double> guess)
+      {
+        state = std::move(guess);
+        residual = system.residual(state) / reference;
+        goal = settings.goal_from(residual);
+        // A good guess needs little damping.
+        if (!settings.cfl_number)
+          cfl_number /= std::clamp(10 * residual, 1e-3, 1.);
+      }
+
+      /// With the fluid at rest, the Jacobian is that of periodic Stokes flow.
+      void
+      take_stokes_step()
+      {
+        system.linearize_at_rest(state);
+        system.update_preconditioner();
+        const auto outcome = system.solve(0.1, most_iterations());
+        if (std::isfinite(outcome.reduction))
+          system.step(state, 1, state);
+        residual = system.residual(state) / reference;
+        progress.record_step(residual, outcome.iterations, "Stokes");
+      }
+
+      unsigned int
+      most_iterations() const
+      {
+        return settings.has_spare_memory ? 16 : 8;
+      }
+
+      bool
+      is_stuck()
+      {
+        if (residual < 0.9 * best_residual)
+          {
+            best_residual = residual;
+            idle_steps = 0;
+          }
+        if (++idle_steps <= most_idle_steps && cfl_number >= smallest_cfl_number)
+          return false;
+        progress.log.print("  The residual has stopped falling.");
+        return true;
+      }
+
+      std::vector<float>
+      pseudo_mass() const
+      {
+        const DistributedMesh &mesh = problem.mesh;
+        const double speed =
+          problem.inflow_speed > 0 ? problem.inflow_speed : mean_speed(problem, state);
+        const double rate = speed / (cfl_number * mesh.mean_cell_size);
+        std::vector<float> masses(mesh.n_owned());
+        for (unsigned int vertex = 0; vertex < masses.size(); ++vertex)
+          masses[vertex] = problem.constants.density * mesh.vertex_volumes[vertex] * rate;
+        return masses;
+      }
+
+      /// Solves no more exactly than the nonlinearity and the tolerance make worthwhile.
+      FlexibleGmres::Outcome
+      solve_linear_system()
+      {
+        system.linearize(state, pseudo_mass());
+        if (!keeps_preconditioner)
+          system.update_preconditioner();
+        // Its factors follow the jet, so those of even one step before can stall GMRES.
+        if (smooths_instants)
+          system.update_instant_smoother();
+        return system.solve(
+          std::clamp(0.7 * goal / residual, defect > 0.45 ? 0.25 : 0.1, 0.5),
+          most_iterations());
+      }
+
+      /// Takes the longest sound part of the change and returns it; 0 if there is none.
+      double
+      search_line()
+      {
+        for (const double length : {1., 0.5, 0.25})
+          {
+            system.step(state, length, trial);
+            const double new_residual = system.residual(trial) / reference;
+            const double own_defect =
+              system.pseudo_time_residual(length) / (reference * residual);
+            if (length == 1)
+              defect = own_defect;
+            if (own_defect < 1.5)
+              {
+                state.swap(trial);
+                residual = new_residual;
+                return length;
+              }
+          }
+        system.residual(state);
+        return 0;
+      }
+
+      void
+      take_step()
+      {
+        const auto [iterations, reduction] = solve_linear_system();
+        const double length = search_line();
+        progress.record_step(
+          residual, iterations,
+          fmt::format("CFL {:.3g}{}", cfl_number,
+                      length < 1 ? fmt::format(", length {}", length) : ""));
+
+        const bool is_slow =
+          iterations >= 5 && std::pow(reduction, 1. / iterations) > slow_linear_rate;
+        keeps_preconditioner =
+          defect < 0.25 && cfl_number > 3 * first_cfl_number && !is_slow;
+        if (is_slow && !smooths_instants && problem.time.n_points() > 1 &&
+            settings.has_spare_memory)
+          {
+            progress.log.print(
+              "  The linear solver is slow: adding a smoother for each instant.");
+            smooths_instants = true;
+          }
+        else if (length == 0 || !(reduction < 0.7))
+          {
+            progress.log.print(
+              fmt::format("  {}: going on with a smaller pseudo-time step.",
+                          reduction < 0.7 ? "The step was too nonlinear"
+                                          : "The linear solver stalled"));
+            cfl_number = std::min(cfl_number / 4, 10 * first_cfl_number);
+          }
+        else
+          cfl_number = std::min(cfl_number * std::clamp(0.9 / defect, 0.25, 10.), 1e6);
+      }
+
+      const Problem &problem;
+      const SolverSettings &settings;
+      Progress &progress;
+      NewtonSystem system;
+      std::vector<double> trial;
+      double reference = 0;
+      double residual = 0;
+      /// The tolerance, or less.
+      double goal;
+      double cfl_number;
+      /// Of the last step at its full length.
+      double defect = 0;
+      bool keeps_preconditioner = false;
+      bool smooths_instants = false;
+      double best_residual = std::numeric_limits<double>::infinity();
+      unsigned int idle_steps = 0;
+    };
+  } // namespace
+
+  std::vector<double>
+  solve_with_newton(const Problem &problem,
+                    Start start,
+                    const SolverSettings &settings,
+                    Progress &progress)
+  {
+    Newton newton(problem, settings, progress);
+    progress.protect([&] { return gather_flow(problem, newton.state); },
+                     [&] { newton.solve(std::move(start)); });
+    return std::move(newton.state);
+  }
+} // namespace hb_ns

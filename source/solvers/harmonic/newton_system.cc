@@ -1,0 +1,109 @@
+#include <hb_ns/base/large_array.h>
+#include <hb_ns/base/parallel/interruption.h>
+#include <hb_ns/solvers/harmonic/newton_system.h>
+
+#include <numeric>
+
+namespace hb_ns
+{
+  NewtonSystem::NewtonSystem(const Problem &problem, Timer &timer)
+    : problem(problem)
+    , timer(timer)
+    , residual_operator(problem)
+    , jacobian(problem)
+    , preconditioner(multigrid::make_preconditioner(problem, timer))
+    , gmres(problem.communicator())
+  {
+  }
+
+  double
+  NewtonSystem::residual(const std::vector<double> &state)
+  {
+    const Timer::Scope scope(timer, "Residual");
+    return residual_operator.evaluate(state, rows);
+  }
+
+  void
+  NewtonSystem::linearize(const std::vector<double> &state,
+                          std::vector<float> pseudo_mass)
+  {
+    jacobian.linearize(state, std::move(pseudo_mass));
+  }
+
+  void
+  NewtonSystem::linearize_at_rest(const std::vector<double> &state)
+  {
+    const std::vector<double> rest(state.size());
+    residual(rest);
+    linearize(rest);
+    jacobian.vmult(change, {state.begin(), state.end()});
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      rows[i] += change[i];
+  }
+
+  void
+  NewtonSystem::update_preconditioner()
+  {
+    preconditioner->update(jacobian);
+  }
+
+  void
+  NewtonSystem::update_instant_smoother()
+  {
+    const Timer::Scope scope(timer, "Instant smoother: factor");
+    if (!instant_smoother)
+      instant_smoother.emplace(problem);
+    instant_smoother->update(jacobian);
+  }
+
+  FlexibleGmres::Outcome
+  NewtonSystem::solve(const double tolerance, const unsigned int most_iterations)
+  {
+    using Vector = FlexibleGmres::Vector;
+    const auto apply_jacobian = [&](Vector &result, const Vector &argument) {
+      const Timer::Scope scope(timer, "Jacobian action");
+      jacobian.vmult(result, argument);
+    };
+    const auto precondition = [&](Vector &result, const Vector &argument) {
+      stop_if_interrupted(problem.communicator());
+      preconditioner->vmult(result, argument);
+      if (!instant_smoother)
+        return;
+      apply_jacobian(product, result);
+      const Timer::Scope scope(timer, "Instant smoother: apply");
+      instant_smoother->smooth(argument, product, result);
+    };
+    return gmres.solve(apply_jacobian, precondition, rows, tolerance, most_iterations,
+                       change);
+  }
+
+  void
+  NewtonSystem::step(const std::vector<double> &state,
+                     const double length,
+                     std::vector<double> &new_state) const
+  {
+    resize_large(new_state, state.size());
+    for (std::size_t i = 0; i < state.size(); ++i)
+      new_state[i] = state[i] - length * change[i];
+  }
+
+  double
+  NewtonSystem::pseudo_time_residual(const double length) const
+  {
+    const std::vector<float> &masses = jacobian.pseudo_mass();
+    double sum =
+      std::inner_product(rows.begin() + problem.index(masses.size()), rows.end(),
+                         rows.begin() + problem.index(masses.size()), 0.);
+    for (unsigned int vertex = 0; vertex < masses.size(); ++vertex)
+      {
+        const double factor = length * masses[vertex] * problem.weights[vertex].momentum;
+        for (std::size_t i = problem.index(vertex); i < problem.index(vertex + 1); ++i)
+          {
+            const double row =
+              rows[i] - (i < problem.index(vertex, 3) ? factor * change[i] : 0);
+            sum += row * row;
+          }
+      }
+    return std::sqrt(mpi::sum(problem.communicator(), sum));
+  }
+} // namespace hb_ns

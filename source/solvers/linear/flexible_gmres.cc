@@ -1,0 +1,181 @@
+#include <hb_ns/base/large_array.h>
+#include <hb_ns/base/simd/pack.h>
+#include <hb_ns/base/simd/vectorized.h>
+#include <hb_ns/solvers/linear/flexible_gmres.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// So many entries of a vector stay in the cache while the basis streams past.
+    constexpr std::size_t chunk_size = 4096;
+
+    double
+    chunk_product(const float *const a, const float *const b, const std::size_t size)
+    {
+      using Floats = Pack<float>;
+      std::array<Floats, 4> sums{};
+      std::size_t i = 0;
+      while (i + sums.size() * Floats::n_lanes <= size)
+        for (Floats &sum : sums)
+          {
+            sum += Floats::load(a + i) * Floats::load(b + i);
+            i += Floats::n_lanes;
+          }
+      return std::inner_product(
+        a + i, a + size, b + i,
+        double{sum_of_lanes((sums[0] + sums[1]) + (sums[2] + sums[3]))});
+    }
+
+    /// Adds the vectors, times the factors, to `sum`; returns this rank's part of its
+    /// squared norm.
+    double
+    add_multiples(const std::vector<double> &factors,
+                  const std::vector<FlexibleGmres::Vector> &vectors,
+                  FlexibleGmres::Vector &sum)
+    {
+      double norm_squared = 0;
+      vectorized([&] {
+        for (std::size_t first = 0; first < sum.size(); first += chunk_size)
+          {
+            const std::size_t size = std::min(chunk_size, sum.size() - first);
+            float *const target = &sum[first];
+            for (unsigned int j = 0; j < factors.size(); ++j)
+              {
+                const float factor = factors[j];
+                const float *const source = &vectors[j][first];
+                for (std::size_t i = 0; i < size; ++i)
+                  target[i] += factor * source[i];
+              }
+            norm_squared += chunk_product(target, target, size);
+          }
+      });
+      return norm_squared;
+    }
+
+    /// The least-squares problem of GMRES, kept triangular by Givens rotations.
+    class LeastSquares
+    {
+    public:
+      void
+      add_column(std::vector<double> column)
+      {
+        const unsigned int last = columns.size();
+        for (unsigned int i = 0; i < last; ++i)
+          rotate(rotations[i], column[i], column[i + 1]);
+        const double length = std::hypot(column[last], column[last + 1]);
+        rotations.push_back({column[last] / length, column[last + 1] / length});
+        column[last] = length;
+        columns.push_back(std::move(column));
+        right_side.push_back(0);
+        rotate(rotations[last], right_side[last], right_side[last + 1]);
+      }
+
+      double
+      residual() const
+      {
+        return std::abs(right_side.back());
+      }
+
+      std::vector<double>
+      solution() const
+      {
+        std::vector<double> result(right_side.begin(), right_side.end() - 1);
+        for (unsigned int j = result.size(); j-- > 0;)
+          {
+            result[j] /= columns[j][j];
+            for (unsigned int i = 0; i < j; ++i)
+              result[i] -= columns[j][i] * result[j];
+          }
+        return result;
+      }
+
+    private:
+      struct Rotation
+      {
+        double cosine;
+        double sine;
+      };
+
+      static void
+      rotate(const Rotation &rotation, double &a, double &b)
+      {
+        const double rotated = rotation.cosine * a + rotation.sine * b;
+        b = rotation.cosine * b - rotation.sine * a;
+        a = rotated;
+      }
+
+      std::vector<std::vector<double>> columns;
+      std::vector<Rotation> rotations;
+      std::vector<double> right_side{1};
+    };
+  } // namespace
+
+  FlexibleGmres::FlexibleGmres(MPI_Comm communicator)
+    : communicator(communicator)
+  {
+  }
+
+  std::vector<double>
+  FlexibleGmres::orthonormalize(const unsigned int last)
+  {
+    Vector &vector = basis[last];
+    std::vector<double> column(last);
+    vectorized([&] {
+      for (std::size_t first = 0; first < vector.size(); first += chunk_size)
+        for (unsigned int j = 0; j < last; ++j)
+          column[j] += chunk_product(&basis[j][first], &vector[first],
+                                     std::min(chunk_size, vector.size() - first));
+    });
+    mpi::sum(communicator, column);
+
+    std::vector<double> negated(last);
+    std::transform(column.begin(), column.end(), negated.begin(), std::negate<>());
+    column.push_back(
+      std::sqrt(mpi::sum(communicator, add_multiples(negated, basis, vector))));
+    const float scale = column.back() > 0 ? 1 / column.back() : 0;
+    for (float &value : vector)
+      value *= scale;
+    return column;
+  }
+
+  FlexibleGmres::Outcome
+  FlexibleGmres::solve(const Operator &matrix,
+                       const Operator &preconditioner,
+                       const std::vector<double> &right_side,
+                       const double tolerance,
+                       const unsigned int most_iterations,
+                       Vector &solution)
+  {
+    basis.resize(std::max<std::size_t>(basis.size(), most_iterations + 1));
+    directions.resize(basis.size() - 1);
+    solution.clear();
+    resize_large(solution, right_side.size());
+    const double norm = std::sqrt(
+      mpi::sum(communicator, std::transform_reduce(right_side.begin(), right_side.end(),
+                                                   right_side.begin(), 0.)));
+    if (norm == 0)
+      return {0, 0};
+    resize_large(basis[0], right_side.size());
+    std::transform(right_side.begin(), right_side.end(), basis[0].begin(),
+                   [scale = 1 / norm](const double value) { return scale * value; });
+
+    LeastSquares least_squares;
+    unsigned int iterations = 0;
+    while (iterations < most_iterations && least_squares.residual() > tolerance)
+      {
+        preconditioner(directions[iterations], basis[iterations]);
+        matrix(basis[iterations + 1], directions[iterations]);
+        least_squares.add_column(orthonormalize(++iterations));
+      }
+
+    std::vector<double> factors = least_squares.solution();
+    for (double &factor : factors)
+      factor *= norm;
+    add_multiples(factors, directions, solution);
+    return {iterations, least_squares.residual()};
+  }
+} // namespace hb_ns

@@ -1,0 +1,107 @@
+#include <hb_ns/base/simd/vectorized.h>
+#include <hb_ns/solvers/linear/level_matrix.h>
+
+namespace hb_ns::multigrid
+{
+  /// A Coupling whose entries meet the real and the imaginary parts of a node at once.
+  struct WideCoupling
+  {
+    WideCoupling() = default;
+
+    explicit WideCoupling(const Coupling &coupling)
+      : gradient(join(coupling.gradient_and_mass, coupling.gradient_and_mass))
+      , divergence(join(coupling.divergence_and_damping, coupling.divergence_and_damping))
+      , mass(coupling.gradient_and_mass[3])
+      , damping(coupling.divergence_and_damping[3])
+    {
+      for (unsigned int j = 0; j < 4; ++j)
+        steady[j] = join(coupling.steady.columns[j], coupling.steady.columns[j]);
+    }
+
+    std::array<ComplexNode, 4> steady;
+    ComplexNode gradient;
+    ComplexNode divergence;
+    float mass;
+    float damping;
+  };
+
+  namespace
+  {
+    /// One row of (A0 + i f A1 + f^2 A2) x, for the harmonic at which `x` points.
+    ComplexNode
+    row_product(const WideCoupling *coupling,
+                const Graph::Row columns,
+                const float frequency,
+                const ComplexNode *const x,
+                const std::size_t stride)
+    {
+      ComplexNode steady{};
+      ComplexNode momentum_rate{};
+      ComplexNode divergence_rate{};
+      ComplexNode damped{};
+      for (const unsigned int column : columns)
+        {
+          const ComplexNode node = x[column * stride];
+          const ComplexNode pressure = component<3>(node);
+          const auto &[u, v, w, p] = coupling->steady;
+          steady += u * component<0>(node) + v * component<1>(node) +
+                    w * component<2>(node) + p * pressure;
+          momentum_rate += coupling->gradient * pressure + coupling->mass * node;
+          divergence_rate += coupling->divergence * node;
+          damped += coupling->damping * node;
+          ++coupling;
+        }
+      const ComplexNode continuity_rate = component<0>(divergence_rate) +
+                                          component<1>(divergence_rate) +
+                                          component<2>(divergence_rate);
+      const ComplexNode rate =
+        shuffle<0, 1, 2, 11, 4, 5, 6, 15>(momentum_rate, continuity_rate);
+      return steady +
+             frequency * (times_i(rate) + frequency * shuffle<0, 1, 2, 11, 4, 5, 6, 15>(
+                                                        damped, ComplexNode{}));
+    }
+  } // namespace
+
+  template <typename Node>
+  void
+  LevelMatrix::residual(const float frequency,
+                        const unsigned int n_harmonics,
+                        const Node *const right_side,
+                        const Node *const x,
+                        Node *const result) const
+  {
+    std::vector<WideCoupling> wide;
+    vectorized([&] {
+      for (std::size_t row = 0; row < pattern.n_nodes(); ++row)
+        {
+          const Coupling *coupling = &couplings[pattern.starts[row]];
+          const Graph::Row columns = pattern[row];
+          if constexpr (is_complex<Node>)
+            {
+              if (wide.size() < columns.size())
+                wide.resize(columns.size());
+              for (unsigned int i = 0; i < columns.size(); ++i)
+                wide[i] = WideCoupling(coupling[i]);
+              for (unsigned int k = 0; k < n_harmonics; ++k)
+                result[row * n_harmonics + k] =
+                  right_side[row * n_harmonics + k] -
+                  row_product(wide.data(), columns, k * frequency, x + k, n_harmonics);
+            }
+          else
+            {
+              ProductSum<Node> sum;
+              for (const unsigned int column : columns)
+                sum.add((coupling++)->steady, x[column]);
+              result[row] = right_side[row] - sum.value();
+            }
+        }
+    });
+  }
+
+  template void
+  LevelMatrix::residual(
+    float, unsigned int, const RealNode *, const RealNode *, RealNode *) const;
+  template void
+  LevelMatrix::residual(
+    float, unsigned int, const ComplexNode *, const ComplexNode *, ComplexNode *) const;
+} // namespace hb_ns::multigrid

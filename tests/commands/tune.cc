@@ -1,0 +1,59 @@
+#include <hb_ns/base/text/text.h>
+
+#include <support/runs.h>
+
+#include <filesystem>
+
+using namespace hb_ns;
+using namespace hb_ns::tests;
+
+namespace
+{
+  ProgramRun
+  tune_to(const TemporaryFolder &folder,
+          const std::string &targets,
+          const unsigned int n_ranks = 1)
+  {
+    return {Settings{"tune", project_file("prm/bifurcation.prm"),
+                     folder.write("targets.prm", targets), "--set", "Mesh/Cell size=0.2",
+                     "--set", "Time/Time points=7", "--output", folder.path("tuned")},
+            n_ranks};
+  }
+} // namespace
+
+TEST(Tuning, TheWrittenCaseMeetsTheMeasurements)
+{
+  const TemporaryFolder folder;
+  const ProgramRun tuning =
+    tune_to(folder,
+            "set Systolic pressure = 150 mmHg\nset Diastolic pressure = 70 mmHg\n"
+            "subsection Flow split\nset internal = 0.45\nset external = 55 %\nend\n",
+            2);
+  ASSERT_EQ(tuning.status, 0) << tuning.standard_output << tuning.standard_error;
+  EXPECT_FALSE(contains(tuning.standard_output, "Solve 6")) << tuning.standard_output;
+
+  const auto scalars = CaseRun(folder.path("tuned/tuned.prm"), {}).scalars();
+  constexpr double mm_hg = 1333.22;
+  EXPECT_NEAR(scalars.at("faces.inlet.max_pressure") / (150 * mm_hg), 1, 0.01);
+  EXPECT_NEAR(scalars.at("faces.inlet.min_pressure") / (70 * mm_hg), 1, 0.01);
+  EXPECT_NEAR(scalars.at("faces.external.flow_split") / 0.55, 1, 0.01);
+}
+
+TEST(Tuning, TargetsOutOfReachAreSaidToBe)
+{
+  const TemporaryFolder folder;
+  const ProgramRun tuning =
+    tune_to(folder, "set Systolic pressure = 100 mmHg\nset Diastolic pressure = 99.99 "
+                    "mmHg\nset Tolerance = 1e-5\n");
+  EXPECT_EQ(tuning.status, 3);
+  EXPECT_TRUE(contains(tuning.standard_output + tuning.standard_error, "did not reach"));
+  EXPECT_TRUE(
+    contains(tuning.standard_output, "Targets: systolic 100 mmHg, diastolic 99.99 mmHg"));
+  EXPECT_FALSE(std::filesystem::exists(folder.path("tuned/tuned.prm")));
+
+  const ProgramRun refused = tune_to(
+    folder, "subsection Flow split\nset external = 0.6\nset internal = 0.6\nend\n");
+  EXPECT_EQ(refused.status, 2);
+  EXPECT_TRUE(contains(refused.standard_error, "add up to 1.2"))
+    << refused.standard_error;
+}
