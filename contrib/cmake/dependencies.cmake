@@ -7,8 +7,13 @@ foreach(feature MPI TRILINOS P4EST METIS)
   endif()
 endforeach()
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 12)
+  message(FATAL_ERROR "GCC ${CMAKE_CXX_COMPILER_VERSION} lacks the vector shuffles that hb_ns uses. "
+                      "Pass -DCMAKE_CXX_COMPILER=g++-12, or a later one.")
+endif()
+
 find_package(MPI REQUIRED COMPONENTS C)
-find_package(Boost REQUIRED COMPONENTS program_options)
+find_package(Boost REQUIRED CONFIG COMPONENTS program_options)
 find_package(fmt REQUIRED)
 find_package(pugixml REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
@@ -26,11 +31,19 @@ else()
   set(deal_build RELEASE)
 endif()
 add_library(hb_ns_dependencies INTERFACE)
-target_include_directories(hb_ns_dependencies SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
-target_compile_definitions(hb_ns_dependencies INTERFACE
-  ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_build}})
+if(DEAL_II_VERSION VERSION_LESS 9.5)
+  target_include_directories(hb_ns_dependencies SYSTEM INTERFACE ${DEAL_II_INCLUDE_DIRS})
+  target_compile_definitions(hb_ns_dependencies INTERFACE
+    ${DEAL_II_USER_DEFINITIONS} ${DEAL_II_USER_DEFINITIONS_${deal_build}})
+  target_link_libraries(hb_ns_dependencies INTERFACE ${DEAL_II_LIBRARIES_${deal_build}})
+else()
+  if(NOT TARGET ${DEAL_II_TARGET_${deal_build}})
+    include(${DEAL_II_TARGET_CONFIG})
+  endif()
+  target_link_libraries(hb_ns_dependencies INTERFACE ${DEAL_II_TARGET_${deal_build}})
+endif()
 target_link_libraries(hb_ns_dependencies INTERFACE
-  ${DEAL_II_LIBRARIES_${deal_build}} MPI::MPI_C Boost::program_options fmt::fmt Eigen3::Eigen
+  MPI::MPI_C Boost::program_options fmt::fmt Eigen3::Eigen
   nlohmann_json::nlohmann_json pugixml::pugixml ${VTK_LIBRARIES}
   ${fftw3_LIBRARY} ${gmsh_LIBRARY} ${muparser_LIBRARY})
 
@@ -39,6 +52,8 @@ target_compile_options(hb_ns_options INTERFACE
   -Wall -Wextra $<$<BOOL:${HB_NS_WERROR}>:-Werror>
   # Packs never cross a library's boundary, so their calling convention does not matter.
   -Wno-psabi
+  # GCC 13 and 14 suspect any returned reference if an argument was a temporary string.
+  $<$<CXX_COMPILER_ID:GNU>:-Wno-dangling-reference>
   # Lets the compiler use vector square roots and fused multiply-adds.
   -fno-math-errno -ffp-contract=fast)
 target_link_options(hb_ns_options INTERFACE LINKER:--as-needed)

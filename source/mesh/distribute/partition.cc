@@ -12,14 +12,16 @@ namespace hb_ns
 {
   namespace
   {
-    static_assert(CellCurve::n_levels == P8EST_MAXLEVEL);
+    /// From p4est 2.3 on, its coordinates are finer than the curve's.
+    constexpr int extra_levels = P8EST_MAXLEVEL - int{CellCurve::n_levels};
+    static_assert(extra_levels >= 0);
 
     std::uint64_t
     first_place(const p8est_quadrant_t &octant)
     {
-      return CellCurve::place_of({static_cast<std::uint64_t>(octant.x),
-                                  static_cast<std::uint64_t>(octant.y),
-                                  static_cast<std::uint64_t>(octant.z)});
+      return CellCurve::place_of({static_cast<std::uint64_t>(octant.x >> extra_levels),
+                                  static_cast<std::uint64_t>(octant.y >> extra_levels),
+                                  static_cast<std::uint64_t>(octant.z >> extra_levels)});
     }
 
     struct Centroids
@@ -34,7 +36,7 @@ namespace hb_ns
       const auto &places = static_cast<const Centroids *>(forest->user_pointer)->places;
       const std::uint64_t first = first_place(*octant);
       const std::uint64_t length = std::uint64_t{1}
-                                   << 3 * (P8EST_MAXLEVEL - octant->level);
+                                   << 3 * (CellCurve::n_levels - octant->level);
       return std::lower_bound(places.begin(), places.end(), first + length) -
              std::lower_bound(places.begin(), places.end(), first);
     }
@@ -44,7 +46,8 @@ namespace hb_ns
     {
       const int limit =
         static_cast<const Centroids *>(forest->user_pointer)->most_per_octant;
-      return count_centroids(forest, tree, octant) > limit ? 1 : 0;
+      const bool can_split = octant->level + 1 < int{CellCurve::n_levels};
+      return can_split && count_centroids(forest, tree, octant) > limit ? 1 : 0;
     }
 
     /// p4est knows no tetrahedra, so it shares out an octree over their centroids.

@@ -10,7 +10,17 @@
 #include <gmsh.h>
 
 #include <algorithm>
+#include <clocale>
 #include <numeric>
+
+// Null unless gmsh or the host has brought OpenMP's runtime.
+extern "C"
+{
+  [[gnu::weak]] int
+  omp_get_max_threads();
+  [[gnu::weak]] void
+  omp_set_num_threads(int n_threads);
+}
 
 namespace hb_ns
 {
@@ -39,7 +49,16 @@ namespace hb_ns
         gmsh::logger::stop();
         gmsh::clear();
         gmsh::finalize();
+        std::setlocale(LC_NUMERIC, former_locale.c_str());
+        if (omp_set_num_threads != nullptr)
+          omp_set_num_threads(former_thread_limit);
       }
+
+    private:
+      // gmsh changes these for the whole process.
+      std::string former_locale = std::setlocale(LC_NUMERIC, nullptr);
+      int former_thread_limit =
+        omp_get_max_threads != nullptr ? omp_get_max_threads() : 1;
     };
 
     std::string
@@ -124,9 +143,11 @@ namespace hb_ns
     // The default spends most of the time on placing the points of curves exactly.
     gmsh::option::setNumber("Mesh.LcIntegrationPrecision", 1e-4);
     gmsh::option::setNumber("Mesh.OptimizeThreshold", 0.4);
-    gmsh::model::mesh::setSizeCallback([size](int, int, double x, double y, double z) {
-      return size({{x, y, z}});
-    });
+    // From 4.9 on, gmsh passes its own size too, and leaves it to us to take the smaller.
+    gmsh::model::mesh::setSizeCallback(
+      [size](int, int, double x, double y, double z, auto... own_size) {
+        return std::min({size({{x, y, z}}), own_size...});
+      });
     gmsh::model::mesh::generate(3);
   }
 
