@@ -32,11 +32,28 @@ endforeach()
 add_test(NAME Operators.WithoutAvx512
          COMMAND ${CMAKE_COMMAND} -E env HB_NS_NO_AVX512=1 $<TARGET_FILE:hb_ns_tests> --gtest_filter=Operators.*)
 list(APPEND suites Operators.WithoutAvx512)
-foreach(use tutorial debian fetch)
+# These suites share their cases among all ranks of the test program.
+foreach(suite Library Guest)
+  foreach(n_ranks 2 3)
+    add_test(NAME ${suite}.On${n_ranks}Ranks COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${n_ranks}
+             $<TARGET_FILE:hb_ns_tests> --gtest_filter=${suite}.*)
+    list(APPEND suites ${suite}.On${n_ranks}Ranks)
+  endforeach()
+endforeach()
+foreach(use tutorial manufactured_flow debian fetch)
   add_test(NAME Package.${use} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/check ${use}
-           ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${DEAL_II_PATH})
+           ${PROJECT_SOURCE_DIR} ${PROJECT_BINARY_DIR} ${DEAL_II_PATH} ${MPIEXEC_EXECUTABLE})
   list(APPEND suites Package.${use})
 endforeach()
-set_tests_properties(Package.tutorial Package.debian PROPERTIES RESOURCE_LOCK installation)
-set_tests_properties(${suites} PROPERTIES TIMEOUT 900 SKIP_RETURN_CODE 77 ENVIRONMENT
-  "OMPI_ALLOW_RUN_AS_ROOT=1;OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1;OMPI_MCA_rmaps_base_oversubscribe=1")
+set_tests_properties(Package.tutorial Package.manufactured_flow Package.debian
+                     PROPERTIES RESOURCE_LOCK installation)
+# Open MPI 4 and 5 have different names for sharing cores.
+set(environment OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_mpi_yield_when_idle=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none
+    PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe PRTE_MCA_hwloc_default_binding_policy=none)
+if(CMAKE_BUILD_TYPE STREQUAL "Debug")
+  set(timeout 7200)
+else()
+  set(timeout 900)
+endif()
+set_tests_properties(${suites} PROPERTIES TIMEOUT ${timeout} SKIP_RETURN_CODE 77 ENVIRONMENT "${environment}")

@@ -1,4 +1,5 @@
 #include <hb_ns/base/mpi.h>
+#include <hb_ns/base/parallel/guest.h>
 
 #include <gtest/gtest.h>
 
@@ -6,6 +7,7 @@ int
 main(int argc, char **argv)
 {
   const hb_ns::mpi::Session session(argc, argv);
+  const hb_ns::SingleThread single_thread;
   testing::InitGoogleTest(&argc, argv);
   const int status = RUN_ALL_TESTS();
 

@@ -11,7 +11,8 @@ set(public_headers
   equations/fluid.h equations/momentum_source.h
   solvers/solution.h
   results/result.h results/sampling.h
-  study/command_line.h study/simulation.h)
+  study/command_line.h study/distributed_solution.h study/functions.h study/simulation.h
+  study/solution_function.h)
 foreach(header ${public_headers})
   get_filename_component(folder ${header} DIRECTORY)
   install(FILES include/hb_ns/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hb_ns/${folder})
@@ -24,7 +25,8 @@ install(TARGETS hb_ns_program)
 install(TARGETS hb_ns EXPORT hb_ns_targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 install(DIRECTORY prm doc DESTINATION ${CMAKE_INSTALL_DATADIR}/hb_ns
         REGEX "/(output|build)$" EXCLUDE)
-install(FILES README.md DESTINATION ${CMAKE_INSTALL_DATADIR}/hb_ns)
+install(FILES contrib/cmake/copyright DESTINATION ${CMAKE_INSTALL_DATADIR}/doc/hb-ns)
+install(FILES README.md LICENSE CITATION.cff DESTINATION ${CMAKE_INSTALL_DATADIR}/hb_ns)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/hb_ns)
 install(EXPORT hb_ns_targets NAMESPACE hb_ns:: FILE hb_nsTargets.cmake DESTINATION ${package_folder})
@@ -38,6 +40,7 @@ if(HB_NS_IS_TOP_LEVEL)
   set(CPACK_GENERATOR DEB)
   set(CPACK_PACKAGE_NAME hb-ns)
   set(CPACK_PACKAGE_CONTACT "The hb_ns developers" CACHE STRING "The package's maintainer")
+  set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
   set(CPACK_STRIP_FILES ON)
   set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
   set(CPACK_DEBIAN_PACKAGE_SECTION science)

@@ -1,5 +1,6 @@
 #include <hb_ns/base/graph.h>
 
+#include <deal.II/base/exceptions.h>
 #include <metis.h>
 
 #include <algorithm>
@@ -40,10 +41,13 @@ namespace hb_ns
   unsigned int
   Graph::position(const unsigned int node, const unsigned int neighbour) const
   {
+    AssertIndexRange(node, n_nodes());
     // Counting has no branch to mispredict, and rows are short.
     unsigned int place = starts[node];
     for (const unsigned int other : (*this)[node])
       place += other < neighbour ? 1 : 0;
+    Assert(place < starts[node + 1] && neighbours[place] == neighbour,
+           dealii::ExcMessage("The graph has no such edge."));
     return place;
   }
 
@@ -60,6 +64,8 @@ namespace hb_ns
            const std::vector<unsigned int> &group_of_node,
            const unsigned int n_groups)
   {
+    Assert(group_of_node.size() >= graph.n_nodes(),
+           dealii::ExcMessage("Every node needs a group."));
     std::vector<unsigned int> starts(n_groups + 2);
     for (unsigned int node = 0; node < graph.n_nodes(); ++node)
       ++starts[group_of_node[node] + 2];
@@ -97,6 +103,7 @@ namespace hb_ns
           sweep(graph, part.back(), numbered, order);
         }
 
+    AssertDimension(order.size(), graph.n_nodes());
     std::vector<unsigned int> numbers(order.size());
     for (unsigned int place = 0; place < order.size(); ++place)
       numbers[order[place]] = order.size() - 1 - place;

@@ -149,7 +149,8 @@ namespace hb_ns
     const std::string on_flows = fmt::format(
       "Bare numbers and files give flows in {}; an inflow's Scale converts them.",
       units.label(dimensions::flow));
-    if (speed > 0 && speed < 1e-3)
+    // Less still is round-off, on a face whose inflow and outflow cancel.
+    if (speed > 1e-12 && speed < 1e-3)
       log.warn(
         fmt::format("The peak inflow speed is only {:.3g} cm/s. {}", speed, on_flows));
 

@@ -1,7 +1,7 @@
 #include "velocity_file.h"
+#include "vertex_velocity.h"
 
 #include <hb_ns/base/text/expression.h>
-#include <hb_ns/boundary/velocity_condition.h>
 
 #include <fmt/core.h>
 
@@ -42,7 +42,7 @@ namespace hb_ns
       std::multimap<double, const PointVelocity *> sorted;
     };
 
-    class Velocity : public VelocityCondition
+    class Velocity : public VertexVelocity
     {
     public:
       static Entries
@@ -80,64 +80,19 @@ namespace hb_ns
             ConditionInput &input) override
       {
         const PointFinder finder(file_points);
-        velocities.resize(patch.points.size());
-        for (unsigned int v = 0; v < velocities.size(); ++v)
-          if (neighbours[v] != Neighbour::wall)
-            velocities[v] = formulas.empty()
-                              ? from_file(finder, patch, v, input)
-                              : from_formulas(patch.points[v], input.period());
+        set_velocities(neighbours, formulas.empty() ? "File" : "Velocity", input,
+                       [&](const unsigned int vertex) {
+                         return formulas.empty()
+                                  ? from_file(finder, patch, vertex, input)
+                                  : from_formulas(patch.points[vertex], input.period());
+                       });
         file_points.clear();
-
-        Waveform liveliest;
-        for (const Components &components : velocities)
-          for (const Waveform &component : components)
-            if (component.range() > liveliest.range())
-              liveliest = component;
-        input.record(formulas.empty() ? "File" : "Velocity", dimensions::velocity,
-                     liveliest);
-      }
-
-      std::vector<Vector3<Complex>>
-      harmonic(const unsigned int k) const override
-      {
-        std::vector<Vector3<Complex>> values;
-        for (const auto &[x, y, z] : velocities)
-          values.push_back({{x.coefficient(k), y.coefficient(k), z.coefficient(k)}});
-        return values;
-      }
-
-      std::vector<Point>
-      at(const double time) const override
-      {
-        std::vector<Point> values;
-        for (const auto &[x, y, z] : velocities)
-          values.push_back({{x.value(time), y.value(time), z.value(time)}});
-        return values;
-      }
-
-      double
-      truncation_error(const unsigned int n_time_points) const override
-      {
-        // Some fifty vertices stand for all.
-        double missed = 0;
-        double size = 0;
-        for (std::size_t v = 0; v < velocities.size(); v += velocities.size() / 50 + 1)
-          for (const Waveform &component : velocities[v])
-            {
-              missed += component.truncation(n_time_points);
-              size += component.magnitude();
-            }
-        return size > 0 ? missed / size : 0;
       }
 
     private:
-      using Components = std::array<Waveform, 3>;
-
       Components
       from_formulas(const Point &point, const double period) const
       {
-        // Fewer than for a single waveform, as every vertex takes them.
-        constexpr unsigned int n_samples = 405;
         Components components;
         for (unsigned int d = 0; d < 3; ++d)
           {
@@ -178,7 +133,6 @@ namespace hb_ns
 
       std::vector<Expression> formulas;
       std::vector<PointVelocity> file_points;
-      std::vector<Components> velocities;
     };
 
     const bool registered_velocity =

@@ -1,5 +1,6 @@
-#include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/large_array.h>
+#include <hb_ns/base/parallel/failure.h>
+#include <hb_ns/base/parallel/guest.h>
 #include <hb_ns/base/parallel/interruption.h>
 #include <hb_ns/commands/arguments.h>
 #include <hb_ns/commands/compare.h>
@@ -15,18 +16,10 @@ namespace hb_ns
 {
   namespace
   {
-    enum ExitStatus
-    {
-      success = 0,
-      internal_error = 1,
-      bad_input = 2,
-      not_converged = 3
-    };
-
     int
-    print(const std::function<std::string()> &text)
+    print(MPI_Comm ranks, const std::function<std::string()> &text)
     {
-      mpi::on_root(MPI_COMM_WORLD, [&] { std::cout << text() << std::flush; });
+      mpi::on_root(ranks, [&] { std::cout << text() << std::flush; });
       return success;
     }
 
@@ -41,38 +34,36 @@ namespace hb_ns
     }
 
     Section
-    shared_parameters(const Arguments &arguments)
+    shared_parameters(const Arguments &arguments, MPI_Comm ranks)
     {
       Section parameters;
-      mpi::collectively(MPI_COMM_WORLD, [&] { parameters = read_parameters(arguments); });
+      mpi::collectively(ranks, [&] { parameters = read_parameters(arguments); });
       return parameters;
     }
 
     int
-    sweep(const Arguments &arguments)
+    sweep(const Arguments &arguments, MPI_Comm ranks)
     {
       SweepPlan plan;
-      mpi::collectively(MPI_COMM_WORLD, [&] {
-        plan = plan_sweep(arguments.variations, arguments.cases);
-      });
-      const Section parameters = shared_parameters(arguments);
+      mpi::collectively(
+        ranks, [&] { plan = plan_sweep(arguments.variations, arguments.cases); });
+      const Section parameters = shared_parameters(arguments, ranks);
       if (arguments.validate)
         {
-          validate_sweep(parameters, plan, MPI_COMM_WORLD);
+          validate_sweep(parameters, plan, ranks);
           return success;
         }
       catch_interruptions();
-      return run_sweep(parameters, plan, arguments.groups, MPI_COMM_WORLD)
-               ? success
-               : not_converged;
+      return run_sweep(parameters, plan, arguments.groups, ranks) ? success
+                                                                  : not_converged;
     }
 
     int
-    solve(const Arguments &arguments)
+    solve(const Arguments &arguments, MPI_Comm ranks)
     {
-      Log log(mpi::is_root(MPI_COMM_WORLD));
+      Log log(mpi::is_root(ranks));
       log.print(version_line() + ", " + arguments.paths[0]);
-      Case run(shared_parameters(arguments), MPI_COMM_WORLD, log);
+      Case run(shared_parameters(arguments, ranks), ranks, log);
       if (!arguments.restart.empty())
         run.restart_from(arguments.restart);
       if (arguments.validate)
@@ -89,50 +80,33 @@ namespace hb_ns
     }
 
     int
-    dispatch(const Arguments &arguments)
+    dispatch(const Arguments &arguments, MPI_Comm ranks)
     {
       switch (arguments.command)
         {
           case Command::help:
-            return print(help_text);
+            return print(ranks, help_text);
           case Command::version:
-            return print([] { return version_line() + "\n"; });
+            return print(ranks, [] { return version_line() + "\n"; });
           case Command::print_parameters:
-            return print(arguments.markdown ? parameter_manual : parameter_template);
+            return print(ranks,
+                         arguments.markdown ? parameter_manual : parameter_template);
           case Command::init:
-            return print([&] { return imported_text(arguments.paths[0]); });
+            return print(ranks, [&] { return imported_text(arguments.paths[0]); });
           case Command::compare:
-            return print(
-              [&] { return compare_runs(arguments.paths[0], arguments.paths[1]); });
+            return print(ranks, [&] {
+              return compare_runs(arguments.paths[0], arguments.paths[1]);
+            });
           case Command::sweep:
-            return sweep(arguments);
+            return sweep(arguments, ranks);
           case Command::tune:
-            return tune_outlets(shared_parameters(arguments), arguments.paths[1],
-                                MPI_COMM_WORLD)
+            return tune_outlets(shared_parameters(arguments, ranks), arguments.paths[1],
+                                ranks)
                      ? success
                      : not_converged;
           case Command::solve:
-            return solve(arguments);
+            return solve(arguments, ranks);
         }
-      return internal_error;
-    }
-
-    /// Every rank knows of these faults, so one of them speaks and all end in order.
-    int
-    report_shared(const std::string &message, const ExitStatus status)
-    {
-      if (mpi::is_root(MPI_COMM_WORLD))
-        std::cerr << message << std::endl;
-      return status;
-    }
-
-    /// Other ranks may be waiting for this one.
-    int
-    report_own(const std::string &message)
-    {
-      std::cerr << "Error: " << message << std::endl;
-      if (mpi::size(MPI_COMM_WORLD) > 1)
-        MPI_Abort(MPI_COMM_WORLD, internal_error);
       return internal_error;
     }
   } // namespace
@@ -141,28 +115,22 @@ namespace hb_ns
   run_command_line(const std::vector<std::string> &arguments)
   {
     keep_freed_memory();
+    const SingleThread single_thread;
+    const OwnCommunicator ranks(MPI_COMM_WORLD);
+    int status = success;
     try
       {
-        return dispatch(parse_arguments(arguments));
+        mpi::together(ranks,
+                      [&] { status = dispatch(parse_arguments(arguments), ranks); });
       }
-    catch (const InputError &error)
+    catch (...)
       {
-        return report_shared(std::string("Error: ") + error.what(), bad_input);
+        const Verdict verdict = verdict_on(std::current_exception());
+        if (mpi::is_root(ranks))
+          std::cerr << verdict.message << std::endl;
+        status = verdict.status;
       }
-    catch (const Interrupted &)
-      {
-        return report_shared("Interrupted. To go on, run again with --restart and the "
-                             "output folder; a sweep needs only its command again.",
-                             not_converged);
-      }
-    catch (const std::bad_alloc &)
-      {
-        return report_own("The memory ran out. Use fewer time points or a coarser mesh.");
-      }
-    catch (const std::exception &error)
-      {
-        return report_own(std::string("This is a fault in hb_ns, not in your input: ") +
-                          error.what());
-      }
+    release_interruptions();
+    return status;
   }
 } // namespace hb_ns

@@ -1,7 +1,7 @@
 #include "faces.h"
 #include "places.h"
 
-#include <hb_ns/results/sampling.h>
+#include <hb_ns/results/locator.h>
 
 namespace hb_ns
 {
@@ -20,8 +20,9 @@ namespace hb_ns
 
       explicit Probes(const ResultInput &input)
       {
+        const Locator locator(input.mesh);
         for (const NamedPlace &place : read_places(input, "Probes", 1, "throat: 0, 0, 2"))
-          if (const auto point = locate(place.vectors[0], input.mesh, input.mesh.cells))
+          if (const auto point = locator.find(place.vectors[0]))
             probes.emplace_back(place.name, *point);
           else
             reject_outside(input, "Probes", place);

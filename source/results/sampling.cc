@@ -1,7 +1,9 @@
 #include <hb_ns/boundary/patch.h>
 #include <hb_ns/equations/cell_integral.h>
-#include <hb_ns/results/sampling.h>
+#include <hb_ns/results/locator.h>
 #include <hb_ns/solvers/solution.h>
+
+#include <deal.II/base/exceptions.h>
 
 #include <algorithm>
 #include <numeric>
@@ -13,8 +15,12 @@ namespace hb_ns
   {
     std::vector<Complex> series(field.n_harmonics);
     for (const auto &[vertex, component, weight] : terms)
-      for (unsigned int k = 0; k < field.n_harmonics; ++k)
-        series[k] += weight * field(vertex, component, k);
+      {
+        AssertIndexRange(vertex, field.n_vertices());
+        AssertIndexRange(component, field.n_components);
+        for (unsigned int k = 0; k < field.n_harmonics; ++k)
+          series[k] += weight * field(vertex, component, k);
+      }
     const double frequency = 2 * pi / field.period;
     return {[=](const double time) { return fourier_sum(series, frequency * time); },
             field.period, std::max(405U, 2 * field.n_harmonics + 1)};
@@ -33,7 +39,7 @@ namespace hb_ns
   locate(const Point &point, const Mesh &mesh, const std::vector<Tetrahedron> &cells)
   {
     std::optional<MeshPoint> best;
-    double best_depth = -0.2;
+    double best_depth = -Locator::reach;
     for (const Tetrahedron &cell : cells)
       {
         const std::array<Point, 4> gradients =
@@ -90,6 +96,7 @@ namespace hb_ns
   std::vector<double>
   energy_spectrum(const Mesh &mesh, const PeriodicField &flow)
   {
+    AssertDimension(flow.n_vertices(), mesh.vertices.size());
     const std::vector<double> volumes = vertex_volumes(mesh);
     std::vector<double> energies(flow.n_harmonics);
     for (std::size_t v = 0; v < volumes.size(); ++v)

@@ -1,64 +1,62 @@
-#include <hb_ns/base/exceptions.h>
-#include <hb_ns/mesh/check.h>
-#include <hb_ns/results/sampling.h>
-#include <hb_ns/study/case.h>
-#include <hb_ns/study/simulation.h>
+#include "function_values.h"
+#include "simulation_state.h"
 
-#include <fmt/core.h>
+#include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/parallel/failure.h>
+#include <hb_ns/mesh/check.h>
 
 namespace hb_ns
 {
-  struct Simulation::Implementation
+  Simulation::Implementation::Implementation(MPI_Comm host_communicator)
+    : communicator(std::make_shared<OwnCommunicator>(host_communicator))
+    , log(mpi::is_root(host_communicator))
   {
-    explicit Implementation(MPI_Comm communicator)
-      : communicator(communicator)
-      , log(mpi::is_root(communicator))
-    {
-    }
+  }
 
-    const Solution &
-    solved() const
-    {
-      if (solution == nullptr)
-        throw InputError("The Simulation has no solution yet. Call solve() first.");
-      return *solution;
-    }
+  void
+  Simulation::Implementation::guarded(const std::function<void()> &work) const
+  {
+    const SingleThread single_thread;
+    mpi::together(*communicator, work);
+  }
 
-    std::array<double, 4>
-    values_at(const Point &point, const double time) const
-    {
-      std::array<double, 4> values{};
-      mpi::on_root(communicator, [&] {
-        const Mesh &mesh = run->geometry()->mesh;
-        const std::optional<MeshPoint> place = locate(point, mesh, mesh.cells);
-        if (!place)
-          throw InputError(fmt::format("{}: the point {}, {}, {} lies outside. Give one "
-                                       "in the fluid, in the case's units.",
-                                       mesh.source, point[0], point[1], point[2]));
-        for (unsigned int component = 0; component < 4; ++component)
-          values[component] = place->of(solved().flow, component).value(time);
-      });
-      mpi::broadcast(communicator, values);
-      return values;
-    }
+  void
+  Simulation::Implementation::open(const Section &parameters,
+                                   const std::shared_ptr<Geometry> &geometry)
+  {
+    guarded([&] { run.emplace(parameters, *communicator, log, geometry); });
+    locator.emplace(run->geometry()->mesh);
+  }
 
-    MPI_Comm communicator;
-    Log log;
-    std::optional<Case> run;
-    const Solution *solution = nullptr;
-  };
+  const Solution &
+  Simulation::Implementation::solved() const
+  {
+    if (solution == nullptr)
+      throw InputError("The Simulation has no solution yet. Call solve() first.");
+    return *solution;
+  }
+
+  std::array<double, 4>
+  Simulation::Implementation::values_at(const Point &point, const double time) const
+  {
+    std::array<double, 4> values{};
+    mpi::on_root(*communicator,
+                 [&] { values = flow_at(solved().flow, locator->require(point), time); });
+    mpi::broadcast(*communicator, values);
+    return values;
+  }
 
   Simulation::Simulation(const Section &parameters, MPI_Comm communicator)
     : implementation(std::make_unique<Implementation>(communicator))
   {
-    implementation->run.emplace(parameters, communicator, implementation->log);
+    implementation->open(parameters, nullptr);
   }
 
   Simulation::Simulation(const Section &parameters, Mesh mesh, MPI_Comm communicator)
     : implementation(std::make_unique<Implementation>(communicator))
   {
     const auto geometry = std::make_shared<Geometry>();
-    mpi::on_root(communicator, [&] {
+    mpi::on_root(*implementation->communicator, [&] {
       const Section section = Section(parameters).subsection("Mesh");
       for (const char *const entry : {"File", "Shape", "Length unit", "Scale"})
         if (section.has(entry))
@@ -67,15 +65,33 @@ namespace hb_ns
         mesh.source = "the program's mesh";
       geometry->mesh = check_mesh(std::move(mesh), implementation->log);
     });
-    implementation->run.emplace(parameters, communicator, implementation->log, geometry);
+    implementation->open(parameters, geometry);
   }
 
   Simulation::~Simulation() = default;
 
+  void
+  Simulation::start_from(dealii::Function<3, double> &guess)
+  {
+    Case &run = *implementation->run;
+    implementation->guarded([&] {
+      PeriodicField flow;
+      mpi::on_root(*implementation->communicator, [&] {
+        flow = FunctionValues(guess, "The first guess")
+                 .sample(mesh().vertices,
+                         TimeGrid(run.boundary_conditions().period(), run.time_points()));
+      });
+      run.start_from(std::move(flow));
+    });
+  }
+
   bool
   Simulation::solve()
   {
-    implementation->solution = &implementation->run->solve();
+    // A solve that fails may leave the former solution in pieces.
+    implementation->solution = nullptr;
+    implementation->guarded(
+      [&] { implementation->solution = &implementation->run->solve(); });
     return solution().convergence.converged;
   }
 
@@ -96,7 +112,9 @@ namespace hb_ns
   Simulation::write_results()
   {
     implementation->solved();
-    return implementation->run->write_results();
+    Scalars scalars;
+    implementation->guarded([&] { scalars = implementation->run->write_results(); });
+    return scalars;
   }
 
   const Mesh &

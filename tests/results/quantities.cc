@@ -79,8 +79,9 @@ TEST(Quantities, ProbesSectionsAndFramesAreExactForALinearField)
   EXPECT_NEAR(sections.at("P_tilted")[1], 4.5, 1e-11);
   EXPECT_NEAR(scalars.at("sections.tilted.area"), area * std::sqrt(1.09), 1e-11);
 
-  EXPECT_TRUE(contains(tests::read_file(pipe.output("solution.pvd")),
-                       R"(timestep="0.2" file="frames/solution-0001.vtu")"));
+  EXPECT_TRUE(
+    contains(tests::read_file(pipe.output("solution.pvd")),
+             R"(timestep="0.2" group="" part="0" file="frames/solution-0001.vtu")"));
   const PointArrays frame = read_point_arrays(pipe.output("frames/solution-0001.vtu"));
   ASSERT_EQ(frame.points.size(), pipe.mesh.vertices.size());
   for (std::size_t v = 0; v < frame.points.size(); ++v)

@@ -155,7 +155,9 @@ namespace hb_ns::tests
 
   ProgramRun::ProgramRun(const std::vector<std::string> &arguments,
                          const unsigned int n_ranks,
-                         const std::string &prefix)
+                         const std::string &prefix,
+                         std::string program)
+    : program(std::move(program))
   {
     run(arguments, n_ranks, prefix);
   }
@@ -180,13 +182,16 @@ namespace hb_ns::tests
     // This process has initialised MPI, and a child must not inherit that.
     std::string command =
       "env -i PATH=\"$PATH\" HOME=\"$HOME\" LD_LIBRARY_PATH=\"$LD_LIBRARY_PATH\" "
+      "ASAN_OPTIONS=\"$ASAN_OPTIONS\" UBSAN_OPTIONS=\"$UBSAN_OPTIONS\" "
       "OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "
       "OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 "
-      "OMPI_MCA_hwloc_base_binding_policy=none " +
+      "OMPI_MCA_hwloc_base_binding_policy=none "
+      "PRTE_MCA_rmaps_default_mapping_policy=:oversubscribe "
+      "PRTE_MCA_hwloc_default_binding_policy=none " +
       prefix + " ";
     if (n_ranks > 1)
       command += for_shell(HB_NS_MPIEXEC) + " -np " + std::to_string(n_ranks) + " ";
-    command += for_shell(HB_NS_PROGRAM);
+    command += for_shell(program);
     for (const std::string &argument : arguments)
       command += " " + for_shell(argument);
     command += " </dev/null >" + for_shell(folder.path("out")) + " 2>" +

@@ -85,7 +85,8 @@ namespace hb_ns::tests
     /// `prefix` is put before the command, for the environment or a time limit.
     ProgramRun(const std::vector<std::string> &arguments,
                unsigned int n_ranks = 1,
-               const std::string &prefix = "");
+               const std::string &prefix = "",
+               std::string program = HB_NS_PROGRAM);
 
     /// Solves a case into output().
     ProgramRun(const std::string &file,
@@ -111,6 +112,7 @@ namespace hb_ns::tests
         unsigned int n_ranks,
         const std::string &prefix);
 
+    std::string program = HB_NS_PROGRAM;
     TemporaryFolder folder;
   };
 

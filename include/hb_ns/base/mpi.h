@@ -8,7 +8,10 @@
 #include <type_traits>
 #include <vector>
 
-/// The few collective operations that the solver needs, on plain arrays.
+/**
+ * The few collective operations that the solver needs. The functions wrap deal.II's. The
+ * templates cannot, because a program may include this header without having deal.II's.
+ */
 namespace hb_ns::mpi
 {
   /// Keeps MPI initialised while it lives.
@@ -33,8 +36,9 @@ namespace hb_ns::mpi
   is_root(MPI_Comm communicator);
 
   /**
-   * Runs `work`, which must not communicate, on every rank. An InputError on any of
-   * them is thrown on all, so that none waits for ever.
+   * Runs `work`, which must not communicate, on every rank. An exception on any of them
+   * is thrown on all, so that none waits for ever. On several ranks an InputError or a
+   * std::bad_alloc keeps its type, and any other becomes a std::runtime_error.
    */
   void
   collectively(MPI_Comm communicator, const std::function<void()> &work);

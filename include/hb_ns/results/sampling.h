@@ -46,7 +46,8 @@ namespace hb_ns
 
   /**
    * Finds a point among `cells`. One just outside, as on a curved wall that flat
-   * triangles cut off, is moved to the nearest cell.
+   * triangles cut off, is moved to the nearest cell. It tries every cell, which for one
+   * point is faster than building a tree.
    */
   std::optional<MeshPoint>
   locate(const Point &point, const Mesh &mesh, const std::vector<Tetrahedron> &cells);

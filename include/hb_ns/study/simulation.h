@@ -9,11 +9,21 @@
 #include <map>
 #include <memory>
 
+namespace dealii
+{
+  template <int dim, typename RangeNumberType>
+  class Function;
+}
+
 namespace hb_ns
 {
   /**
    * One case, for a program of your own. MPI must be initialised, and all ranks call each
-   * function together. A fault in the input is an InputError on every rank.
+   * function together. A fault in the input is an InputError on every rank, and what a
+   * plugin throws reaches every rank too. It talks on a duplicate of the communicator,
+   * and leaves signal handlers and thread limits as they are.
+   *
+   * DistributedSolution and SolutionFunction give its result to deal.II's tools.
    */
   class Simulation
   {
@@ -31,6 +41,14 @@ namespace hb_ns
                MPI_Comm communicator = MPI_COMM_WORLD);
 
     ~Simulation();
+
+    /**
+     * Takes the next solve's first guess from a function with the velocity's three
+     * components, and perhaps the pressure as a fourth. The first rank evaluates it at
+     * all vertices, over one period.
+     */
+    void
+    start_from(dealii::Function<3, double> &guess);
 
     /// Returns whether the run converged.
     bool
@@ -56,6 +74,9 @@ namespace hb_ns
     solution() const;
 
   private:
+    friend class DistributedSolution;
+    friend class SolutionFunction;
+
     struct Implementation;
     std::unique_ptr<Implementation> implementation;
   };

@@ -1,5 +1,8 @@
 #include <hb_ns/base/parallel/halo.h>
 
+#include <deal.II/base/exceptions.h>
+
+#include <algorithm>
 #include <cstring>
 #include <numeric>
 
@@ -16,6 +19,11 @@ namespace hb_ns
     std::vector<unsigned int> wanted;
     for (const auto &[owner, number] : ghosts)
       {
+        AssertIndexRange(owner, n_ranks);
+        Assert(owner != mpi::rank(communicator),
+               dealii::ExcMessage("A ghost is another rank's node."));
+        Assert(ghost_owners.empty() || ghost_owners.back() <= owner,
+               dealii::ExcMessage("Ghosts must be in the order of their owners."));
         ++n_wanted[owner];
         ghost_owners.push_back(owner);
         wanted.push_back(number);
@@ -31,6 +39,9 @@ namespace hb_ns
     MPI_Alltoallv(wanted.data(), n_wanted.data(), wanted_starts.data(), MPI_UNSIGNED,
                   asked.data(), n_asked.data(), asked_starts.data(), MPI_UNSIGNED,
                   communicator);
+    Assert(
+      asked.empty() || *std::max_element(asked.begin(), asked.end()) < n_owned,
+      dealii::ExcMessage("Another rank asks for a node that this one does not own."));
 
     for (unsigned int rank = 0; rank < n_ranks; ++rank)
       if (n_wanted[rank] > 0 || n_asked[rank] > 0)
@@ -68,12 +79,16 @@ namespace hb_ns
   unsigned int
   Halo::owner(const unsigned int ghost_node) const
   {
+    Assert(ghost_node >= n_owned() && ghost_node < n_nodes(),
+           dealii::ExcIndexRange(ghost_node, n_owned(), n_nodes()));
     return ghost_owners[ghost_node - owned_count];
   }
 
   void
   Halo::renumber(const std::vector<unsigned int> &new_numbers)
   {
+    Assert(new_numbers.size() >= n_owned(),
+           dealii::ExcMessage("Every owned node needs a number."));
     for (Neighbour &neighbour : neighbours)
       for (unsigned int &node : neighbour.nodes_to_send)
         node = new_numbers[node];

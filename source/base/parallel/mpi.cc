@@ -1,10 +1,12 @@
-#include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/mpi.h>
+
+#include <deal.II/base/mpi.h>
 
 #include <cstdlib>
 
 namespace hb_ns::mpi
 {
+  // deal.II's MPI_InitFinalize would start PETSc too, which reads the command line.
   Session::Session(int &argc, char **&argv)
   {
     // Started without mpirun, Open MPI would first launch a daemon that we never use.
@@ -20,48 +22,19 @@ namespace hb_ns::mpi
   unsigned int
   rank(MPI_Comm communicator)
   {
-    int result = 0;
-    MPI_Comm_rank(communicator, &result);
-    return result;
+    return dealii::Utilities::MPI::this_mpi_process(communicator);
   }
 
   unsigned int
   size(MPI_Comm communicator)
   {
-    int result = 0;
-    MPI_Comm_size(communicator, &result);
-    return result;
+    return dealii::Utilities::MPI::n_mpi_processes(communicator);
   }
 
   bool
   is_root(MPI_Comm communicator)
   {
     return rank(communicator) == 0;
-  }
-
-  void
-  collectively(MPI_Comm communicator, const std::function<void()> &work)
-  {
-    unsigned int first_failure = size(communicator);
-    std::string message;
-    try
-      {
-        work();
-      }
-    catch (const InputError &error)
-      {
-        first_failure = rank(communicator);
-        message = error.what();
-      }
-    MPI_Allreduce(MPI_IN_PLACE, &first_failure, 1, MPI_UNSIGNED, MPI_MIN, communicator);
-    if (first_failure == size(communicator))
-      return;
-
-    if (first_failure != rank(communicator))
-      message.clear();
-    const auto shared =
-      concatenate(communicator, std::vector<char>(message.begin(), message.end()));
-    throw InputError(std::string(shared.begin(), shared.end()));
   }
 
   void
@@ -74,30 +47,27 @@ namespace hb_ns::mpi
   }
 
   double
-  sum(MPI_Comm communicator, double value)
+  sum(MPI_Comm communicator, const double value)
   {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_SUM, communicator);
-    return value;
+    return dealii::Utilities::MPI::sum(value, communicator);
   }
 
   void
   sum(MPI_Comm communicator, std::vector<double> &values)
   {
-    MPI_Allreduce(MPI_IN_PLACE, values.data(), values.size(), MPI_DOUBLE, MPI_SUM,
-                  communicator);
+    dealii::Utilities::MPI::sum(values, communicator, values);
   }
 
   double
-  max(MPI_Comm communicator, double value)
+  max(MPI_Comm communicator, const double value)
   {
-    MPI_Allreduce(MPI_IN_PLACE, &value, 1, MPI_DOUBLE, MPI_MAX, communicator);
-    return value;
+    return dealii::Utilities::MPI::max(value, communicator);
   }
 
   bool
   any(MPI_Comm communicator, const bool value)
   {
-    return max(communicator, value ? 1 : 0) > 0;
+    return dealii::Utilities::MPI::logical_or(value, communicator);
   }
 
   RecordType::RecordType(const std::size_t bytes)
@@ -114,8 +84,6 @@ namespace hb_ns::mpi
   void
   broadcast(MPI_Comm communicator, std::string &text)
   {
-    std::vector<char> characters(text.begin(), text.end());
-    broadcast(communicator, characters);
-    text.assign(characters.begin(), characters.end());
+    text = dealii::Utilities::MPI::broadcast(communicator, text);
   }
 } // namespace hb_ns::mpi

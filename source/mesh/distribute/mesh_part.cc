@@ -1,6 +1,7 @@
 #include <hb_ns/mesh/distribute/mesh_part.h>
 
 #include <boost/container/small_vector.hpp>
+#include <deal.II/base/exceptions.h>
 
 #include <algorithm>
 #include <limits>
@@ -24,6 +25,8 @@ namespace hb_ns
         , cells_of_rank(n_ranks)
         , local_numbers(mesh.vertices.size(), not_in_part)
       {
+        AssertDimension(owners.size(), mesh.cells.size());
+        AssertDimension(curve.cells.size(), mesh.cells.size());
         cells.reserve(mesh.cells.size());
         for (const unsigned int cell : curve.cells)
           cells.push_back(mesh.cells[cell]);

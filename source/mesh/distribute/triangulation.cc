@@ -1,6 +1,5 @@
 #include <hb_ns/mesh/distribute/triangulation.h>
 
-#include <deal.II/base/multithread_info.h>
 #include <deal.II/distributed/fully_distributed_tria.h>
 #include <deal.II/dofs/dof_accessor.h>
 #include <deal.II/dofs/dof_handler.h>
@@ -42,6 +41,9 @@ namespace hb_ns
             description.coarse_cell_index_to_coarse_cell_id.push_back(cell.id);
           }
         create_triangulation(description);
+        AssertThrow(
+          this->part == nullptr,
+          dealii::ExcMessage("This deal.II has not asked for the cells' owners."));
       }
 
     private:
@@ -51,7 +53,13 @@ namespace hb_ns
       {
         if (part != nullptr)
           for (const auto &cell : active_cell_iterators())
-            cell->set_subdomain_id(part->cells[cell->index()].owner);
+            {
+              const MeshPart::Cell &own = part->cells[cell->index()];
+              Assert(cell->vertex_index(0) == own.vertices[0] &&
+                       cell->vertex_index(3) == own.vertices[3],
+                     dealii::ExcMessage("This deal.II has reordered the cells."));
+              cell->set_subdomain_id(own.owner);
+            }
         part = nullptr;
         // NOLINTNEXTLINE(bugprone-parent-virtual-call): the parent's is private.
         TriangulationBase::update_number_cache();
@@ -65,8 +73,6 @@ namespace hb_ns
   std::shared_ptr<const Triangulation>
   create_triangulation(const MeshPart &part, MPI_Comm communicator)
   {
-    // Cores belong to ranks.
-    dealii::MultithreadInfo::set_thread_limit(1);
     return std::make_shared<UnrefinedTriangulation>(part, communicator);
   }
 
@@ -83,14 +89,15 @@ namespace hb_ns
 
     std::vector<Halo::Address> addresses(triangulation.n_vertices());
     for (const auto &cell : dof_handler.active_cell_iterators())
-      for (unsigned int corner = 0; corner < 4; ++corner)
-        {
-          const auto dof = cell->vertex_dof_index(corner, 0);
-          const unsigned int owner =
-            std::upper_bound(ends.begin(), ends.end(), dof) - ends.begin();
-          addresses[cell->vertex_index(corner)] = {
-            owner, dof - (owner == 0 ? 0 : ends[owner - 1])};
-        }
+      if (!cell->is_artificial())
+        for (unsigned int corner = 0; corner < 4; ++corner)
+          {
+            const auto dof = cell->vertex_dof_index(corner, 0);
+            const unsigned int owner =
+              std::upper_bound(ends.begin(), ends.end(), dof) - ends.begin();
+            addresses[cell->vertex_index(corner)] = {
+              owner, dof - (owner == 0 ? 0 : ends[owner - 1])};
+          }
     return addresses;
   }
 } // namespace hb_ns

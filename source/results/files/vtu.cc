@@ -2,10 +2,12 @@
 
 #include "encoding.h"
 
+#include <deal.II/base/data_out_base.h>
 #include <fmt/core.h>
 #include <zlib.h>
 
 #include <cstdint>
+#include <sstream>
 
 namespace hb_ns
 {
@@ -84,7 +86,11 @@ namespace hb_ns
 )",
                                    n_points, n_cells);
     for (const auto &[name, values] : arrays)
-      text += data_array("Float32", name, values.size() / n_points, bytes_of(values));
+      {
+        Assert(values.size() % n_points == 0,
+               dealii::ExcMessage(name + " does not fit the points."));
+        text += data_array("Float32", name, values.size() / n_points, bytes_of(values));
+      }
     text += "</PointData>\n";
     text += grid;
     text += "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
@@ -97,18 +103,17 @@ namespace hb_ns
                          const std::function<std::vector<PointArray>(double)> &arrays_at,
                          ResultOutput &output) const
   {
-    std::string index = R"(<?xml version="1.0"?>
-<VTKFile type="Collection" version="0.1">
-<Collection>
-)";
+    std::vector<std::pair<double, std::string>> frames;
     for (unsigned int frame = 0; frame < n_frames; ++frame)
       {
         const double time = output.solution().flow.period * frame / n_frames;
         const std::string file = fmt::format("frames/{}-{:04}.vtu", name, frame);
         output.add_file(file, encode(arrays_at(time)));
-        index += fmt::format("<DataSet timestep=\"{:.12g}\" file=\"{}\"/>\n", time, file);
+        frames.emplace_back(time, file);
       }
-    output.add_file(name + ".pvd", index + "</Collection>\n</VTKFile>\n");
+    std::ostringstream index;
+    dealii::DataOutBase::write_pvd_record(index, frames);
+    output.add_file(name + ".pvd", index.str());
   }
 
   unsigned int

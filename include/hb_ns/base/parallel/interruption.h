@@ -21,7 +21,11 @@ namespace hb_ns
   void
   catch_interruptions();
 
-  /// Throws Interrupted if any rank has had such a signal.
+  /// Gives these signals their former handlers back, and forgets any that came.
+  void
+  release_interruptions();
+
+  /// Throws Interrupted if any rank has had such a signal, or a postponed failure.
   void
   stop_if_interrupted(MPI_Comm communicator);
 } // namespace hb_ns

@@ -15,7 +15,16 @@ namespace hb_ns
 
   namespace internal
   {
-#ifdef __x86_64__
+#ifdef DEBUG
+    // With assertions and sanitizers, flattened loops would take many minutes to compile.
+    // These run the same code, wide packs too, with portable instructions.
+    constexpr auto run_portably = [](const auto &loop) {
+      loop();
+    };
+    constexpr auto run_with_avx2 = run_portably;
+    constexpr auto run_with_avx512 = run_portably;
+#else
+#  ifdef __x86_64__
     template <typename Loop>
     [[gnu::target("avx2,fma"), gnu::flatten]] void
     run_with_avx2(const Loop &loop)
@@ -29,7 +38,7 @@ namespace hb_ns
     {
       loop();
     }
-#endif
+#  endif
 
     template <typename Loop>
     [[gnu::flatten, gnu::noinline]] void
@@ -37,6 +46,7 @@ namespace hb_ns
     {
       loop();
     }
+#endif
   } // namespace internal
 
   /**
