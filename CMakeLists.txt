@@ -41,6 +41,8 @@ target_compile_definitions(hb_ns PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_link_libraries(hb_ns PUBLIC MPI::MPI_C PRIVATE hb_ns_dependencies hb_ns_options)
 set_target_properties(hb_ns PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION})
 hb_ns_group_by_folder(hb_ns)
+set_source_files_properties(source/solvers/marching/step_cells.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+                            COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros;-fno-trapping-math")
 target_compile_definitions(hb_ns PRIVATE HB_NS_VERSION="${PROJECT_VERSION}")
 
 add_executable(hb_ns_program source/main.cc)

@@ -75,7 +75,7 @@ namespace
   {
     using namespace multigrid;
     const AveragedJacobian assembler(problem);
-    LevelMatrix matrix = assembler.empty_matrix();
+    LevelMatrix<Coupling> matrix{finest_pattern(problem), {}};
     assembler.assemble(jacobian, matrix);
     const unsigned int n_harmonics = problem.time.n_harmonics();
     Smoother<ComplexNode> smoother(matrix.pattern, problem.mesh.halo,

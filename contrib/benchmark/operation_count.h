@@ -119,7 +119,7 @@ namespace hb_ns::benchmark
       cell_geometry(std::array{Point{}, Point{{1.1, 0.13, 0.27}},
                                Point{{0.31, 1.7, 0.19}}, Point{{0.23, 0.41, 1.3}}});
     const CellValues<Number> rows = integrate_cell<Rheology::newtonian>(
-      cell, values, values.velocity, 0.04, FormConstants<double>{1.06, 0.04, 36, 0, 0.2});
+      cell, values, values.velocity, 0.04, FormConstants<double>{1.06, 0.04, 36, 0.2});
 
     std::set<int> needed;
     for (unsigned int a = 0; a < 4; ++a)

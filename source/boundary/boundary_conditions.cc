@@ -143,6 +143,12 @@ namespace hb_ns
     return driven.harmonic(harmonic);
   }
 
+  Complex
+  BoundaryConditions::inflow_harmonic(const unsigned int harmonic) const
+  {
+    return driven.inflow(harmonic);
+  }
+
   std::vector<Point>
   BoundaryConditions::velocity_at(const double time) const
   {

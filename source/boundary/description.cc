@@ -106,8 +106,8 @@ namespace hb_ns
     if (reynolds_number(face, flow) > highest_reynolds_number)
       log.warn(
         fmt::format("{}{:.0f} at '{}'. Beyond 2,000 to 3,000 a flow is seldom periodic, "
-                    "and this method may fail or miss its turbulence. Check the units, "
-                    "and compare with Method = time stepping.",
+                    "and the mesh may miss its turbulence. Check the units, and compare "
+                    "with a finer mesh.",
                     opening, reynolds_number(face, flow), patches[face].name));
   }
 

@@ -119,6 +119,16 @@ namespace hb_ns
     return join<Complex>([k](const VelocityCondition &part) { return part.harmonic(k); });
   }
 
+  Complex
+  DrivenVelocity::inflow(const unsigned int k) const
+  {
+    const std::vector<Vector3<Complex>> velocity = harmonic(k);
+    Complex flow = 0;
+    for (unsigned int v = 0; v < velocity.size(); ++v)
+      flow -= dot(velocity[v], normals[v]);
+    return flow;
+  }
+
   std::vector<Point>
   DrivenVelocity::at(const double time) const
   {

@@ -74,9 +74,9 @@ namespace hb_ns
         }
 
       catch_interruptions();
-      const bool converged = run.solve().convergence.converged;
+      run.solve();
       run.write_results();
-      return converged ? success : not_converged;
+      return run.has_succeeded() ? success : not_converged;
     }
 
     int

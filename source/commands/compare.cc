@@ -1,6 +1,10 @@
+#include "mesh/read/vtk_file.h"
+
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/commands/compare.h>
 #include <hb_ns/equations/cell_integral.h>
+#include <hb_ns/mesh/geometry.h>
+#include <hb_ns/mesh/read/point_arrays.h>
 #include <hb_ns/results/files/checkpoint.h>
 #include <hb_ns/solvers/solution.h>
 
@@ -8,7 +12,9 @@
 #include <nlohmann/json.hpp>
 
 #include <algorithm>
+#include <fstream>
 #include <limits>
+#include <optional>
 
 namespace hb_ns
 {
@@ -121,6 +127,63 @@ namespace hb_ns
             }
       return errors;
     }
+
+    /// The array TAWSS of a run's wall.vtu, in Pa, and the wall's triangles.
+    struct WallShear
+    {
+      std::vector<double> tawss;
+      VtkFile wall;
+    };
+
+    std::optional<WallShear>
+    read_wall_shear(const std::string &directory)
+    {
+      try
+        {
+          const Units units(
+            nlohmann::json::parse(std::ifstream(directory + "/summary.json"))
+              .at("units")
+              .get<std::string>());
+          WallShear shear{read_point_arrays(directory + "/wall.vtu").arrays.at("TAWSS"),
+                          read_vtk_file(directory + "/wall.vtu")};
+          for (double &value : shear.tawss)
+            value /= units.size_of("Pa");
+          for (Point &point : shear.wall.points)
+            point = (1 / units.size_of("m")) * point;
+          return shear;
+        }
+      catch (const std::exception &)
+        {
+          return std::nullopt;
+        }
+    }
+
+    /// Null unless both folders give TAWSS on the same wall.
+    nlohmann::ordered_json
+    tawss_error(const std::string &directory, const std::string &reference_directory)
+    {
+      const std::optional<WallShear> run = read_wall_shear(directory);
+      const std::optional<WallShear> reference = read_wall_shear(reference_directory);
+      if (!run || !reference || run->tawss.size() != reference->tawss.size())
+        return nullptr;
+      const std::vector<Point> &points = reference->wall.points;
+      const double tolerance = 1e-4 * norm(extent(points));
+      for (std::size_t v = 0; v < points.size(); ++v)
+        if (norm(run->wall.points.at(v) - points[v]) > tolerance)
+          return nullptr;
+
+      RelativeError error;
+      for (const VtkFile::Polygon &triangle : reference->wall.polygons)
+        {
+          const std::vector<unsigned int> &corners = triangle.points;
+          const double area = norm(cross(points[corners[1]] - points[corners[0]],
+                                         points[corners[2]] - points[corners[0]]));
+          for (const unsigned int v : corners)
+            error.add(area, run->tawss.at(v) - reference->tawss.at(v),
+                      reference->tawss.at(v));
+        }
+      return error.value();
+    }
   } // namespace
 
   std::string
@@ -146,6 +209,7 @@ namespace hb_ns
     result["pressure_error"] = errors.pressure.value();
     result["pressure_range_error"] = of_range.value();
     result["flow_error"] = flow_errors(run, reference);
+    result["tawss_error"] = tawss_error(directory, reference_directory);
     result["converged"] = run.converged && reference.converged;
     return result.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
   }

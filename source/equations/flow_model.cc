@@ -75,7 +75,11 @@ namespace hb_ns
             fmt::format("{}: all vertices of the outlet \"{}\" lie on walls, so nothing "
                         "can flow through it. Refine the mesh there.",
                         whole_mesh.source, whole_mesh.faces[face].name));
+      source_spectrum = {this->physics.sources, whole_mesh.vertices, period};
     });
+    mpi::broadcast(communicator, source_spectrum.shares);
+    if (source_spectrum.shares.empty())
+      steady_acceleration = truncated_sources(TimeGrid(period, 1));
   }
 
   std::vector<OutletEquation::Node>
@@ -131,25 +135,65 @@ namespace hb_ns
   }
 
   void
-  FlowModel::add_sources(const double start,
-                         const unsigned int n_points,
-                         std::vector<double> &acceleration) const
+  FlowModel::add_sources_at(const double time, std::vector<double> &acceleration) const
   {
     if (physics.sources.empty())
       return;
-    acceleration.resize(std::size_t{3} * mesh.n_owned() * n_points);
+    if (source_spectrum.shares.empty())
+      {
+        std::transform(acceleration.begin(), acceleration.end(),
+                       steady_acceleration.begin(), acceleration.begin(), std::plus<>());
+        return;
+      }
     mpi::collectively(mesh.communicator(), [&] {
-      for (const auto &source : physics.sources)
-        for (std::size_t vertex = 0; vertex < mesh.n_owned(); ++vertex)
-          for (unsigned int n = 0; n < n_points; ++n)
-            {
-              const Point force = source->force(mesh.vertices[vertex],
-                                                start + n * period / n_points, period);
-              for (unsigned int d = 0; d < 3; ++d)
-                acceleration[(3 * vertex + d) * n_points + n] -=
-                  force[d] / physics.fluid.density;
-            }
+      for (std::size_t vertex = 0; vertex < mesh.n_owned(); ++vertex)
+        {
+          const Point force =
+            total_force(physics.sources, mesh.vertices[vertex], time, period);
+          for (unsigned int d = 0; d < 3; ++d)
+            acceleration[3 * vertex + d] -= force[d] / physics.fluid.density;
+        }
     });
+  }
+
+  std::vector<double>
+  FlowModel::truncated_sources(const TimeGrid &time) const
+  {
+    if (physics.sources.empty())
+      return {};
+    const TimeGrid fine(period, source_spectrum.n_samples(time.n_points()));
+    std::vector<double> acceleration(std::size_t{3} * mesh.n_owned() * time.n_points());
+    std::vector<double> samples(3 * fine.n_points());
+    std::vector<Complex> coefficients(fine.n_harmonics());
+    mpi::collectively(mesh.communicator(), [&] {
+      for (std::size_t vertex = 0; vertex < mesh.n_owned(); ++vertex)
+        {
+          for (unsigned int n = 0; n < fine.n_points(); ++n)
+            {
+              const Point force = total_force(physics.sources, mesh.vertices[vertex],
+                                              n * period / fine.n_points(), period);
+              for (unsigned int d = 0; d < 3; ++d)
+                samples[d * fine.n_points() + n] = -force[d] / physics.fluid.density;
+            }
+          for (unsigned int d = 0; d < 3; ++d)
+            {
+              fine.to_harmonics(&samples[d * fine.n_points()], coefficients.data());
+              time.to_values(coefficients.data(),
+                             &acceleration[(3 * vertex + d) * time.n_points()]);
+            }
+        }
+    });
+    return acceleration;
+  }
+
+  double
+  FlowModel::truncation_error(const unsigned int n_points) const
+  {
+    double error = 0;
+    mpi::on_root(mesh.communicator(),
+                 [&] { error = conditions->truncation_error(n_points); });
+    mpi::broadcast(mesh.communicator(), error);
+    return std::max(error, source_spectrum.truncation_error(n_points));
   }
 
   void
@@ -218,10 +262,9 @@ namespace hb_ns
                     TimeGrid(period, n_points),
                     fluid,
                     {fluid.density, fluid.viscosity->nominal(), physics.inverse_estimate,
-                     0, physics.backflow}};
-    problem.derivative = problem.time.derivative_factors();
+                     physics.backflow}};
     problem.is_prescribed = is_prescribed;
-    add_sources(0, n_points, problem.known_acceleration);
+    problem.known_acceleration = truncated_sources(problem.time);
     for (unsigned int face = 0; face < roles.size(); ++face)
       if (roles[face] == FaceRole::outlet)
         problem.outlets.push_back({face, face_nodes(face), 0, {}, {}});

@@ -47,10 +47,6 @@ namespace hb_ns
                                     const unsigned int to)
   {
     const unsigned int n_points = problem.time.n_points();
-    if (packs_per_field == 0)
-      for (unsigned int d = 0; d < 3; ++d)
-        (*this)(vertex, to + d, 0) += matrix[0][0] * (*this)(vertex, from + d, 0);
-
     for (unsigned int pack = 0; pack < packs_per_field; ++pack)
       {
         Vector3<Pack<Scalar>> sum{};
@@ -68,7 +64,8 @@ namespace hb_ns
   PackedFields<Scalar>::load(const std::vector<Source> &unknowns,
                              const std::vector<double> &known)
   {
-    const auto derivative = filter_matrix<Scalar>(problem.time, problem.derivative);
+    const auto derivative =
+      filter_matrix<Scalar>(problem.time, problem.time.derivative_factors());
     vectorized([&] {
       const unsigned int n_points = problem.time.n_points();
       for (unsigned int vertex = 0, end = problem.mesh.n_owned(); vertex < end; ++vertex)
@@ -97,7 +94,7 @@ namespace hb_ns
   void
   PackedFields<Scalar>::unload(const Rows kind, std::vector<Scalar> &rows)
   {
-    std::vector<Complex> conjugates = problem.derivative;
+    std::vector<Complex> conjugates = problem.time.derivative_factors();
     for (Complex &factor : conjugates)
       factor = std::conj(factor);
     const auto transposed_derivative = filter_matrix<Scalar>(problem.time, conjugates);
@@ -107,8 +104,7 @@ namespace hb_ns
       const unsigned int n_points = problem.time.n_points();
       for (unsigned int vertex = 0, end = problem.mesh.n_owned(); vertex < end; ++vertex)
         {
-          if (problem.differentiate_tests)
-            add_product(transposed_derivative, vertex, first_acceleration, 0);
+          add_product(transposed_derivative, vertex, first_acceleration, 0);
 
           std::array<Scalar, 4> weights{1, 1, 1, 1};
           if (kind == Rows::weighted)

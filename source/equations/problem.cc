@@ -16,8 +16,7 @@ namespace hb_ns
   weigh_rows(Problem &problem)
   {
     const DistributedMesh &mesh = problem.mesh;
-    const auto &[density, viscosity, inverse_estimate, frequency_squared, backflow] =
-      problem.constants;
+    const auto &[density, viscosity, inverse_estimate, backflow] = problem.constants;
     // The mean square of a speed along any one direction.
     const double speed_squared = problem.inflow_speed * problem.inflow_speed / 3;
 

@@ -26,23 +26,6 @@ namespace hb_ns
               problem.mesh.gather(owned, n_components * time.n_harmonics())};
     }
 
-    /// What to add to the pressure at each instant.
-    std::vector<double>
-    pressure_offsets(const Problem &problem, const std::vector<double> &state)
-    {
-      if (!problem.outlets.empty())
-        return problem.pressure_level;
-      const std::vector<double> &volumes = problem.mesh.vertex_volumes;
-      const double volume = mpi::sum(problem.communicator(),
-                                     std::accumulate(volumes.begin(), volumes.end(), 0.));
-      std::vector<double> offsets(problem.time.n_points());
-      for (unsigned int vertex = 0; vertex < volumes.size(); ++vertex)
-        for (unsigned int n = 0; n < offsets.size(); ++n)
-          offsets[n] -= volumes[vertex] / volume * state[problem.index(vertex, 3) + n];
-      mpi::sum(problem.communicator(), offsets);
-      return offsets;
-    }
-
     std::vector<double>
     with_absolute_pressure(const Problem &problem, std::vector<double> state)
     {
@@ -99,6 +82,22 @@ namespace hb_ns
         }
     }
   } // namespace
+
+  std::vector<double>
+  pressure_offsets(const Problem &problem, const std::vector<double> &state)
+  {
+    if (!problem.outlets.empty())
+      return problem.pressure_level;
+    const std::vector<double> &volumes = problem.mesh.vertex_volumes;
+    const double volume = mpi::sum(problem.communicator(),
+                                   std::accumulate(volumes.begin(), volumes.end(), 0.));
+    std::vector<double> offsets(problem.time.n_points());
+    for (unsigned int vertex = 0; vertex < volumes.size(); ++vertex)
+      for (unsigned int n = 0; n < offsets.size(); ++n)
+        offsets[n] -= volumes[vertex] / volume * state[problem.index(vertex, 3) + n];
+    mpi::sum(problem.communicator(), offsets);
+    return offsets;
+  }
 
   PeriodicField
   gather_flow(const Problem &problem, const std::vector<double> &state)

@@ -55,7 +55,7 @@ namespace hb_ns
         {
           inflow.comments.emplace_back(
             "The flow is a placeholder of 10 cm/s. Give yours, or set Waveform "
-            "in its place and raise Time points.");
+            "in its place.");
           inflow.set("Flow", fmt::format("{:.3g} mL/s", 10 * area));
         }
       inflow.set("Profile", "parabolic");

@@ -143,14 +143,12 @@ namespace hb_ns
     try
       {
         const TimeSeries series = read_time_series(locate(file));
-        is_steady = is_steady && series.is_constant();
         return series.is_constant() ? 0 : series.period();
       }
     catch (const InputError &error)
       {
         omissions.push_back(
           fmt::format("The waveform of {}. {}", condition.name, error.what()));
-        is_steady = false;
         return 0;
       }
   }
@@ -179,14 +177,6 @@ namespace hb_ns
                                   "guess that fits the fluid below.");
     text += format_setting("Units", imported.units);
     text += format_section(imported.mesh, 0) + format_section(imported.fluid, 0);
-    text += format_section(
-      {"Time",
-       {imported.is_steady
-          ? "No boundary data depend on time, so the flow is steady."
-          : "The period is that of the waveforms. More points resolve sharper "
-            "waveforms: give an odd number, or auto."},
-       {{"Time points", imported.is_steady ? "1" : "13"}}},
-      0);
     text += format_section({"Boundaries"}, 0, format_conditions(imported.conditions));
     text += format_section(imported.stabilization, 0);
     if (!imported.not_needed.empty())

@@ -49,7 +49,6 @@ namespace hb_ns
     ImportedSection fluid = {"Fluid"};
     ImportedSection stabilization = {"Stabilization"};
     std::vector<ImportedCondition> conditions = {};
-    bool is_steady = true;
 
     /// Where a path of the case leads from the working directory.
     std::string

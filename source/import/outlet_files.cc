@@ -92,8 +92,7 @@ namespace hb_ns
     }
 
     void
-    set_pressure(ImportedCase &imported,
-                 ImportedCondition &outlet,
+    set_pressure(ImportedCondition &outlet,
                  const TimeSeries &series,
                  const std::string &constant_entry,
                  const std::string &table_entry)
@@ -104,7 +103,6 @@ namespace hb_ns
       for (std::size_t i = 0; i < rows.size(); ++i)
         rows[i] = fmt::format("{} {}", series.times[i], series.values[i]);
       outlet.set(table_entry, join(rows, "; "));
-      imported.is_steady = false;
     }
 
     /// Inverts the circuit's formulas for q, p and b. False if no circuit has these.
@@ -148,7 +146,7 @@ namespace hb_ns
         outlets[i]->set("Proximal resistance", blocks[i].parameters[0]);
         outlets[i]->set("Capacitance", blocks[i].parameters[1]);
         outlets[i]->set("Distal resistance", blocks[i].parameters[2]);
-        set_pressure(imported, *outlets[i], blocks[i].series, "Distal pressure",
+        set_pressure(*outlets[i], blocks[i].series, "Distal pressure",
                      "Distal pressure table");
       }
   }
@@ -162,8 +160,8 @@ namespace hb_ns
       {
         outlets[i]->settings = {{"Type", "coronary"}};
         if (set_coronary_circuit(*outlets[i], blocks[i].parameters))
-          set_pressure(imported, *outlets[i], blocks[i].series,
-                       "Intramyocardial pressure", "Table");
+          set_pressure(*outlets[i], blocks[i].series, "Intramyocardial pressure",
+                       "Table");
         else
           imported.leave_open(*outlets[i],
                               "no coronary circuit has the coefficients at " +

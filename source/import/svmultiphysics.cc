@@ -135,7 +135,6 @@ namespace hb_ns
         {
           condition.settings = {{"Type", "velocity"},
                                 {"File", xml.path(node, "Bct_file_path")}};
-          imported.is_steady = false;
         }
       else if (is_neumann && is_given)
         {

@@ -260,8 +260,6 @@ namespace hb_ns
         if (has_moving_wall)
           imported.omissions.insert(imported.omissions.begin(),
                                     "The deformable wall. All walls are rigid here.");
-        for (const ImportedCondition &condition : conditions)
-          imported.is_steady = imported.is_steady && condition.get("Type") != "velocity";
       }
 
       SolverInp inp;

@@ -56,6 +56,7 @@ namespace hb_ns
       const ResultInput &input = findings.input;
       const Solution &solution = findings.solution();
       Checkpoint checkpoint = make_checkpoint(input.mesh, solution.flow, input.units);
+      checkpoint.method = solution.method;
       checkpoint.converged = solution.convergence.converged;
       for (unsigned int face = 0; face < input.roles.size(); ++face)
         if (input.roles[face] != FaceRole::wall)
@@ -115,10 +116,32 @@ namespace hb_ns
   }
 
   void
-  Results::save_progress(const PeriodicField &flow) const
+  Results::take_over(const std::string &checkpoint_file)
   {
-    write_checkpoint(make_checkpoint(input->mesh, flow, input->units),
-                     progress_file(folder));
+    own_checkpoint = checkpoint_file;
+  }
+
+  std::string
+  Results::claim_progress_file(Log &log)
+  {
+    std::string file = progress_file(folder);
+    std::error_code unknown;
+    if (holds_unfinished_run(folder) &&
+        !std::filesystem::equivalent(file, own_checkpoint, unknown))
+      log.print("Another run's checkpoint is kept as " + move_aside(file));
+    own_checkpoint = file;
+    return file;
+  }
+
+  void
+  Results::save_progress(SavedState state, const std::string &march_input, Log &log)
+  {
+    Checkpoint checkpoint =
+      make_checkpoint(input->mesh, std::exchange(state.flow, {}), input->units);
+    checkpoint.method = state.method;
+    checkpoint.march = std::move(state.march);
+    checkpoint.march_input = march_input;
+    write_checkpoint(checkpoint, claim_progress_file(log));
   }
 
   Scalars
@@ -132,7 +155,7 @@ namespace hb_ns
     print_faces(findings, *conditions, log);
 
     // First, so that the solve is not lost if anything after it fails.
-    write_checkpoint(final_checkpoint(findings), progress_file(folder));
+    write_checkpoint(final_checkpoint(findings), claim_progress_file(log));
     for (const auto &plugin : plugins)
       plugin->evaluate(findings);
     if (!findings.wall.vertices.empty())
@@ -159,8 +182,7 @@ namespace hb_ns
             dimension && !(dimension == dimensions::none))
           unit_labels[name] = input->units.label(*dimension);
       }
-    if (facts.estimated_truncation_error)
-      scalars["estimated_truncation_error"] = *facts.estimated_truncation_error;
+    scalars.merge(error_scalars(solution));
     return scalars;
   }
 } // namespace hb_ns

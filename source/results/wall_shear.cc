@@ -53,7 +53,11 @@ namespace hb_ns
           return;
         const PeriodicField stress =
           wall_shear_stress(input, output.solution(), wall, n_passes);
-        const std::vector<double> magnitudes = mean_magnitudes(stress);
+        std::vector<double> magnitudes = mean_magnitudes(stress);
+        if (const std::vector<double> &excess = output.solution().shear_excess;
+            !excess.empty())
+          for (unsigned int w = 0; w < wall.vertices.size(); ++w)
+            magnitudes[w] *= excess[wall.vertices[w]];
 
         const std::vector<double> zero(input.mesh.vertices.size());
         std::vector<double> tawss = zero, osi = zero, rrt = zero, ecap = zero;

@@ -1,3 +1,4 @@
+#include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/parallel/interruption.h>
 #include <hb_ns/solvers/progress.h>
 
@@ -9,7 +10,7 @@ namespace hb_ns
                      Log &log,
                      Timer &timer,
                      const double interval,
-                     std::function<void(const PeriodicField &)> save)
+                     std::function<void(SavedState)> save)
     : log(log)
     , timer(timer)
     , communicator(communicator)
@@ -34,10 +35,10 @@ namespace hb_ns
   }
 
   void
-  Progress::protect(const std::function<PeriodicField()> &gather,
+  Progress::protect(const std::function<SavedState()> &gather,
                     const std::function<void()> &solve)
   {
-    gather_flow = gather;
+    gather_state = gather;
     try
       {
         solve();
@@ -47,7 +48,7 @@ namespace hb_ns
         save_now();
         throw;
       }
-    gather_flow = nullptr;
+    gather_state = nullptr;
   }
 
   void
@@ -55,15 +56,23 @@ namespace hb_ns
   {
     stop_if_interrupted(communicator);
     if (mpi::any(communicator, timer.seconds() - last_saved >= interval))
-      save_now();
+      try
+        {
+          save_now();
+        }
+      catch (const InputError &error)
+        {
+          log.warn(std::string("The run goes on without a checkpoint. ") + error.what());
+        }
   }
 
   void
   Progress::save_now()
   {
     const Timer::Scope scope(timer, "Checkpoints");
-    const PeriodicField flow = gather_flow();
-    mpi::on_root(communicator, [&] { save(flow); });
+    SavedState state = gather_state();
+    last_saved = timer.seconds();
+    mpi::on_root(communicator, [&] { save(std::move(state)); });
     last_saved = timer.seconds();
   }
 } // namespace hb_ns

@@ -24,20 +24,37 @@ namespace hb_ns
         section.reject(entry, "It is a fraction: give a number below 1, such as 0.001.");
       return value;
     }
+
+    /// In the order of Method.
+    std::vector<std::string>
+    method_names()
+    {
+      return {"auto", "multigrid", "jacobi", "time stepping"};
+    }
   } // namespace
+
+  std::string
+  name_of(const Method method)
+  {
+    return method_names()[static_cast<std::size_t>(method)];
+  }
 
   Entries
   SolverSettings::solver_entries()
   {
-    return {{"Method", "multigrid",
-             "multigrid: Newton-Krylov with a multigrid cycle per harmonic. jacobi: the "
-             "published solver, as a reference. time stepping: the conventional march "
-             "through several cycles."},
+    return {{"Method", "auto",
+             "auto: harmonic balance where that serves, else time stepping; with a "
+             "number of Time points it is multigrid. "
+             "multigrid: harmonic balance by Newton-Krylov with a multigrid cycle per "
+             "harmonic. jacobi: the "
+             "published solver, as a reference. time stepping: a march through several "
+             "cycles."},
             {"Tolerance", "1e-3",
              "The residual to reach, relative to that of the state which holds only the "
              "boundary data."},
             {"Maximum steps", "auto",
-             "The most nonlinear steps, or with time stepping the most in one time step. "
+             "The most nonlinear steps, or with time stepping the most linear solves in "
+             "one time step. "
              "auto is 200 for multigrid, 20000 for jacobi and 20 for time stepping."},
             {"CFL number", "auto",
              "The pseudo-time step, in cells travelled at the inflow speed. jacobi keeps "
@@ -55,15 +72,18 @@ namespace hb_ns
        "N, the odd number of instants solved for, which resolve (N - 1) / 2 harmonics. 1 "
        "is steady flow. auto raises N until the estimated error is under Target error."},
       {"Target error", "0.02",
-       "The velocity error, as a fraction, that too few time points may cause. A run "
-       "that misses it warns."},
+       "The error, as a fraction, that too few time points may cause in the velocity, "
+       "and too few steps and cycles in flows, pressure drop and TAWSS. A run that "
+       "misses it warns."},
       {"Cycles", "auto",
-       "Time stepping: the number of cycles, or auto to go on until the flow is "
-       "periodic."},
-      {"Steps per cycle", "1000", "Time stepping: the number of steps in a period."},
-      {"Periodicity tolerance", "1e-3",
-       "Time stepping: the relative change of the velocity between cycles that counts as "
-       "periodic."}};
+       "Time stepping: the number of cycles at each step size, or auto to go on until "
+       "the results have settled."},
+      {"Steps per cycle", "auto",
+       "Time stepping: the number of steps in a period, or auto to double it until "
+       "Target error is met."},
+      {"Periodicity tolerance", "auto",
+       "Time stepping: a bound on the relative change of the velocity between cycles, on "
+       "top of Target error. auto sets none."}};
   }
 
   SolverSettings::SolverSettings(Section &solver, Section &time, const Units &units)
@@ -71,17 +91,13 @@ namespace hb_ns
     solver.declare(solver_entries());
     time.declare(time_entries());
 
-    method_name = solver.choice("Method", {"multigrid", "jacobi", "time stepping"});
-    method = method_name == "multigrid" ? Method::multigrid
-             : method_name == "jacobi"  ? Method::jacobi
-                                        : Method::time_stepping;
+    const std::vector<std::string> names = method_names();
+    method = static_cast<Method>(
+      std::find(names.begin(), names.end(), solver.choice("Method", names)) -
+      names.begin());
     tolerance = fraction(solver, "Tolerance");
-    if (is_automatic(solver, "Maximum steps"))
-      maximum_steps = method == Method::multigrid ? 200
-                      : method == Method::jacobi  ? 20000
-                                                  : 20;
-    else
-      maximum_steps = solver.integer("Maximum steps", 0, 100'000'000);
+    if (!is_automatic(solver, "Maximum steps"))
+      given_maximum_steps = solver.integer("Maximum steps", 0, 100'000'000);
     if (!is_automatic(solver, "CFL number"))
       cfl_number = solver.number("CFL number", Range::positive);
     checkpoint_interval = solver.quantity("Checkpoint interval", dimensions::time, units,
@@ -100,8 +116,20 @@ namespace hb_ns
     target_error = fraction(time, "Target error");
     if (!is_automatic(time, "Cycles"))
       n_cycles = time.integer("Cycles", 1, 100'000);
-    steps_per_cycle = time.integer("Steps per cycle", 4, 1'000'000);
-    periodicity_tolerance = fraction(time, "Periodicity tolerance");
+    if (!is_automatic(time, "Steps per cycle"))
+      steps_per_cycle = time.integer("Steps per cycle", 4, 1'000'000);
+    if (!is_automatic(time, "Periodicity tolerance"))
+      periodicity_tolerance = fraction(time, "Periodicity tolerance");
+    if (method == Method::automatic && n_time_points)
+      method = Method::multigrid;
+  }
+
+  unsigned int
+  SolverSettings::maximum_steps(const Method running) const
+  {
+    return given_maximum_steps.value_or(running == Method::jacobi          ? 20000
+                                        : running == Method::time_stepping ? 20
+                                                                           : 200);
   }
 
   double

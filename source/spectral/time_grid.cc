@@ -104,4 +104,20 @@ namespace hb_ns
   {
     return i_k_omega;
   }
+
+  std::vector<Complex>
+  harmonics_of(const std::vector<double> &values)
+  {
+    std::vector<double> scaled = values;
+    for (double &value : scaled)
+      value /= values.size();
+    std::vector<Complex> coefficients(values.size() / 2 + 1);
+    fftw_plan plan = fftw_plan_dft_r2c_1d(
+      values.size(), scaled.data(), reinterpret_cast<fftw_complex *>(coefficients.data()),
+      FFTW_ESTIMATE);
+    fftw_execute(plan);
+    fftw_destroy_plan(plan);
+    coefficients.resize((values.size() + 1) / 2);
+    return coefficients;
+  }
 } // namespace hb_ns

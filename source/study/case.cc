@@ -4,10 +4,9 @@
 #include <hb_ns/mesh/load.h>
 #include <hb_ns/results/files/checkpoint.h>
 #include <hb_ns/results/sampling.h>
-#include <hb_ns/solvers/methods.h>
-#include <hb_ns/spectral/truncation_estimate.h>
+#include <hb_ns/solvers/errors.h>
 #include <hb_ns/study/case.h>
-#include <hb_ns/study/memory.h>
+#include <hb_ns/study/fingerprint.h>
 
 #include <fmt/core.h>
 
@@ -17,11 +16,22 @@ namespace hb_ns
 {
   namespace
   {
-    /// `auto` needs a few harmonics to see how they decay. It starts below the largest N,
-    /// because the flow often damps what a rough waveform holds.
-    constexpr unsigned int fewest_automatic_points = 7;
-    constexpr unsigned int most_points_at_first = 31;
-    constexpr unsigned int most_automatic_points = 63;
+    /// The N at which harmonic balance should go on from a state.
+    unsigned int
+    points_for(const SavedState &state, const Mesh &mesh, const double target_error)
+    {
+      if (state.flow.n_harmonics == 0)
+        return 0;
+      if (!state.method.empty() && state.method != name_of(Method::time_stepping))
+        return 2 * state.flow.n_harmonics - 1;
+      // Time stepping stores many more harmonics than most flows have.
+      std::vector<double> shares = energy_spectrum(mesh, state.flow);
+      for (double tail = 0;
+           shares.size() > 1 && std::sqrt(tail + shares.back()) < target_error / 2;
+           shares.pop_back())
+        tail += shares.back();
+      return 2 * shares.size() - 1;
+    }
   } // namespace
 
   Case::Case(Section case_parameters,
@@ -39,9 +49,7 @@ namespace hb_ns
     if (!has_mesh)
       shared_geometry = std::make_shared<Geometry>();
     mpi::on_root(communicator, [&] { read_on_root(has_mesh); });
-    mpi::broadcast(communicator, is_steady);
-    mpi::broadcast(communicator, n_time_points);
-    check_memory(n_time_points);
+    mpi::broadcast(communicator, outlook);
   }
 
   void
@@ -76,89 +84,122 @@ namespace hb_ns
     if (sources_vary && !conditions->depends_on_time() && !values->solver.period)
       parameters.subsection("Time").reject(
         "A source depends on time, and no waveform file gives the period. Set Period.");
-    is_steady = !sources_vary && !conditions->depends_on_time();
-    n_time_points = first_time_points();
-    describe_fluid(fluid, is_steady ? std::nullopt : std::optional(conditions->period()),
+    outlook.is_steady = !sources_vary && !conditions->depends_on_time();
+    outlook.n_points = first_time_points();
+    describe_fluid(fluid,
+                   outlook.is_steady ? std::nullopt : std::optional(conditions->period()),
                    values->units, log);
-    conditions->describe(n_time_points, log);
+    conditions->describe(values->solver.method == Method::time_stepping
+                           ? stored_time_points(values->solver.steps_per_cycle)
+                           : outlook.n_points,
+                         log);
   }
 
   unsigned int
   Case::first_time_points() const
   {
     const SolverSettings &solver = values->solver;
-    if (solver.method == Method::time_stepping)
-      return stored_time_points(solver.steps_per_cycle);
-    if (solver.n_time_points || is_steady)
+    if (solver.n_time_points || outlook.is_steady)
       return solver.n_time_points.value_or(1);
+    const SourceSpectrum sources(values->physics.sources, shared_geometry->mesh.vertices,
+                                 conditions->period());
     unsigned int n_points = fewest_automatic_points;
     while (n_points < most_points_at_first &&
-           conditions->truncation_error(n_points) > solver.target_error)
+           std::max(conditions->truncation_error(n_points),
+                    sources.truncation_error(n_points)) > solver.target_error)
       n_points += 2;
     return n_points;
   }
 
   void
-  Case::check_memory(const unsigned int n_points)
+  Case::limit_memory(const double per_rank)
+  {
+    memory_limit = per_rank;
+  }
+
+  MemoryBudget
+  Case::memory_budget() const
   {
     const Mesh &mesh = shared_geometry->mesh;
-    const RunSize size{mesh.vertices.size(),
-                       mesh.cells.size(),
-                       n_points,
-                       mpi::size(communicator),
-                       values->solver.method,
-                       !values->physics.fluid.viscosity->is_constant()};
-    const double available = available_memory(communicator);
-    mpi::on_root(communicator, [&] { require_memory(size, available, mesh.source); });
-    const double estimate = estimate_memory(size);
-    const double reserve = estimate_reserve(size);
-    values->solver.has_spare_memory = estimate + reserve <= available;
-    mpi::broadcast(communicator, values->solver.has_spare_memory);
-    log.print(
-      fmt::format("Memory: about {:.0f} MB on {} rank{}{}", estimate, size.n_ranks,
-                  size.n_ranks == 1 ? "" : "s",
-                  values->solver.has_spare_memory && reserve > 0.2 * estimate
-                    ? fmt::format(", or {:.0f} MB if the flow proves strongly convective",
-                                  estimate + reserve)
-                    : ""));
+    MemoryBudget memory{
+      {mesh.vertices.size(), mesh.cells.size(), 1, mpi::size(communicator),
+       Method::multigrid, !values->physics.fluid.viscosity->is_constant()},
+      mpi::sum(communicator,
+               memory_limit ? *memory_limit : memory_per_rank(communicator))};
+    mpi::broadcast(communicator, memory);
+    return memory;
+  }
+
+  Attempt
+  Case::check_memory(const MemoryBudget &memory)
+  {
+    Attempt first = first_attempt(outlook, values->solver, memory);
+    mpi::on_root(communicator, [&] {
+      require_memory(memory.size_with(first.method, first.n_points), memory.available,
+                     shared_geometry->mesh.source);
+    });
+    values->solver.has_spare_memory = memory.announce(first.method, first.n_points, log);
+    return first;
+  }
+
+  std::string
+  Case::march_input()
+  {
+    std::string text = values->units.name();
+    for (const char *const name :
+         {"Fluid", "Time", "Boundaries", "Sources", "Stabilization"})
+      text += ' ' + input_fingerprint(parameters.subsection(name), {}, "/");
+    return text + ' ' + input_fingerprint({}, shared_geometry->mesh, "/");
   }
 
   void
   Case::restart_from(const std::string &folder)
   {
-    PeriodicField flow;
+    SavedState state;
     mpi::on_root(communicator, [&] {
-      flow = read_checkpoint(folder, shared_geometry->mesh, values->units);
+      Checkpoint checkpoint =
+        read_checkpoint(folder, shared_geometry->mesh, values->units);
+      results->take_over(checkpoint.file);
+      log.print(fmt::format("Starting from {}, which has {} time points", folder,
+                            2 * checkpoint.flow.n_harmonics - 1));
+      if (!checkpoint.march.empty() && checkpoint.march_input != march_input())
+        {
+          log.print("  Its time stepping had other input, so only its flow is taken.");
+          checkpoint.march.clear();
+        }
+      state = {std::move(checkpoint.flow), checkpoint.method,
+               std::move(checkpoint.march)};
     });
-    log.print(fmt::format("Starting from {}, which has {} time points", folder,
-                          2 * flow.n_harmonics - 1));
-    start_from(std::move(flow));
+    start_from(std::move(state));
   }
 
   void
-  Case::start_from(PeriodicField flow)
+  Case::start_from(SavedState state)
   {
-    guess = std::move(flow);
-    const SolverSettings &solver = values->solver;
-    // An automatic N goes on from where the earlier run had brought it.
-    if (!solver.n_time_points && !is_steady && solver.method != Method::time_stepping &&
-        guess.n_harmonics > 0)
-      n_time_points =
-        std::clamp(2 * guess.n_harmonics - 1, n_time_points, most_automatic_points);
-    mpi::broadcast(communicator, n_time_points);
+    guess = std::move(state);
+    mpi::on_root(communicator, [&] {
+      outlook.n_guessed_points =
+        points_for(guess, shared_geometry->mesh, values->solver.target_error);
+      outlook.is_marched = guess.method == name_of(Method::time_stepping);
+      outlook.resumes_march = !guess.march.empty();
+    });
+    mpi::broadcast(communicator, outlook);
   }
 
   void
-  Case::start_from_neighbour(PeriodicField flow)
+  Case::start_from_neighbour(SavedState state)
   {
-    values->solver.starts_from_neighbour = mpi::any(communicator, flow.n_harmonics > 0);
-    start_from(std::move(flow));
+    values->solver.starts_from_neighbour =
+      mpi::any(communicator, state.flow.n_harmonics > 0);
+    start_from(std::move(state));
   }
 
   void
   Case::validate()
   {
-    flow_model().discretize(n_time_points);
+    const Attempt first = check_memory(memory_budget());
+    flow_model().discretize(first.method == Method::time_stepping ? outlook.n_points
+                                                                  : first.n_points);
   }
 
   FlowModel
@@ -177,87 +218,66 @@ namespace hb_ns
   const Solution &
   Case::solve()
   {
-    const SolverSettings &solver = values->solver;
+    const MemoryBudget memory = memory_budget();
+    check_memory(memory);
     const FlowModel model = flow_model();
-    Progress progress(communicator, log, timer, solver.checkpoint_interval,
-                      [&](const PeriodicField &flow) { results->save_progress(flow); });
-    if (solver.method == Method::time_stepping)
-      {
-        log.print(
-          fmt::format("\nStepping in time, {} steps per cycle", solver.steps_per_cycle));
-        solution = step_in_time(model, guess, solver, progress);
-      }
-    else
-      balance_harmonics(model, progress);
-    guess = {};
+    Progress progress(communicator, log, timer, values->solver.checkpoint_interval,
+                      [&](SavedState state) {
+                        const std::string input =
+                          state.march.empty() ? "" : march_input();
+                        results->save_progress(std::move(state), input, log);
+                      });
+    solution =
+      solve_periodic_flow(model, std::exchange(guess, {}),
+                          std::exchange(outlook, {outlook.is_steady, outlook.n_points}),
+                          values->solver, memory, progress);
+    data_truncation = solution.method == name_of(Method::time_stepping)
+                        ? 0
+                        : model.truncation_error(solution.n_time_points);
+    print_verdict();
+    return solution;
+  }
 
+  bool
+  Case::has_succeeded() const
+  {
+    return solution.convergence.converged ||
+           (solution.cycles && solution.cycles->ended_as_asked);
+  }
+
+  void
+  Case::print_verdict()
+  {
     const Convergence &convergence = solution.convergence;
-    if (convergence.converged)
+    if (solution.estimated_errors)
+      log.print("\nEstimated errors, apart from the mesh's: " +
+                describe(*solution.estimated_errors));
+    if (solution.cycles && !solution.periodic)
+      log.print(fmt::format("The flow is not periodic. The results are the phase average "
+                            "of {} beats, which differ by: {}",
+                            solution.cycles->n_averaged,
+                            describe(solution.cycles->change)));
+
+    if (convergence.converged && solution.cycles)
+      log.print(fmt::format(
+        "Converged at {} steps per cycle, after {} cycles and {} linear iterations",
+        solution.cycles->steps_per_cycle, solution.cycles->n_cycles,
+        convergence.linear_iterations));
+    else if (convergence.converged)
       log.print(fmt::format("Converged to {:.2e} in {} steps and {} linear iterations",
                             convergence.residual, convergence.newton_steps,
                             convergence.linear_iterations));
-    else if (solver.method == Method::time_stepping)
-      log.warn("The run did not converge: the results are those of its last cycle.");
+    else if (solution.method == name_of(Method::time_stepping))
+      log.print("NOT converged; the warning above says why.");
     else
       log.warn(fmt::format(
         "The run did not converge: the residual is {:.2e} after {} steps, and the "
         "tolerance is {:.2g}. The results are those of the last step. If the residual "
         "was falling, raise Solver/Maximum steps and go on with --restart. If not, check "
-        "the units and the Reynolds number above, start from a run with a higher "
-        "viscosity, or try Method = time stepping: the flow may not be periodic.",
-        convergence.residual, convergence.newton_steps, solver.tolerance));
-    return solution;
-  }
-
-  void
-  Case::balance_harmonics(const FlowModel &model, Progress &progress)
-  {
-    const SolverSettings &solver = values->solver;
-    while (true)
-      {
-        log.print(fmt::format("\nSolving for {} time point{} with Method = {}",
-                              n_time_points, n_time_points == 1 ? "" : "s",
-                              solver.method_name));
-        solution = solve_harmonic_balance(model, n_time_points, guess, solver, progress);
-        if (is_steady || !solution.convergence.converged)
-          return;
-
-        double error = 0;
-        mpi::on_root(communicator, [&] {
-          error = estimate_truncation_error(
-            energy_spectrum(shared_geometry->mesh, solution.flow),
-            conditions->truncation_error(n_time_points));
-        });
-        mpi::broadcast(communicator, error);
-        truncation_estimate = error;
-        log.print(
-          fmt::format("The harmonics left out cause a velocity error of about {:.2g} %",
-                      100 * error));
-        if (error <= solver.target_error)
-          return;
-
-        const unsigned int more_points =
-          std::min(most_automatic_points, (3 * n_time_points / 2) | 1);
-        std::string obstacle = "Raise Time/Time points.";
-        if (!solver.n_time_points && more_points > n_time_points)
-          try
-            {
-              check_memory(more_points);
-              n_time_points = more_points;
-              guess = std::move(solution.flow);
-              values->solver.starts_from_neighbour = false;
-              continue;
-            }
-          catch (const InputError &)
-            {
-              obstacle = "More would not fit into memory.";
-            }
-        return log.warn(
-          fmt::format("{} time point{} too few: the estimated velocity error is {:.2g} "
-                      "%, and Time/Target error is {:.2g} %. {}",
-                      n_time_points, n_time_points == 1 ? " is" : "s are", 100 * error,
-                      100 * solver.target_error, obstacle));
-      }
+        "the units and the Reynolds number above, and leave Solver/Method and Time/Time "
+        "points "
+        "at auto: the flow may not be periodic.",
+        convergence.residual, convergence.newton_steps, values->solver.tolerance));
   }
 
   Scalars
@@ -270,7 +290,7 @@ namespace hb_ns
       std::optional<Timer::Scope> scope(std::in_place, timer, "Write results");
       const RunFacts facts{mpi::size(communicator), 0, 0,
                            write_parameters(parameters, results->directory()),
-                           truncation_estimate};
+                           data_truncation};
       scalars = results->write(solution, log, facts, [&](RunFacts &final_facts) {
         scope.reset();
         log.print("\n" + timer.table());

@@ -81,7 +81,7 @@ namespace hb_ns
                  .sample(mesh().vertices,
                          TimeGrid(run.boundary_conditions().period(), run.time_points()));
       });
-      run.start_from(std::move(flow));
+      run.start_from({std::move(flow)});
     });
   }
 

@@ -1,7 +1,7 @@
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/results/files/checkpoint.h>
+#include <hb_ns/solvers/memory.h>
 #include <hb_ns/study/case_parameters.h>
-#include <hb_ns/study/memory.h>
 
 #include <support/runs.h>
 
@@ -216,7 +216,7 @@ TEST(Interruption, AKilledRunLosesNeitherCheckpointNorResults)
     {
       EXPECT_EQ(ProgramRun(arguments, 1, signal_after_first_step("KILL", delay)).status,
                 128 + 9);
-      EXPECT_EQ(read_checkpoint(finished.output(), mesh, Units()).n_vertices(),
+      EXPECT_EQ(read_checkpoint(finished.output(), mesh, Units()).flow.n_vertices(),
                 mesh.vertices.size());
       EXPECT_EQ(read_file(finished.output("summary.json")), summary);
     }

@@ -104,10 +104,11 @@ TEST(OutputFolder, FullDiskLosesNeitherTheOldResultsNorTheNewSolution)
       },
       {"Cannot write", failing_file});
     EXPECT_EQ(tests::read_file(pipe.output("faces.csv")), old_faces);
-    EXPECT_EQ(distance(read_checkpoint(pipe.output("checkpoint.h5"), pipe.mesh, Units()),
-                       old_flow),
-              0);
-    return read_checkpoint(pipe.output(), pipe.mesh, Units());
+    EXPECT_EQ(
+      distance(read_checkpoint(pipe.output("checkpoint.h5"), pipe.mesh, Units()).flow,
+               old_flow),
+      0);
+    return read_checkpoint(pipe.output(), pipe.mesh, Units()).flow;
   };
   EXPECT_EQ(distance(write_within(1000, "checkpoint"), old_flow), 0);
   EXPECT_EQ(distance(write_within(500'000, "report.html"), pipe.solution.flow), 0);
@@ -121,12 +122,12 @@ TEST(Checkpoint, RestartFindsTheNewestState)
     {
       pipe.solution.flow(3, 1, 1) = mark;
       if (mark == 5 || mark == 7)
-        pipe.results().save_progress(pipe.solution.flow);
+        pipe.results().save_progress({pipe.solution.flow}, "", pipe.log);
       else
         pipe.write();
-      EXPECT_EQ(
-        distance(read_checkpoint(pipe.output(), pipe.mesh, Units()), pipe.solution.flow),
-        0);
+      EXPECT_EQ(distance(read_checkpoint(pipe.output(), pipe.mesh, Units()).flow,
+                         pipe.solution.flow),
+                0);
       EXPECT_EQ(load_checkpoint(pipe.output("checkpoint.h5"), Units()).flow(3, 1, 1),
                 mark == 7 ? 6 : mark);
     }
@@ -144,7 +145,7 @@ TEST(Checkpoint, Version1StillOpensInOtherUnitsAndVertexOrder)
     for (unsigned int &vertex : cell)
       vertex = mesh.vertices.size() - 1 - vertex;
 
-  const PeriodicField flow = read_checkpoint(file, mesh, Units("si"));
+  const PeriodicField flow = read_checkpoint(file, mesh, Units("si")).flow;
   EXPECT_EQ(flow.period, 0.8);
   for (unsigned int v = 0; v < mesh.vertices.size(); ++v)
     {
@@ -163,7 +164,7 @@ TEST(Checkpoint, DamageIsRefusedByNameOrChangesNothing)
   tests::ResultCase pipe;
   pipe.mesh = tests::block_pipe(1, 2, 2, 1);
   pipe.set_plug_flow();
-  pipe.results().save_progress(pipe.solution.flow);
+  pipe.results().save_progress({pipe.solution.flow}, "", pipe.log);
   const std::string sound = tests::read_file(pipe.output("checkpoint.h5"));
   ASSERT_NO_THROW(read_checkpoint(pipe.output(), pipe.mesh, Units()));
   for (std::size_t place = 0; place < sound.size(); place += 29)
@@ -173,7 +174,8 @@ TEST(Checkpoint, DamageIsRefusedByNameOrChangesNothing)
       try
         {
           const PeriodicField flow =
-            read_checkpoint(pipe.folder.write("flipped.h5", bytes), pipe.mesh, Units());
+            read_checkpoint(pipe.folder.write("flipped.h5", bytes), pipe.mesh, Units())
+              .flow;
           EXPECT_EQ(distance(flow, pipe.solution.flow), 0) << place;
           EXPECT_EQ(flow.period, 0.8) << place;
         }

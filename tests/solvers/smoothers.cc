@@ -35,7 +35,7 @@ namespace
     Jacobian jacobian(steady);
     jacobian.linearize(uniform_flow(steady, instant), {});
     const AveragedJacobian assembler(steady);
-    LevelMatrix matrix = assembler.empty_matrix();
+    LevelMatrix<Coupling> matrix{finest_pattern(steady), {}};
     assembler.assemble(jacobian, matrix);
     Smoother<RealNode> smoother(matrix.pattern, steady.mesh.halo, make_bands(1, 0));
     smoother.factor(matrix);

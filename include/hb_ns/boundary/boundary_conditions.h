@@ -56,6 +56,10 @@ namespace hb_ns
     std::vector<Vector3<Complex>>
     velocity_harmonic(unsigned int harmonic) const;
 
+    /// That of the flow which these velocities bring in.
+    Complex
+    inflow_harmonic(unsigned int harmonic) const;
+
     /// The velocity at each of driven_vertices(), not truncated, at any time.
     std::vector<Point>
     velocity_at(double time) const;

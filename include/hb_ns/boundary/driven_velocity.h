@@ -31,6 +31,10 @@ namespace hb_ns
     std::vector<Vector3<Complex>>
     harmonic(unsigned int k) const;
 
+    /// A harmonic of the flow into the domain.
+    Complex
+    inflow(unsigned int k) const;
+
     std::vector<Point>
     at(double time) const;
 

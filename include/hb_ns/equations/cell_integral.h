@@ -105,27 +105,39 @@ namespace hb_ns
     return result;
   }
 
+  template <typename Real, typename Number, typename Viscosity, typename Scalar>
+  AtCorners<Number>
+  stabilization_times(const CellGeometry<Real> &cell,
+                      const AtCorners<Vector3<Number>> &advection,
+                      const Viscosity &viscosity,
+                      const FormConstants<Scalar> &constants)
+  {
+    const auto point_advection = four_point_rule::spread<Scalar>(advection);
+    AtCorners<Number> tau;
+#pragma GCC unroll 4
+    for (unsigned int q = 0; q < 4; ++q)
+      tau[q] = stabilization_time(point_advection[q], viscosity, cell.metric, constants);
+    return tau;
+  }
+
   /// The weak form, integrated over one cell against the test functions of its vertices.
+  /// `subscale(q, L)` is that of weak_form() at point q.
   template <Rheology rheology,
             typename Real,
             typename Number,
             typename Viscosity,
+            typename Subscale,
             typename Scalar>
   CellValues<Number>
   integrate_cell(const CellGeometry<Real> &cell,
                  const CellValues<Number> &values,
                  const AtCorners<Vector3<Number>> &advection,
                  const Viscosity &viscosity,
+                 const Subscale &subscale,
                  const FormConstants<Scalar> &constants)
   {
     using four_point_rule::spread;
     const auto point_advection = spread<Scalar>(advection);
-    // Its root is slow, so it starts well before it is needed.
-    AtCorners<Number> tau;
-#pragma GCC unroll 4
-    for (unsigned int q = 0; q < 4; ++q)
-      tau[q] = stabilization_time(point_advection[q], viscosity, cell.metric, constants);
-
     const auto point_acceleration = spread<Scalar>(values.acceleration);
     const auto point_pressure = spread<Scalar>(values.pressure);
     const Matrix3<Number> velocity_gradient = gradient(cell, values.velocity);
@@ -141,8 +153,9 @@ namespace hb_ns
         const PointValues<Number> point{point_advection[q], point_acceleration[q],
                                         velocity_gradient, point_pressure[q],
                                         pressure_gradient};
-        const PointTerms<Number> terms =
-          weak_form<rheology>(point, viscosity, tau[q], constants);
+        const PointTerms<Number> terms = weak_form<rheology>(
+          point, viscosity, [&](const Vector3<Number> &l) { return subscale(q, l); },
+          constants);
         at_points.velocity[q] = terms.with_w;
         at_points.pressure[q] = terms.with_q;
         at_points.acceleration[q] = terms.with_h_w;
@@ -165,5 +178,27 @@ namespace hb_ns
         rows.acceleration[a] = weight * rows.acceleration[a];
       }
     return rows;
+  }
+
+  /// The same with tau L, as in harmonic balance.
+  template <Rheology rheology,
+            typename Real,
+            typename Number,
+            typename Viscosity,
+            typename Scalar>
+  CellValues<Number>
+  integrate_cell(const CellGeometry<Real> &cell,
+                 const CellValues<Number> &values,
+                 const AtCorners<Vector3<Number>> &advection,
+                 const Viscosity &viscosity,
+                 const FormConstants<Scalar> &constants)
+  {
+    // Their roots are slow, so they start well before they are needed.
+    const AtCorners<Number> tau =
+      stabilization_times(cell, advection, viscosity, constants);
+    return integrate_cell<rheology>(
+      cell, values, advection, viscosity,
+      [&](const unsigned int q, const Vector3<Number> &l) { return tau[q] * l; },
+      constants);
   }
 } // namespace hb_ns

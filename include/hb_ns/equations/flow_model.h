@@ -1,8 +1,8 @@
 #pragma once
 
 #include <hb_ns/boundary/boundary_conditions.h>
-#include <hb_ns/equations/momentum_source.h>
 #include <hb_ns/equations/problem.h>
+#include <hb_ns/equations/source_spectrum.h>
 
 namespace hb_ns
 {
@@ -13,7 +13,7 @@ namespace hb_ns
     struct Physics
     {
       Fluid fluid;
-      std::vector<std::shared_ptr<const MomentumSource>> sources;
+      SourceList sources;
       /// C_I.
       double inverse_estimate;
       /// beta.
@@ -37,12 +37,14 @@ namespace hb_ns
               std::vector<Point> velocities,
               std::vector<double> &state) const;
 
-    /// Adds minus the sources' force per mass, by owned vertex, component and instant
-    /// from `start` on.
+    /// Adds minus the sources' force per mass, by owned vertex and component.
     void
-    add_sources(double start,
-                unsigned int n_points,
-                std::vector<double> &acceleration) const;
+    add_sources_at(double time, std::vector<double> &acceleration) const;
+
+    /// The largest share of a boundary waveform or of the sources that N time points
+    /// miss.
+    double
+    truncation_error(unsigned int n_points) const;
 
     /// The integrals of N_A n over a face, at its owned vertices.
     std::vector<OutletEquation::Node>
@@ -59,6 +61,11 @@ namespace hb_ns
     std::vector<Point>
     driven_velocities(const TimeGrid &time) const;
 
+    /// Minus the sources' force per mass, truncated, by owned vertex, component and
+    /// instant.
+    std::vector<double>
+    truncated_sources(const TimeGrid &time) const;
+
     void
     set_outlets(Problem &problem,
                 const std::vector<Complex> &inflow,
@@ -68,5 +75,8 @@ namespace hb_ns
     /// number.
     std::vector<std::pair<unsigned int, unsigned int>> driven_vertices;
     std::vector<char> is_prescribed;
+    SourceSpectrum source_spectrum;
+    /// From the sources that do not depend on time.
+    std::vector<double> steady_acceleration;
   };
 } // namespace hb_ns

@@ -152,35 +152,54 @@ namespace hb_ns
     }
   };
 
+  /// One of the `width` packs that each slot has in an array.
+  struct PlaceInSlot
+  {
+    std::size_t
+    of(const std::size_t slot) const
+    {
+      return slot * width + index;
+    }
+
+    unsigned int width = 1;
+    unsigned int index = 0;
+  };
+
   template <typename Lanes, typename Scalar>
   Pack<Scalar>
-  read_slot(const Lanes &lanes, const std::vector<Pack<Scalar>> &slots)
+  read_slot(const Lanes &lanes,
+            const std::vector<Pack<Scalar>> &slots,
+            const PlaceInSlot place = {})
   {
-    return slots[lanes.slot];
+    return slots[place.of(lanes.slot)];
   }
 
   template <typename Lanes, typename Scalar>
   WidePack<Scalar>
-  read_slot(const PairOfLanes<Lanes> &lanes, const std::vector<Pack<Scalar>> &slots)
+  read_slot(const PairOfLanes<Lanes> &lanes,
+            const std::vector<Pack<Scalar>> &slots,
+            const PlaceInSlot place = {})
   {
-    return join(slots[lanes.first.slot], slots[lanes.second.slot]);
+    return join(slots[place.of(lanes.first.slot)], slots[place.of(lanes.second.slot)]);
   }
 
   template <typename Lanes, typename Scalar>
   void
   write_slot(const Lanes &lanes,
              const Pack<Scalar> &value,
-             std::vector<Pack<Scalar>> &slots)
+             std::vector<Pack<Scalar>> &slots,
+             const PlaceInSlot place = {})
   {
-    slots[lanes.slot] = value;
+    slots[place.of(lanes.slot)] = value;
   }
 
   template <typename Lanes, typename Scalar>
   void
   write_slot(const PairOfLanes<Lanes> &lanes,
              const WidePack<Scalar> &value,
-             std::vector<Pack<Scalar>> &slots)
+             std::vector<Pack<Scalar>> &slots,
+             const PlaceInSlot place = {})
   {
-    split(value, slots[lanes.first.slot], slots[lanes.second.slot]);
+    split(value, slots[place.of(lanes.first.slot)], slots[place.of(lanes.second.slot)]);
   }
 } // namespace hb_ns

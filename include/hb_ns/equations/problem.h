@@ -51,12 +51,7 @@ namespace hb_ns
     Fluid fluid;
     FormConstants<double> constants;
 
-    /// The time derivative in each harmonic: i k omega, or a time step's 1 / Delta t.
-    std::vector<Complex> derivative = {};
-    /// Whether the least-squares term has H w. Time stepping has no such term.
-    bool differentiate_tests = true;
-    /// The known part of the acceleration by owned vertex, component and instant, or
-    /// empty.
+    /// What is added to H u, by owned vertex, component and instant, or empty.
     std::vector<double> known_acceleration = {};
 
     /// Whether the velocity of a vertex, owned or ghost, is prescribed.

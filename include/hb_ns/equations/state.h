@@ -7,6 +7,10 @@
 /// rank.
 namespace hb_ns
 {
+  /// What makes the pressure absolute, at each instant.
+  std::vector<double>
+  pressure_offsets(const Problem &problem, const std::vector<double> &state);
+
   /// Velocity and absolute pressure. Without an outlet, the pressure's mean is set to
   /// zero.
   PeriodicField

@@ -23,11 +23,11 @@ namespace hb_ns
                          : 0};
   }
 
-  template <unsigned int width>
-  Pack<double, width>
-  viscosity_at(const ViscosityModel &model, const Pack<double, width> &shear_rate_squared)
+  template <typename Scalar, unsigned int width>
+  Pack<Scalar, width>
+  viscosity_at(const ViscosityModel &model, const Pack<Scalar, width> &shear_rate_squared)
   {
-    Pack<double, width> viscosity{};
+    Pack<Scalar, width> viscosity{};
     for (unsigned int lane = 0; lane < width; ++lane)
       viscosity.lanes[lane] = viscosity_at(model, shear_rate_squared[lane]);
     return viscosity;

@@ -26,8 +26,6 @@ namespace hb_ns
     Scalar viscosity;
     /// C_I.
     Scalar inverse_estimate;
-    /// The paper's omega-hat squared, which only time stepping adds to tau.
-    Scalar frequency_squared;
     /// beta.
     Scalar backflow;
 
@@ -35,8 +33,7 @@ namespace hb_ns
     FormConstants<Other>
     as() const
     {
-      return {Other(density), Other(viscosity), Other(inverse_estimate),
-              Other(frequency_squared), Other(backflow)};
+      return {Other(density), Other(viscosity), Other(inverse_estimate), Other(backflow)};
     }
   };
 
@@ -99,7 +96,7 @@ namespace hb_ns
     return dot(stretch + stretch, stretch) + dot(shear, shear);
   }
 
-  /// tau = (omega-hat^2 + u . G u + C_I nu^2 G : G)^(-1/2).
+  /// tau = (u . G u + C_I nu^2 G : G)^(-1/2).
   template <typename Number, typename Viscosity, typename Real, typename Scalar>
   Number
   stabilization_time(const Vector3<Number> &u,
@@ -114,14 +111,19 @@ namespace hb_ns
       u[1] * (g[1][1] * u[1] + (g[1][2] + g[1][2]) * u[2]) + u[2] * (g[2][2] * u[2]);
     const Viscosity nu = (1 / constants.density) * viscosity;
     const auto viscous = (constants.inverse_estimate * metric.norm_squared) * (nu * nu);
-    return inverse_sqrt(advective + (viscous + constants.frequency_squared));
+    return inverse_sqrt(advective + viscous);
   }
 
-  template <Rheology rheology, typename Number, typename Viscosity, typename Scalar>
+  /// `subscale(L)` is tau L, or in time stepping what lags behind that.
+  template <Rheology rheology,
+            typename Number,
+            typename Viscosity,
+            typename Subscale,
+            typename Scalar>
   PointTerms<Number>
   weak_form(const PointValues<Number> &point,
             const Viscosity &viscosity,
-            const Number &tau,
+            const Subscale &subscale,
             const FormConstants<Scalar> &constants)
   {
     const Vector3<Number> &u = point.advection;
@@ -129,7 +131,7 @@ namespace hb_ns
 
     const Vector3<Number> inertia =
       constants.density * (point.acceleration + product(grad_u, u));
-    const Vector3<Number> tau_l = tau * (inertia + point.pressure_gradient);
+    const Vector3<Number> tau_l = subscale(inertia + point.pressure_gradient);
 
     PointTerms<Number> terms;
     terms.with_w = inertia;

@@ -2,6 +2,7 @@
 
 #include <hb_ns/boundary/boundary_conditions.h>
 #include <hb_ns/results/result.h>
+#include <hb_ns/solvers/saved_state.h>
 
 #include <optional>
 
@@ -16,8 +17,8 @@ namespace hb_ns
     double peak_memory_mb = 0;
     /// The text of parameters.prm.
     std::string parameters;
-    /// The estimated velocity error that comes from N, as a fraction.
-    std::optional<double> estimated_truncation_error;
+    /// The largest share of a waveform or source that the solution misses.
+    double waveform_truncation_error = 0;
   };
 
   /// Results in the case's units, named by their place in summary.json, such as
@@ -50,7 +51,11 @@ namespace hb_ns
 
     /// Saves an unfinished state for read_checkpoint(), and leaves finished results be.
     void
-    save_progress(const PeriodicField &flow) const;
+    save_progress(SavedState state, const std::string &march_input, Log &log);
+
+    /// This run goes on from that file, and so may replace it.
+    void
+    take_over(const std::string &checkpoint_file);
 
     /**
      * Prints mean flows and pressures, and replaces the folder's results once all the
@@ -71,9 +76,14 @@ namespace hb_ns
     }
 
   private:
+    /// progress_file(), with another run's unfinished state moved out of the way.
+    std::string
+    claim_progress_file(Log &log);
+
     const BoundaryConditions *conditions;
     std::unique_ptr<ResultInput> input;
     std::string folder;
+    std::string own_checkpoint;
     std::vector<std::unique_ptr<Result>> plugins;
     ScalarUnits unit_labels;
   };

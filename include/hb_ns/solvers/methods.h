@@ -7,6 +7,10 @@
 /// @file The ways to a periodic flow. Fields are whole, and on the first rank only.
 namespace hb_ns
 {
+  /// Looks at Newton's state and its relative residual before a step, and returns whether
+  /// to give up.
+  using Watch = std::function<bool(const Problem &, const std::vector<double> &, double)>;
+
   /// Where a harmonic-balance method begins.
   struct Start
   {
@@ -14,6 +18,7 @@ namespace hb_ns
     std::vector<double> boundary_state;
     /// A better guess, if there is one.
     std::optional<std::vector<double>> guess;
+    Watch watch;
   };
 
   /// Method = multigrid. Returns the last state; `progress` tells whether it converged.
@@ -30,22 +35,32 @@ namespace hb_ns
                     const SolverSettings &settings,
                     Progress &progress);
 
-  /// Either of them on N time points, from `guess` unless that is empty.
-  Solution
+  struct Balanced
+  {
+    Solution solution;
+    /// Its velocity_spectrum(), on every rank.
+    std::vector<double> spectrum;
+  };
+
+  /// Either of them on N time points, from `guess` unless that is empty. A solution that
+  /// has converged has its errors estimated.
+  Balanced
   solve_harmonic_balance(const FlowModel &model,
                          unsigned int n_time_points,
                          const PeriodicField &guess,
                          const SolverSettings &settings,
-                         Progress &progress);
+                         Progress &progress,
+                         const Watch &watch = {});
 
-  /// The N of the Fourier series in which time stepping reports its last cycle.
+  /// The N of the Fourier series in which time stepping reports a cycle; the most, if its
+  /// steps are not yet known.
   unsigned int
-  stored_time_points(unsigned int steps_per_cycle);
+  stored_time_points(std::optional<unsigned int> steps_per_cycle);
 
-  /// Method = time stepping, from rest or from `guess` at t = 0.
+  /// Method = time stepping, from rest, from a flow at t = 0, or from a saved step.
   Solution
   step_in_time(const FlowModel &model,
-               const PeriodicField &guess,
+               const SavedState &start,
                const SolverSettings &settings,
                Progress &progress);
 } // namespace hb_ns

@@ -3,6 +3,7 @@
 #include <hb_ns/base/log.h>
 #include <hb_ns/base/mpi.h>
 #include <hb_ns/base/timer.h>
+#include <hb_ns/solvers/saved_state.h>
 #include <hb_ns/solvers/solution.h>
 
 #include <functional>
@@ -19,7 +20,7 @@ namespace hb_ns
              Log &log,
              Timer &timer,
              double interval,
-             std::function<void(const PeriodicField &)> save);
+             std::function<void(SavedState)> save);
 
     /// Counts and prints a nonlinear step.
     void
@@ -28,19 +29,22 @@ namespace hb_ns
                 const std::string &remark);
 
     /**
-     * Runs `solve`. If it is interrupted, and whenever it calls save_if_due(), the flow
+     * Runs `solve`. If it is interrupted, and whenever it calls save_if_due(), the state
      * that `gather` returns is saved.
      */
     void
-    protect(const std::function<PeriodicField()> &gather,
+    protect(const std::function<SavedState()> &gather,
             const std::function<void()> &solve);
 
+    /// A save that fails is only a warning: the solve is worth more than its backup.
     void
     save_if_due();
 
     Log &log;
     Timer &timer;
     Convergence convergence;
+    /// What harmonic balance has cost, in the unit of work.h.
+    double work = 0;
 
   private:
     void
@@ -49,7 +53,7 @@ namespace hb_ns
     MPI_Comm communicator;
     double interval;
     double last_saved;
-    std::function<void(const PeriodicField &)> save;
-    std::function<PeriodicField()> gather_flow;
+    std::function<void(SavedState)> save;
+    std::function<SavedState()> gather_state;
   };
 } // namespace hb_ns

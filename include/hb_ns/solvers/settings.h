@@ -8,10 +8,15 @@ namespace hb_ns
 {
   enum class Method
   {
+    automatic,
     multigrid,
     jacobi,
     time_stepping
   };
+
+  /// As in the parameter file.
+  std::string
+  name_of(Method method);
 
   struct SolverSettings
   {
@@ -28,14 +33,18 @@ namespace hb_ns
     double
     goal_from(double guess_residual) const;
 
+    unsigned int
+    maximum_steps(Method running) const;
+
+    /// Never `automatic` with a fixed number of time points.
     Method method;
-    std::string method_name;
     double tolerance;
-    unsigned int maximum_steps;
+    /// Empty leaves it to the method.
+    std::optional<unsigned int> given_maximum_steps;
     /// Empty leaves it to the method.
     std::optional<double> cfl_number;
     double checkpoint_interval;
-    /// Whether there is room for the stronger linear solver that a hard case wants.
+    /// Whether there is room for the stronger smoother that a hard case wants.
     bool has_spare_memory = true;
     /// Whether the guess solves a neighbouring case.
     bool starts_from_neighbour = false;
@@ -44,9 +53,9 @@ namespace hb_ns
     /// Empty for `auto`.
     std::optional<unsigned int> n_time_points;
     double target_error;
-    /// Empty for `auto`.
+    /// These three likewise.
     std::optional<unsigned int> n_cycles;
-    unsigned int steps_per_cycle;
-    double periodicity_tolerance;
+    std::optional<unsigned int> steps_per_cycle;
+    std::optional<double> periodicity_tolerance;
   };
 } // namespace hb_ns

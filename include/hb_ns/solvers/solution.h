@@ -2,6 +2,7 @@
 
 #include <hb_ns/spectral/periodic_field.h>
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -35,6 +36,30 @@ namespace hb_ns
     std::vector<double> pressure;
   };
 
+  /// Each is the integral of a difference's size over that of the quantity's.
+  struct Errors
+  {
+    double velocity = 0;
+    /// Over the period, at the worst face.
+    double flow = 0;
+    double pressure_drop = 0;
+    double tawss = 0;
+  };
+
+  /// How time stepping came to its result.
+  struct MarchedCycles
+  {
+    unsigned int steps_per_cycle = 0;
+    /// At all step sizes together.
+    unsigned int n_cycles = 0;
+    /// More than 1 for a phase average.
+    unsigned int n_averaged = 0;
+    /// The difference between one cycle and the next.
+    Errors change;
+    /// Whether it ran the fixed number of cycles that was asked for, settled or not.
+    bool ended_as_asked = false;
+  };
+
   /// A periodic flow on a whole Mesh, whichever method found it.
   struct Solution
   {
@@ -55,5 +80,19 @@ namespace hb_ns
     std::vector<FaceSamples> face_samples;
 
     Convergence convergence;
+
+    /// From the resolution in time and the unfinished transient; empty if the solve
+    /// failed.
+    std::optional<Errors> estimated_errors = {};
+
+    /// False if the flow differs from beat to beat. The fields are then phase averages.
+    bool periodic = true;
+
+    /// Then by vertex: the beats' own TAWSS over that of their average, in which the
+    /// fluctuations cancel.
+    std::vector<double> shear_excess = {};
+
+    /// Time stepping only.
+    std::optional<MarchedCycles> cycles = {};
   };
 } // namespace hb_ns

@@ -60,4 +60,8 @@ namespace hb_ns
     std::vector<Complex> i_k_omega;
     std::shared_ptr<Plans> plans;
   };
+
+  /// The coefficients that any number of equally spaced values from t = 0 hold.
+  std::vector<Complex>
+  harmonics_of(const std::vector<double> &values);
 } // namespace hb_ns

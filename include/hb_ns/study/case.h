@@ -1,7 +1,7 @@
 #pragma once
 
 #include <hb_ns/results/results.h>
-#include <hb_ns/solvers/progress.h>
+#include <hb_ns/solvers/method_choice.h>
 #include <hb_ns/study/case_parameters.h>
 
 namespace hb_ns
@@ -33,11 +33,15 @@ namespace hb_ns
 
     /// Starts from a flow on this mesh, which the first rank gives.
     void
-    start_from(PeriodicField flow);
+    start_from(SavedState state);
 
     /// The same with the flow of a slightly different case, which is always improved on.
     void
-    start_from_neighbour(PeriodicField flow);
+    start_from_neighbour(SavedState state);
+
+    /// For cases that share their machines: each rank may take so many MB.
+    void
+    limit_memory(double per_rank);
 
     /// Finds the faults that show only on the distributed mesh or at the time points.
     void
@@ -46,6 +50,10 @@ namespace hb_ns
     /// The fields of the result are on the first rank.
     const Solution &
     solve();
+
+    /// Whether the solve converged, or ran the fixed number of cycles that was asked for.
+    bool
+    has_succeeded() const;
 
     /// Writes the output folder. The scalar results are returned on the first rank.
     Scalars
@@ -63,10 +71,11 @@ namespace hb_ns
       return *values;
     }
 
+    /// Of the solution, or before that those which the data need.
     unsigned int
     time_points() const
     {
-      return n_time_points;
+      return solution.n_time_points > 0 ? solution.n_time_points : outlook.n_points;
     }
 
     /// With every default; complete on the first rank.
@@ -109,13 +118,20 @@ namespace hb_ns
     unsigned int
     first_time_points() const;
 
-    /// Prints the estimate, and throws an InputError if that much is not free.
-    void
-    check_memory(unsigned int n_points);
+    MemoryBudget
+    memory_budget() const;
 
-    /// Solves by harmonic balance, on more time points each time if they are `auto`.
+    /// Prints the estimate for what runs first, and throws an InputError if that much is
+    /// not free.
+    Attempt
+    check_memory(const MemoryBudget &memory);
+
+    /// Changes with all that a march depends on. On the first rank.
+    std::string
+    march_input();
+
     void
-    balance_harmonics(const FlowModel &model, Progress &progress);
+    print_verdict();
 
     MPI_Comm communicator;
     Log &log;
@@ -127,10 +143,10 @@ namespace hb_ns
     std::optional<BoundaryConditions> conditions;
     std::optional<Results> results;
 
-    bool is_steady = false;
-    unsigned int n_time_points = 1;
-    PeriodicField guess;
+    Outlook outlook;
+    std::optional<double> memory_limit;
+    SavedState guess;
     Solution solution;
-    std::optional<double> truncation_estimate;
+    double data_truncation = 0;
   };
 } // namespace hb_ns

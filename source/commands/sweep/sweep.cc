@@ -5,7 +5,9 @@
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/commands/sweep/sweep.h>
 #include <hb_ns/results/files/checkpoint.h>
+#include <hb_ns/results/files/output_folder.h>
 #include <hb_ns/study/case.h>
+#include <hb_ns/study/fingerprint.h>
 
 #include <fmt/core.h>
 
@@ -23,11 +25,13 @@ namespace hb_ns
       SweepGroup(const Section &parameters,
                  const SweepPlan &plan,
                  std::string folder,
-                 MPI_Comm group)
+                 MPI_Comm group,
+                 const double memory)
         : parameters(parameters)
         , plan(plan)
         , folder(std::move(folder))
         , group(group)
+        , memory(memory)
         , terminal(mpi::is_root(group))
       {
         for (unsigned int i = 0; i < plan.entries.size(); ++i)
@@ -102,7 +106,7 @@ namespace hb_ns
       }
 
       /// That of the nearest finished case, of any group or earlier sweep; or empty.
-      PeriodicField
+      SavedState
       nearest_flow(const std::size_t index, const Case &run) const
       {
         std::vector<std::pair<double, std::size_t>> others;
@@ -114,11 +118,14 @@ namespace hb_ns
           if (read_record(folder_of(other)))
             try
               {
+                Checkpoint neighbour =
+                  read_checkpoint(folder_of(other) + "/checkpoint.h5",
+                                  run.geometry()->mesh, run.settings().units);
                 // No more harmonics than a single run starts with, for the same result.
-                return with_harmonics(read_checkpoint(folder_of(other) + "/checkpoint.h5",
-                                                      run.geometry()->mesh,
-                                                      run.settings().units),
-                                      (run.time_points() + 1) / 2);
+                if (neighbour.method != name_of(Method::time_stepping))
+                  neighbour.flow =
+                    with_harmonics(neighbour.flow, (run.time_points() + 1) / 2);
+                return {std::move(neighbour.flow), neighbour.method};
               }
             catch (const InputError &)
               {
@@ -138,9 +145,26 @@ namespace hb_ns
         if (!have_same_mesh(index, geometry_case))
           geometry = nullptr;
         auto run = std::make_unique<Case>(own, group, log, geometry);
+        run->limit_memory(memory);
         geometry = run->geometry();
         geometry_case = index;
         return run;
+      }
+
+      /// From the checkpoint of an interrupted case, unless that is of no use.
+      static bool
+      goes_on(Case &run, const std::string &case_folder, Log &log)
+      {
+        try
+          {
+            run.restart_from(case_folder);
+            return true;
+          }
+        catch (const InputError &error)
+          {
+            log.print(std::string("Starting anew: ") + error.what());
+            return false;
+          }
       }
 
       std::string
@@ -153,25 +177,30 @@ namespace hb_ns
         Case &run = *opened;
 
         std::string fingerprint;
-        PeriodicField guess;
+        SavedState guess;
+        bool is_unfinished = false;
         mpi::on_root(group, [&] {
           fingerprint =
             input_fingerprint(run.declared_parameters(), geometry->mesh, run.directory());
           if (const auto record = read_record(run.directory());
               record && record->fingerprint == fingerprint)
             {
-              row.converged = true;
+              row.succeeded = true;
+              row.converged = record->converged;
               row.scalars = record->scalars;
               row.units = record->units;
             }
+          else if (holds_unfinished_run(run.directory()))
+            is_unfinished = true;
           // A fixed number of cycles gives a result that depends on the start.
-          else if (run.settings().solver.method != Method::time_stepping)
+          else if (!run.settings().solver.n_cycles)
             guess = nearest_flow(index, run);
         });
-        if (mpi::any(group, row.converged))
+        if (mpi::any(group, row.succeeded))
           return "up to date";
 
-        run.start_from_neighbour(std::move(guess));
+        if (!(mpi::any(group, is_unfinished) && goes_on(run, folder_of(index), log)))
+          run.start_from_neighbour(std::move(guess));
         const Convergence &convergence = run.solve().convergence;
         Scalars scalars = run.write_results();
         scalars.insert({{"linear_iterations", convergence.linear_iterations},
@@ -184,9 +213,11 @@ namespace hb_ns
                      std::inserter(row.scalars, row.scalars.end()),
                      [](const auto &scalar) { return std::isfinite(scalar.second); });
         mpi::on_root(group, [&] { row.units = run.scalar_units(); });
-        if (convergence.converged)
+        row.succeeded = run.has_succeeded();
+        if (row.succeeded)
           mpi::on_root(group, [&] {
-            write_record(run.directory(), {fingerprint, row.scalars, row.units});
+            write_record(run.directory(),
+                         {fingerprint, row.scalars, row.units, convergence.converged});
           });
         row.converged = convergence.converged;
         return fmt::format(
@@ -200,6 +231,8 @@ namespace hb_ns
       const SweepPlan &plan;
       const std::string folder;
       MPI_Comm group;
+      /// For each rank, in MB.
+      const double memory;
       Log terminal;
       /// The places of the varied entries that change the mesh.
       std::vector<unsigned int> mesh_columns;
@@ -255,7 +288,7 @@ namespace hb_ns
     {
       // A group takes a run of neighbours, so that each case has a near one to start
       // from.
-      SweepGroup group(parameters, plan, folder, ranks);
+      SweepGroup group(parameters, plan, folder, ranks, memory_per_rank(communicator));
       for (std::size_t index = number * plan.cases.size() / n_groups;
            index < (number + 1) * plan.cases.size() / n_groups; ++index)
         if (SweepRow row = group.run(index); mpi::is_root(ranks))
@@ -276,13 +309,14 @@ namespace hb_ns
       .print(
         fmt::format("The table is {0}/sweep.csv, and {0}/sweep.html plots it.", folder));
     return std::all_of(rows.begin(), rows.end(),
-                       [](const SweepRow &row) { return row.converged; });
+                       [](const SweepRow &row) { return row.succeeded; });
   }
 
   void
   validate_sweep(const Section &parameters, const SweepPlan &plan, MPI_Comm communicator)
   {
-    SweepGroup group(parameters, plan, sweep_folder(parameters), communicator);
+    SweepGroup group(parameters, plan, sweep_folder(parameters), communicator,
+                     memory_per_rank(communicator));
     for (std::size_t index = 0; index < plan.cases.size(); ++index)
       group.validate(index);
   }

@@ -2,8 +2,8 @@
 
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/results/files/output_folder.h>
+#include <hb_ns/study/fingerprint.h>
 
-#include <boost/crc.hpp>
 #include <fmt/core.h>
 
 #include <fstream>
@@ -12,16 +12,6 @@ namespace hb_ns
 {
   namespace
   {
-    using Checksum = boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true>;
-
-    template <typename Array>
-    void
-    add_bytes(Checksum &checksum, const Array &array)
-    {
-      checksum.process_bytes(array.data(), array.size() * sizeof(array[0]));
-      checksum.process_byte(0);
-    }
-
     std::string
     record_file(const std::string &folder)
     {
@@ -50,29 +40,6 @@ namespace hb_ns
     return fmt::format("{}_{:012x}", name.substr(0, 60), checksum.checksum() >> 16);
   }
 
-  std::string
-  input_fingerprint(const Section &declared, const Mesh &mesh, const std::string &folder)
-  {
-    Checksum checksum;
-    add_bytes(checksum, write_parameters(declared, folder));
-    for (const Section &section : declared.subsections())
-      if (section.name() != "Mesh")
-        for (const std::string &path : section.paths())
-          if (std::filesystem::is_regular_file(path))
-            {
-              std::ifstream file(path, std::ios::binary);
-              add_bytes(checksum, std::string(std::istreambuf_iterator<char>(file), {}));
-            }
-    add_bytes(checksum, mesh.vertices);
-    add_bytes(checksum, mesh.cells);
-    for (const Face &face : mesh.faces)
-      {
-        add_bytes(checksum, face.name);
-        add_bytes(checksum, face.triangles);
-      }
-    return fmt::format("{:016x}", checksum.checksum());
-  }
-
   std::optional<SweepRecord>
   read_record(const std::string &folder)
   {
@@ -88,7 +55,7 @@ namespace hb_ns
           if (!std::filesystem::exists(std::filesystem::path(folder) / file))
             return std::nullopt;
         return SweepRecord{record.at("fingerprint"), record.at("scalars"),
-                           record.at("units")};
+                           record.at("units"), summary.at("converged")};
       }
     catch (const std::exception &)
       {

@@ -10,18 +10,15 @@ namespace hb_ns
   case_folder_name(const std::vector<std::string> &entries,
                    const std::vector<std::string> &values);
 
-  /// Changes with any parameter, with any file that one names, and with the mesh.
-  std::string
-  input_fingerprint(const Section &declared, const Mesh &mesh, const std::string &folder);
-
   struct SweepRecord
   {
     std::string fingerprint;
     Scalars scalars;
     ScalarUnits units;
+    bool converged;
   };
 
-  /// Nothing unless the folder holds the whole results of a converged case.
+  /// Nothing unless the folder holds the whole results of a case that succeeded.
   std::optional<SweepRecord>
   read_record(const std::string &folder);
 

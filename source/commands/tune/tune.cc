@@ -95,7 +95,7 @@ namespace hb_ns
   {
     Log terminal(mpi::is_root(communicator));
     std::shared_ptr<Geometry> geometry;
-    PeriodicField flow;
+    SavedState last;
     double last_miss = std::numeric_limits<double>::infinity();
     for (unsigned int solve = 1;; ++solve)
       {
@@ -107,17 +107,17 @@ namespace hb_ns
         if (solve == 1 && targets)
           terminal.print("Targets: " + describe_measurements(targets->values, *targets,
                                                              run.settings().units));
-        run.start_from_neighbour(std::move(flow));
+        run.start_from_neighbour(std::move(last));
         const Solution &solution = run.solve();
-        flow = solution.flow;
+        last = {solution.flow, solution.method};
 
         double miss = 0;
         bool is_met = false;
         mpi::on_root(communicator, [&] {
-          const OutletNetwork network = network_of(run, flow, *targets);
+          const OutletNetwork network = network_of(run, solution.flow, *targets);
           const Measurements found = network.predict(network.windkessels);
           miss = largest_miss(found, targets->values);
-          is_met = miss <= targets->tolerance && solution.convergence.converged;
+          is_met = miss <= targets->tolerance && run.has_succeeded();
           terminal.print(fmt::format(
             "Solve {}: {}; largest miss {:.2g} %", solve,
             describe_measurements(found, *targets, run.settings().units), 100 * miss));
@@ -128,11 +128,11 @@ namespace hb_ns
         const bool stands_still = std::abs(miss - last_miss) < 1e-4 * miss;
         last_miss = miss;
         if (!mpi::any(communicator, is_met || stands_still || !std::isfinite(miss)) &&
-            solution.convergence.converged && solve < most_tuning_solves)
+            run.has_succeeded() && solve < most_tuning_solves)
           continue;
 
         if (!is_met)
-          log.warn(solution.convergence.converged
+          log.warn(run.has_succeeded()
                      ? fmt::format("The tuning did not reach its targets: it misses by "
                                    "{:.2g} %. Check their units, and check them against "
                                    "the inflow, the distal "

@@ -40,7 +40,8 @@ namespace hb_ns
     std::vector<Tetrahedron>
     touching_cells(const MeshPart &part,
                    const std::vector<unsigned int> &numbers,
-                   const unsigned int n_owned)
+                   const unsigned int n_owned,
+                   std::vector<unsigned int> *const ids = nullptr)
     {
       std::vector<Tetrahedron> cells;
       cells.reserve(part.cells.size());
@@ -48,8 +49,11 @@ namespace hb_ns
         {
           for (unsigned int &vertex : cell.vertices)
             vertex = numbers[vertex];
-          if (lowest_vertex(cell.vertices) < n_owned)
-            cells.push_back(cell.vertices);
+          if (lowest_vertex(cell.vertices) >= n_owned)
+            continue;
+          cells.push_back(cell.vertices);
+          if (ids != nullptr)
+            ids->push_back(cell.id);
         }
       return cells;
     }
@@ -143,16 +147,22 @@ namespace hb_ns
   void
   DistributedMesh::list_cells(const MeshPart &part)
   {
+    std::vector<unsigned int> ids;
     const std::vector<Tetrahedron> unsorted =
-      touching_cells(part, triangulation_vertices, n_owned());
+      touching_cells(part, triangulation_vertices, n_owned(), &ids);
     std::vector<unsigned int> starts(n_owned() + 1);
     for (const Tetrahedron &cell : unsorted)
       ++starts[lowest_vertex(cell) + 1];
     // In the order of their vertices, cells find them in the cache.
     std::partial_sum(starts.begin(), starts.end(), starts.begin());
     cells.resize(unsorted.size());
-    for (const Tetrahedron &cell : unsorted)
-      cells[starts[lowest_vertex(cell)]++] = cell;
+    cell_numbers.resize(unsorted.size());
+    for (std::size_t i = 0; i < unsorted.size(); ++i)
+      {
+        const unsigned int place = starts[lowest_vertex(unsorted[i])]++;
+        cells[place] = unsorted[i];
+        cell_numbers[place] = ids[i];
+      }
 
     for (FaceTriangle triangle : part.triangles)
       {

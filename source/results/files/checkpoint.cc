@@ -16,7 +16,7 @@ namespace hb_ns
 {
   namespace
   {
-    constexpr std::uint64_t format_version = 1;
+    constexpr std::uint64_t format_version = 2;
 
     /// The mesh's vertices in the order of their input numbers.
     std::vector<unsigned int>
@@ -62,6 +62,33 @@ namespace hb_ns
         for (double &sample : samples)
           sample *= length * length * length;
       checkpoint.units = units;
+    }
+
+    /// The arrays of one precision, and under `list` their names.
+    template <typename Number>
+    void
+    write_march(const MarchState &march, const std::string &list, Hdf5File &file)
+    {
+      std::vector<std::string> names;
+      for (const auto &[name, array] : march)
+        if (const auto *const values = std::get_if<std::vector<Number>>(&array))
+          {
+            names.push_back(name);
+            file.write("march_" + name, values->data(), {values->size()});
+          }
+      file.write_texts(list, names);
+    }
+
+    template <typename Number>
+    void
+    read_march(const Hdf5File &file, const std::string &list, MarchState &march)
+    {
+      for (const std::string &name : file.read_texts(list))
+        {
+          std::vector<Number> values(file.shape("march_" + name, 1)[0]);
+          file.read("march_" + name, values.data(), {values.size()});
+          march[name] = std::move(values);
+        }
     }
 
     Mesh
@@ -146,6 +173,10 @@ namespace hb_ns
     content.write_texts("face_names", checkpoint.face_names);
     content.write("face_flows", samples.data(),
                   {n_faces, n_faces > 0 ? samples.size() / n_faces : 0});
+    content.set_attribute("method", checkpoint.method);
+    content.set_attribute("march_input", checkpoint.march_input);
+    write_march<float>(checkpoint.march, "march_floats", content);
+    write_march<double>(checkpoint.march, "march_doubles", content);
     write_atomically(file, content.finish());
   }
 
@@ -153,10 +184,10 @@ namespace hb_ns
   load_checkpoint(const std::string &file, const Units &units)
   {
     const Hdf5File content(file);
-    if (const auto version = content.attribute<std::uint64_t>("format_version");
-        version != format_version)
+    const auto version = content.attribute<std::uint64_t>("format_version");
+    if (version < 1 || version > format_version)
       throw InputError(
-        fmt::format("{} has format version {}, but this program reads version {}. "
+        fmt::format("{} has format version {}, but this program reads 1 to {}. "
                     "Use the hb_ns that wrote it, or a later one.",
                     file, version, format_version));
     Checkpoint checkpoint{file,
@@ -185,6 +216,13 @@ namespace hb_ns
     for (std::size_t face = 0; face < n_faces; ++face)
       checkpoint.face_flows.emplace_back(samples.data() + face * n_samples,
                                          samples.data() + (face + 1) * n_samples);
+    if (version >= 2)
+      {
+        checkpoint.method = content.attribute<std::string>("method");
+        checkpoint.march_input = content.attribute<std::string>("march_input");
+        read_march<float>(content, "march_floats", checkpoint.march);
+        read_march<double>(content, "march_doubles", checkpoint.march);
+      }
     convert(checkpoint, units);
     return checkpoint;
   }
@@ -211,14 +249,21 @@ namespace hb_ns
                       format_point(mesh.vertices[order[v]])));
   }
 
-  PeriodicField
-  read_checkpoint(const std::string &folder_or_file, const Mesh &mesh, const Units &units)
+  std::string
+  checkpoint_file(const std::string &folder_or_file)
   {
     std::error_code unknown;
-    const bool is_file = std::filesystem::is_regular_file(folder_or_file, unknown);
-    const Checkpoint checkpoint = load_checkpoint(
-      is_file ? folder_or_file : newest_checkpoint(folder_or_file), units);
+    return std::filesystem::is_regular_file(folder_or_file, unknown)
+             ? folder_or_file
+             : newest_checkpoint(folder_or_file);
+  }
+
+  Checkpoint
+  read_checkpoint(const std::string &folder_or_file, const Mesh &mesh, const Units &units)
+  {
+    Checkpoint checkpoint = load_checkpoint(checkpoint_file(folder_or_file), units);
     require_same_mesh(checkpoint, mesh);
-    return restricted(checkpoint.flow, input_ranks(input_order(mesh)));
+    checkpoint.flow = restricted(checkpoint.flow, input_ranks(input_order(mesh)));
+    return checkpoint;
   }
 } // namespace hb_ns

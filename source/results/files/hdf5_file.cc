@@ -44,6 +44,8 @@ namespace hb_ns
     {
       if constexpr (std::is_same_v<Value, double>)
         return H5T_NATIVE_DOUBLE;
+      else if constexpr (std::is_same_v<Value, float>)
+        return H5T_NATIVE_FLOAT;
       else
         return sizeof(Value) == 4 ? H5T_NATIVE_UINT32 : H5T_NATIVE_UINT64;
     }
@@ -291,6 +293,10 @@ namespace hb_ns
   Hdf5File::write(const std::string &, const double *, const Shape &);
   template void
   Hdf5File::write(const std::string &, const std::uint32_t *, const Shape &);
+  template void
+  Hdf5File::write(const std::string &, const float *, const Shape &);
+  template void
+  Hdf5File::read(const std::string &, float *, const Shape &) const;
   template void
   Hdf5File::read(const std::string &, double *, const Shape &) const;
   template void

@@ -9,7 +9,8 @@ namespace hb_ns
   /**
    * The little of HDF5 that checkpoints need. Every array carries a CRC-32 and all else
    * has HDF5's own checksums. Reading reports any fault as an InputError about the file.
-   * Values are double, std::uint32_t, std::uint64_t or, for attributes, std::string.
+   * Values are float, double, std::uint32_t, std::uint64_t or, for attributes,
+   * std::string.
    */
   class Hdf5File
   {

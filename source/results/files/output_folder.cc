@@ -71,17 +71,17 @@ namespace hb_ns
       fs::rename(from, to, error);
       require_success(error, to);
     }
-
-    std::string
-    move_aside(const fs::path &file)
-    {
-      std::string name = file.string() + ".kept";
-      for (unsigned int i = 2; is_present(name); ++i)
-        name = fmt::format("{}.kept-{}", file.string(), i);
-      move_file(file, name);
-      return name;
-    }
   } // namespace
+
+  std::string
+  move_aside(const fs::path &file)
+  {
+    std::string name = file.string() + ".kept";
+    for (unsigned int i = 2; is_present(name); ++i)
+      name = fmt::format("{}.kept-{}", file.string(), i);
+    move_file(file, name);
+    return name;
+  }
 
   void
   require_writable_folder(const std::string &folder)
@@ -128,6 +128,12 @@ namespace hb_ns
     const fs::path path = folder;
     return is_present(path / "summary.json") ? (path / running_name).string()
                                              : newest_checkpoint(folder);
+  }
+
+  bool
+  holds_unfinished_run(const std::string &folder)
+  {
+    return is_present(progress_file(folder));
   }
 
   std::string
@@ -194,6 +200,9 @@ namespace hb_ns
           if (fs::path(file).has_parent_path())
             rmdir((folder / file).parent_path().c_str());
         }
+    if (is_present(folder / running_name) && is_present(folder / finished_name) &&
+        earlier.count(finished_name) == 0)
+      kept.push_back(move_aside(folder / finished_name));
     move_file(newest_checkpoint(folder), folder / finished_name);
     move_in("summary.json");
     return kept;

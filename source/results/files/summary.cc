@@ -1,5 +1,7 @@
 #include "summary.h"
 
+#include <hb_ns/base/text/text.h>
+
 #include <nlohmann/json.hpp>
 
 #include <fstream>
@@ -7,6 +9,26 @@
 namespace hb_ns
 {
   using Json = nlohmann::ordered_json;
+
+  Scalars
+  error_scalars(const Solution &solution)
+  {
+    Scalars scalars;
+    const auto add = [&](const std::string &name, const Errors &errors) {
+      scalars.insert({{name + ".velocity", errors.velocity},
+                      {name + ".flow", errors.flow},
+                      {name + ".pressure_drop", errors.pressure_drop},
+                      {name + ".tawss", errors.tawss}});
+    };
+    if (solution.estimated_errors)
+      {
+        add("estimated_errors", *solution.estimated_errors);
+        scalars["estimated_truncation_error"] = solution.estimated_errors->velocity;
+      }
+    if (solution.cycles)
+      add("change_between_cycles", solution.cycles->change);
+    return scalars;
+  }
 
   std::string
   summary_json(const Findings &findings,
@@ -19,6 +41,9 @@ namespace hb_ns
     const Mesh &mesh = findings.input.mesh;
     Json summary;
     summary["converged"] = solution.convergence.converged;
+    summary["periodic"] = solution.periodic;
+    for (const auto &[name, value] : error_scalars(solution))
+      summary[Json::json_pointer("/" + replace_all(name, ".", "/"))] = value;
     summary["residual"] = solution.convergence.residual;
     summary["method"] = solution.method;
     summary["units"] = findings.input.units.name();
@@ -32,11 +57,13 @@ namespace hb_ns
     summary["wall_seconds"] = facts.wall_seconds;
     summary["peak_memory_mb"] = facts.peak_memory_mb;
     summary["warnings"] = log.warnings();
-    if (solution.face_samples.empty())
-      summary["waveform_truncation_error"] =
-        conditions.truncation_error(solution.n_time_points);
-    if (facts.estimated_truncation_error)
-      summary["estimated_truncation_error"] = *facts.estimated_truncation_error;
+    summary["waveform_truncation_error"] = facts.waveform_truncation_error;
+    if (solution.cycles)
+      {
+        summary["steps_per_cycle"] = solution.cycles->steps_per_cycle;
+        summary["cycles"] = solution.cycles->n_cycles;
+        summary["averaged_cycles"] = solution.cycles->n_averaged;
+      }
 
     for (unsigned int face = 0; face < mesh.faces.size(); ++face)
       summary["faces"][mesh.faces[face].name]["type"] = conditions.type(face);

@@ -4,6 +4,11 @@
 
 namespace hb_ns
 {
+  /// The keys of summary.json that say how far to trust a solution, as in
+  /// "estimated_errors.flow".
+  Scalars
+  error_scalars(const Solution &solution);
+
   /// The text of summary.json.
   std::string
   summary_json(const Findings &findings,

@@ -25,18 +25,39 @@ function heading(key) {
   return words[0].toUpperCase() + words.slice(1);
 }
 
+const errorNames = {flow: 'Flows', pressure_drop: 'Pressure drop', tawss: 'TAWSS', velocity: 'Velocity'};
+
+// A row for each set of errors that the run has.
+function showErrors(summary) {
+  const rows = [['Estimated error', summary.estimated_errors]];
+  if (summary.change_between_cycles)
+    rows.push([summary.periodic ? 'Change in the last cycle' : 'Difference between beats', summary.change_between_cycles]);
+  if (!summary.estimated_errors) return;
+  const table = byId('errors');
+  const head = table.insertRow();
+  for (const title of ['', ...Object.values(errorNames)]) append(head, 'th', title);
+  for (const [title, errors] of rows) {
+    const row = table.insertRow();
+    append(row, 'td', title);
+    for (const key in errorNames)
+      append(row, 'td', errors[key] === null ? 'not finite' : errors[key] < 1e-4 ? 'under 0.01 %' : `${formatNumber(100 * errors[key], 2)} %`);
+  }
+  byId('trust').hidden = false;
+}
+
 function showStatus(summary) {
-  byId('status').textContent = summary.converged ? 'Converged.' : 'NOT converged: do not trust these results.';
+  byId('status').textContent =
+    !summary.converged ? 'NOT converged: do not trust these results.' :
+    summary.periodic ? 'Converged.' :
+    `Converged, but not periodic: the results are the phase average of ${summary.averaged_cycles} beats.`;
   byId('status').className = summary.converged ? '' : 'failed';
   const facts = [
     `Method ${summary.method}`,
-    `${summary.time_points} time points`,
+    summary.steps_per_cycle ? `${summary.steps_per_cycle} steps per cycle` : `${summary.time_points} time points`,
     `period ${formatNumber(summary.period)} s`,
     `${summary.cells.toLocaleString('en')} cells from ${run.mesh}`,
     `residual ${formatNumber(summary.residual, 2)}`,
     `${formatNumber(summary.wall_seconds, 3)} s on ${summary.ranks} rank${summary.ranks > 1 ? 's' : ''}`];
-  if ('estimated_truncation_error' in summary)
-    facts.push(`estimated velocity error from truncation ${formatNumber(100 * summary.estimated_truncation_error, 2)} %`);
   byId('facts').textContent = facts.join(', ') + '.';
   for (const warning of summary.warnings) append(byId('warnings'), 'li', warning);
 }
@@ -117,12 +138,13 @@ function showPlots() {
     ticks: {callback: value => /^1(\.0+)?e/.test(value.toExponential(3)) ? value.toExponential(0) : null}});
   const inCycles = run.summary.method === 'time stepping';
   plot('solver-plots', 'Convergence', count(inCycles ? 'Cycle' : 'Step'),
-       decades(inCycles ? 'Change from the cycle before' : 'Relative residual'),
+       decades(inCycles ? 'Change of the velocity' : 'Relative residual'),
        [{x: j => j + 1, y: run.residuals, pointRadius: 3}]);
   plot('solver-plots', 'Spectrum of the kinetic energy', count('Harmonic'), decades('Share'),
        [{x: j => j, y: run.spectrum.map(share => share > 1e-16 ? share : null), pointRadius: 3}]);
 }
 
+showErrors(run.summary);
 showStatus(run.summary);
 showTables(run.scalars);
 showPlots();

@@ -1,33 +1,40 @@
 #include <hb_ns/equations/state.h>
+#include <hb_ns/solvers/harmonic/truncation.h>
 #include <hb_ns/solvers/methods.h>
 
 namespace hb_ns
 {
-  Solution
+  Balanced
   solve_harmonic_balance(const FlowModel &model,
                          const unsigned int n_time_points,
                          const PeriodicField &guess,
                          const SolverSettings &settings,
-                         Progress &progress)
+                         Progress &progress,
+                         const Watch &watch)
   {
     std::optional<Timer::Scope> scope(std::in_place, progress.timer, "Set up equations");
     auto [problem, boundary_state] = model.discretize(n_time_points);
-    Start start{std::move(boundary_state), {}};
+    Start start{std::move(boundary_state), {}, watch};
     if (mpi::any(problem.communicator(), !guess.coefficients.empty()))
       scatter_flow(problem, guess, start.guess.emplace(start.boundary_state));
     scope.reset();
 
-    const auto solve =
-      settings.method == Method::jacobi ? solve_with_jacobi : solve_with_newton;
+    const Method method =
+      settings.method == Method::jacobi ? Method::jacobi : Method::multigrid;
+    const auto solve = method == Method::jacobi ? solve_with_jacobi : solve_with_newton;
     const std::vector<double> state =
       solve(problem, std::move(start), settings, progress);
 
     scope.emplace(progress.timer, "Gather the solution");
-    return {settings.method_name,
-            n_time_points,
-            gather_flow(problem, state),
-            gather_reactions(problem, state),
-            {},
-            progress.convergence};
+    Solution solution{name_of(method),
+                      n_time_points,
+                      gather_flow(problem, state),
+                      gather_reactions(problem, state),
+                      {},
+                      progress.convergence};
+    std::vector<double> spectrum = velocity_spectrum(problem, state);
+    if (solution.convergence.converged)
+      solution.estimated_errors = estimate_errors(model, problem, state, spectrum);
+    return {std::move(solution), std::move(spectrum)};
   }
 } // namespace hb_ns

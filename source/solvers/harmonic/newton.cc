@@ -1,6 +1,7 @@
 #include <hb_ns/equations/state.h>
 #include <hb_ns/solvers/harmonic/newton_system.h>
 #include <hb_ns/solvers/methods.h>
+#include <hb_ns/solvers/work.h>
 
 #include <fmt/core.h>
 
@@ -15,6 +16,7 @@ namespace hb_ns
     /// A run gives up below this pseudo-time step, or after so many steps without gain.
     constexpr double smallest_cfl_number = 0.01;
     constexpr unsigned int most_idle_steps = 40;
+    constexpr unsigned int most_iterations = 16;
     /// If a linear iteration leaves more of the residual, the InstantSmoother pays.
     constexpr double slow_linear_rate = 0.78;
 
@@ -40,16 +42,19 @@ namespace hb_ns
       void
       solve(Start start)
       {
+        const unsigned int maximum_steps = settings.maximum_steps(Method::multigrid);
+        watch = std::move(start.watch);
         state = std::move(start.boundary_state);
         reference = system.residual(state);
         residual = reference == 0 ? 0 : 1;
         if (reference > 0 && start.guess)
           start_from(std::move(*start.guess));
-        else if (reference > 0 && settings.maximum_steps > 0)
+        else if (reference > 0 && maximum_steps > 0)
           take_stokes_step();
 
         for (unsigned int step = start.guess ? 0 : 1;
-             residual > goal && step < settings.maximum_steps && !is_stuck(); ++step)
+             residual > goal && step < maximum_steps && !is_stuck() && !is_called_off();
+             ++step)
           {
             progress.save_if_due();
             take_step();
@@ -78,17 +83,25 @@ namespace hb_ns
       {
         system.linearize_at_rest(state);
         system.update_preconditioner();
-        const auto outcome = system.solve(0.1, most_iterations());
+        const auto outcome = system.solve(0.1, most_iterations);
         if (std::isfinite(outcome.reduction))
           system.step(state, 1, state);
         residual = system.residual(state) / reference;
-        progress.record_step(residual, outcome.iterations, "Stokes");
+        record_step(outcome.iterations, "Stokes");
       }
 
-      unsigned int
-      most_iterations() const
+      bool
+      is_called_off() const
       {
-        return settings.has_spare_memory ? 16 : 8;
+        return watch && watch(problem, state, residual);
+      }
+
+      void
+      record_step(const unsigned int iterations, const std::string &remark)
+      {
+        progress.work +=
+          newton_work(problem.time.n_points(), iterations, smooths_instants);
+        progress.record_step(residual, iterations, remark);
       }
 
       bool
@@ -130,7 +143,7 @@ namespace hb_ns
           system.update_instant_smoother();
         return system.solve(
           std::clamp(0.7 * goal / residual, defect > 0.45 ? 0.25 : 0.1, 0.5),
-          most_iterations());
+          most_iterations);
       }
 
       /// Takes the longest sound part of the change and returns it; 0 if there is none.
@@ -161,17 +174,21 @@ namespace hb_ns
       {
         const auto [iterations, reduction] = solve_linear_system();
         const double length = search_line();
-        progress.record_step(
-          residual, iterations,
-          fmt::format("CFL {:.3g}{}", cfl_number,
-                      length < 1 ? fmt::format(", length {}", length) : ""));
+        record_step(iterations,
+                    fmt::format("CFL {:.3g}{}", cfl_number,
+                                length < 1 ? fmt::format(", length {}", length) : ""));
 
         const bool is_slow =
           iterations >= 5 && std::pow(reduction, 1. / iterations) > slow_linear_rate;
         keeps_preconditioner =
           defect < 0.25 && cfl_number > 3 * first_cfl_number && !is_slow;
-        if (is_slow && !smooths_instants && problem.time.n_points() > 1 &&
-            settings.has_spare_memory)
+        const bool wants_smoother =
+          is_slow && !smooths_instants && problem.time.n_points() > 1;
+        if (wants_smoother && !settings.has_spare_memory)
+          progress.log.warn(
+            "The linear solver is slow, and the memory for a stronger smoother is not "
+            "free. With it, the run would take fewer steps.");
+        if (wants_smoother && settings.has_spare_memory)
           {
             progress.log.print(
               "  The linear solver is slow: adding a smoother for each instant.");
@@ -193,6 +210,7 @@ namespace hb_ns
       const SolverSettings &settings;
       Progress &progress;
       NewtonSystem system;
+      Watch watch;
       std::vector<double> trial;
       double reference = 0;
       double residual = 0;
@@ -215,8 +233,11 @@ namespace hb_ns
                     Progress &progress)
   {
     Newton newton(problem, settings, progress);
-    progress.protect([&] { return gather_flow(problem, newton.state); },
-                     [&] { newton.solve(std::move(start)); });
+    progress.protect(
+      [&] {
+        return SavedState{gather_flow(problem, newton.state), name_of(Method::multigrid)};
+      },
+      [&] { newton.solve(std::move(start)); });
     return std::move(newton.state);
   }
 } // namespace hb_ns

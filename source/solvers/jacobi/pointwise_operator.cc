@@ -246,11 +246,14 @@ namespace hb_ns::jacobi
                 at(unknowns, 3), unknowns.second[3]};
               const double tau =
                 stabilization_time(point.advection, viscosity, metric, problem.constants);
+              const auto tau_l = [tau](const hb_ns::Point &l) {
+                return tau * l;
+              };
               const PointTerms<double> terms =
                 problem.rheology() == Rheology::newtonian
-                  ? weak_form<Rheology::newtonian>(point, viscosity, tau,
+                  ? weak_form<Rheology::newtonian>(point, viscosity, tau_l,
                                                    problem.constants)
-                  : weak_form<Rheology::variable>(point, viscosity, tau,
+                  : weak_form<Rheology::variable>(point, viscosity, tau_l,
                                                   problem.constants);
 
               const auto add = [&](Linear &sum, const double with_value,

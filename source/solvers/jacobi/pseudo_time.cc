@@ -41,7 +41,7 @@ namespace hb_ns
     const double reference = system.residual(state, rows);
     const auto relative_residual = [&](const Vector &at) {
       const Timer::Scope scope(progress.timer, "Residual");
-      return reference > 0 ? system.residual(at, rows) / reference : 0;
+      return reference == 0 ? 0 : system.residual(at, rows) / reference;
     };
     if (start.guess && reference > 0)
       state = std::move(*start.guess);
@@ -49,8 +49,8 @@ namespace hb_ns
     const double goal = start.guess ? settings.goal_from(residual) : settings.tolerance;
 
     const auto march = [&] {
-      for (unsigned int step = 0; residual > goal && step < settings.maximum_steps;
-           ++step)
+      for (unsigned int step = 0;
+           residual > goal && step < settings.maximum_steps(Method::jacobi); ++step)
         {
           progress.save_if_due();
           const double rate =
@@ -75,7 +75,11 @@ namespace hb_ns
           progress.record_step(residual, iterations, "");
         }
     };
-    progress.protect([&] { return gather_flow(problem, state); }, march);
+    progress.protect(
+      [&] {
+        return SavedState{gather_flow(problem, state), name_of(Method::jacobi)};
+      },
+      march);
 
     progress.convergence.residual = residual;
     progress.convergence.converged = residual <= settings.tolerance;

@@ -74,10 +74,10 @@ namespace hb_ns::multigrid
     coarse_halo = Halo(halo.communicator(), coarse_centres.size(), ghosts);
   }
 
-  LevelMatrix
-  Aggregation::set_up_matrix(const LevelMatrix &fine)
+  LevelPattern
+  Aggregation::set_up_pattern(const LevelPattern &fine)
   {
-    LevelMatrix coarse{contract(fine.pattern, groups, coarse_halo.n_owned()), {}, {}};
+    LevelPattern coarse{contract(fine.pattern, groups, coarse_halo.n_owned()), {}};
     targets.clear();
     for (unsigned int row = 0; row < fine.pattern.n_nodes(); ++row)
       for (const unsigned int column : fine.pattern[row])
@@ -88,34 +88,6 @@ namespace hb_ns::multigrid
       normals[{outlet, groups[node]}] += normal;
     for (const auto &[place, normal] : normals)
       coarse.outlet_nodes.push_back({normal, place.second, place.first});
-    sum_couplings(fine, coarse);
-    galerkin_couplings = coarse.couplings;
     return coarse;
-  }
-
-  void
-  Aggregation::sum_couplings(const LevelMatrix &fine, LevelMatrix &coarse) const
-  {
-    coarse.couplings.assign(coarse.pattern.neighbours.size(), Coupling{});
-    for (std::size_t i = 0; i < targets.size(); ++i)
-      coarse.couplings[targets[i]] += fine.couplings[i];
-  }
-
-  void
-  Aggregation::coarsen(const LevelMatrix &fine, LevelMatrix &coarse) const
-  {
-    sum_couplings(fine, coarse);
-
-    // Constants on groups make second derivatives twice too stiff, which matters for the
-    // pressure. Its least-squares couplings to the velocity must be halved with its
-    // Laplacian: otherwise the term is no longer a square, and fast flow is unstable.
-    for (std::size_t i = 0; i < coarse.couplings.size(); ++i)
-      {
-        auto &columns = coarse.couplings[i].steady.columns;
-        const auto &galerkin = galerkin_couplings[i].steady.columns;
-        for (unsigned int d = 0; d < 3; ++d)
-          columns[d].lanes[3] = (columns[d][3] + galerkin[d][3]) / 2;
-        columns[3] = 0.5F * (columns[3] + galerkin[3]);
-      }
   }
 } // namespace hb_ns::multigrid

@@ -75,7 +75,6 @@ namespace hb_ns::multigrid
                 const AtCorners<Direction> &mean_velocity,
                 const float viscosity,
                 const float density,
-                const float rate,
                 const Add &add)
     {
       const Matrix3<float> grad_u = gradient(cell, mean_velocity);
@@ -85,7 +84,7 @@ namespace hb_ns::multigrid
           const Direction &n_a = cell.gradients[a];
           for (unsigned int b = 0; b < 4; ++b)
             {
-              const PicardRow<float>::Entry picard = row.at(b, rate);
+              const PicardRow<float>::Entry picard = row.at(b, 0);
               Coupling coupling;
               for (unsigned int j = 0; j < 3; ++j)
                 {
@@ -113,7 +112,7 @@ namespace hb_ns::multigrid
     void
     assemble_cells(const DistributedMesh &mesh,
                    const Places &places,
-                   LevelMatrix &matrix,
+                   LevelMatrix<Coupling> &matrix,
                    const Couple &couple)
     {
       matrix.couplings.clear();
@@ -168,34 +167,24 @@ namespace hb_ns::multigrid
               mesh.graph.position(row, mesh.cells[cell][b]) - mesh.graph.starts[row];
   }
 
-  LevelMatrix
-  AveragedJacobian::empty_matrix() const
+  LevelMatrix<Coupling>
+  AveragedJacobian::galerkin_pressure() const
   {
-    LevelMatrix matrix{problem.mesh.graph, {}, {}};
-    for (unsigned int outlet = 0; outlet < problem.outlets.size(); ++outlet)
-      for (const auto &[vertex, normal] : problem.outlets[outlet].nodes)
-        if (problem.is_prescribed[vertex] == 0)
-          matrix.outlet_nodes.push_back(
-            {RealNode::of(normal[0], normal[1], normal[2]), vertex, outlet});
+    LevelMatrix<Coupling> matrix{finest_pattern(problem), {}};
+    assemble_cells(problem.mesh, places, matrix,
+                   [](const std::size_t /*index*/, const CellGeometry<float> &cell,
+                      const auto &add) { couple_cell(cell, {}, {}, 0, 1, add); });
+    remove_prescribed_velocities(matrix);
     return matrix;
   }
 
   void
-  AveragedJacobian::assemble_galerkin_pressure(LevelMatrix &matrix) const
-  {
-    assemble_cells(problem.mesh, places, matrix,
-                   [](const std::size_t /*index*/, const CellGeometry<float> &cell,
-                      const auto &add) { couple_cell(cell, {}, {}, 0, 1, 0, add); });
-    remove_prescribed_velocities(matrix);
-  }
-
-  void
-  AveragedJacobian::assemble(const Jacobian &jacobian, LevelMatrix &matrix) const
+  AveragedJacobian::assemble(const Jacobian &jacobian,
+                             LevelMatrix<Coupling> &matrix) const
   {
     const DistributedMesh &mesh = problem.mesh;
     const unsigned int n_points = problem.time.n_points();
     const FormConstants<float> constants = problem.constants.as<float>();
-    const float rate = problem.derivative[0].real();
     const std::vector<Direction> means = mean_velocities(problem, jacobian.state());
     std::vector<Floats> instant_weights((n_points + Floats::n_lanes - 1) /
                                         Floats::n_lanes);
@@ -212,7 +201,7 @@ namespace hb_ns::multigrid
                       ? instant_moments(velocity, cell.metric, viscosity, constants)
                       : cell_moments(jacobian.state(), instant_weights, mesh.cells[index],
                                      cell.metric, viscosity, constants),
-                    velocity, viscosity, constants.density, rate, add);
+                    velocity, viscosity, constants.density, add);
       });
     add_diagonal_terms(jacobian, matrix);
     remove_prescribed_velocities(matrix);
@@ -220,7 +209,7 @@ namespace hb_ns::multigrid
 
   void
   AveragedJacobian::add_diagonal_terms(const Jacobian &jacobian,
-                                       LevelMatrix &matrix) const
+                                       LevelMatrix<Coupling> &matrix) const
   {
     const std::vector<float> diagonal = diagonal_terms(problem, jacobian);
     for (unsigned int vertex = 0; vertex < diagonal.size(); ++vertex)
@@ -233,7 +222,7 @@ namespace hb_ns::multigrid
   }
 
   void
-  AveragedJacobian::remove_prescribed_velocities(LevelMatrix &matrix) const
+  AveragedJacobian::remove_prescribed_velocities(LevelMatrix<Coupling> &matrix) const
   {
     for (unsigned int row = 0; row < matrix.pattern.n_nodes(); ++row)
       for (unsigned int i = matrix.pattern.starts[row];

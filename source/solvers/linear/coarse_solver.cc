@@ -7,7 +7,7 @@ namespace hb_ns::multigrid
 {
   template <typename Node>
   CoarseSolver<Node>::CoarseSolver(const Problem &problem,
-                                   const LevelMatrix &local,
+                                   const LevelPattern &local,
                                    const Halo &halo,
                                    const std::vector<Band> &bands)
     : problem(problem)
@@ -88,10 +88,10 @@ namespace hb_ns::multigrid
 
   template <typename Node>
   void
-  CoarseSolver<Node>::factor(const LevelMatrix &local)
+  CoarseSolver<Node>::factor(const std::vector<Coupling> &local)
   {
     const std::vector<Coupling> gathered =
-      mpi::concatenate(problem.communicator(), local.couplings);
+      mpi::concatenate(problem.communicator(), local);
     for (std::size_t i = 0; i < gathered.size(); ++i)
       whole.couplings[targets[i]] = gathered[i];
 

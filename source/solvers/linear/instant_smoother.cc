@@ -87,7 +87,7 @@ namespace hb_ns::multigrid
         , jacobian(jacobian)
         , constants(problem.constants.as<float>())
         // H couples the instants; a rate of its typical size stands in for it.
-        , rate(problem.derivative.back().imag() / 2)
+        , rate(problem.time.derivative_factors().back().imag() / 2)
         , n_packs(jacobian.state().n_packs())
         , diagonal(diagonal_terms(problem, jacobian))
       {

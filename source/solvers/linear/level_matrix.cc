@@ -29,11 +29,11 @@ namespace hb_ns::multigrid
   {
     /// One row of (A0 + i f A1 + f^2 A2) x, for the harmonic at which `x` points.
     ComplexNode
-    row_product(const WideCoupling *coupling,
-                const Graph::Row columns,
-                const float frequency,
-                const ComplexNode *const x,
-                const std::size_t stride)
+    harmonic_row_product(const WideCoupling *coupling,
+                         const Graph::Row columns,
+                         const float frequency,
+                         const ComplexNode *const x,
+                         const std::size_t stride)
     {
       ComplexNode steady{};
       ComplexNode momentum_rate{};
@@ -62,19 +62,32 @@ namespace hb_ns::multigrid
     }
   } // namespace
 
+  LevelPattern
+  finest_pattern(const Problem &problem)
+  {
+    LevelPattern finest{problem.mesh.graph, {}};
+    for (unsigned int outlet = 0; outlet < problem.outlets.size(); ++outlet)
+      for (const auto &[vertex, normal] : problem.outlets[outlet].nodes)
+        if (problem.is_prescribed[vertex] == 0)
+          finest.outlet_nodes.push_back(
+            {RealNode::of(normal[0], normal[1], normal[2]), vertex, outlet});
+    return finest;
+  }
+
+  template <typename Entry>
   template <typename Node>
   void
-  LevelMatrix::residual(const float frequency,
-                        const unsigned int n_harmonics,
-                        const Node *const right_side,
-                        const Node *const x,
-                        Node *const result) const
+  LevelMatrix<Entry>::residual(const float frequency,
+                               const unsigned int n_harmonics,
+                               const Node *const right_side,
+                               const Node *const x,
+                               Node *const result) const
   {
     std::vector<WideCoupling> wide;
     vectorized([&] {
       for (std::size_t row = 0; row < pattern.n_nodes(); ++row)
         {
-          const Coupling *coupling = &couplings[pattern.starts[row]];
+          const Entry *const coupling = &couplings[pattern.starts[row]];
           const Graph::Row columns = pattern[row];
           if constexpr (is_complex<Node>)
             {
@@ -85,23 +98,22 @@ namespace hb_ns::multigrid
               for (unsigned int k = 0; k < n_harmonics; ++k)
                 result[row * n_harmonics + k] =
                   right_side[row * n_harmonics + k] -
-                  row_product(wide.data(), columns, k * frequency, x + k, n_harmonics);
+                  harmonic_row_product(wide.data(), columns, k * frequency, x + k,
+                                       n_harmonics);
             }
           else
-            {
-              ProductSum<Node> sum;
-              for (const unsigned int column : columns)
-                sum.add((coupling++)->steady, x[column]);
-              result[row] = right_side[row] - sum.value();
-            }
+            result[row] = right_side[row] - row_product(coupling, columns, x);
         }
     });
   }
 
   template void
-  LevelMatrix::residual(
+  LevelMatrix<Coupling>::residual(
     float, unsigned int, const RealNode *, const RealNode *, RealNode *) const;
   template void
-  LevelMatrix::residual(
+  LevelMatrix<Coupling>::residual(
     float, unsigned int, const ComplexNode *, const ComplexNode *, ComplexNode *) const;
+  template void
+  LevelMatrix<StepCoupling>::residual(
+    float, unsigned int, const RealNode *, const RealNode *, RealNode *) const;
 } // namespace hb_ns::multigrid

@@ -69,14 +69,6 @@ namespace hb_ns::multigrid
     coupling_halo = Halo(communicator, n_couplings, kept);
   }
 
-  std::vector<Coupling>
-  GhostRows::fetch(const LevelMatrix &matrix) const
-  {
-    std::vector<Coupling> couplings(pattern.neighbours.size());
-    coupling_halo.fetch(matrix.couplings.data(), couplings.data());
-    return couplings;
-  }
-
   template <typename Node>
   Smoother<Node>::Smoother(const Graph &pattern,
                            const Halo &halo,
@@ -89,16 +81,16 @@ namespace hb_ns::multigrid
   }
 
   template <typename Node>
+  template <typename Entry>
   void
-  Smoother<Node>::factor(const LevelMatrix &matrix)
+  Smoother<Node>::factor(const LevelMatrix<Entry> &matrix)
   {
-    const std::vector<Coupling> ghost_couplings = ghost_rows.fetch(matrix);
+    const std::vector<Entry> ghost_couplings = ghost_rows.fetch(matrix);
     const unsigned int n_owned = halo.n_owned();
     factors.factor([&](const RowEntries<Node> &entries) {
       const bool is_owned = entries.row < n_owned;
       const Graph &pattern = is_owned ? matrix.pattern : ghost_rows.pattern;
-      const std::vector<Coupling> &couplings =
-        is_owned ? matrix.couplings : ghost_couplings;
+      const std::vector<Entry> &couplings = is_owned ? matrix.couplings : ghost_couplings;
       const unsigned int row = is_owned ? entries.row : entries.row - n_owned;
       vectorized([&] {
         entries.set(pattern[row], &couplings[pattern.starts[row]], bands);
@@ -119,4 +111,10 @@ namespace hb_ns::multigrid
 
   template class Smoother<RealNode>;
   template class Smoother<ComplexNode>;
+  template void
+  Smoother<RealNode>::factor(const LevelMatrix<Coupling> &);
+  template void
+  Smoother<ComplexNode>::factor(const LevelMatrix<Coupling> &);
+  template void
+  Smoother<RealNode>::factor(const LevelMatrix<StepCoupling> &);
 } // namespace hb_ns::multigrid

@@ -1,248 +1,394 @@
+#include "time_stepper.h"
+
 #include <hb_ns/equations/outlet_terms.h>
-#include <hb_ns/equations/state.h>
-#include <hb_ns/solvers/marching/time_stepper.h>
-#include <hb_ns/solvers/solution.h>
+#include <hb_ns/equations/residual.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
+#include <limits>
+#include <random>
 
-namespace hb_ns
+namespace hb_ns::marching
 {
   namespace
   {
-    /// How much of an unresolved oscillation survives a step.
-    constexpr double spectral_radius = 0.2;
-    constexpr double alpha_m = 0.5 * (3 - spectral_radius) / (1 + spectral_radius);
-    constexpr double alpha_f = 1 / (1 + spectral_radius);
-    constexpr double alpha_gamma = 0.5 + alpha_m - alpha_f;
-
-    /// Enough instants for the scales of a flow: its peak speed and its pressure level.
+    /// Enough instants for the scales of a flow: its peak speed and its residual.
     constexpr unsigned int n_scale_points = 15;
+    constexpr unsigned int n_past_states = 3;
+    constexpr unsigned int most_splits = 6;
+    /// The errors that a looser solve leaves would grow by extrapolation.
+    constexpr double loosest_reduction = 0.2;
+    /// With more steps in a cycle, each is solved more exactly than the tolerance asks.
+    constexpr double steps_at_tolerance = 200;
 
-    /// What a new preconditioner costs, in linear iterations.
-    constexpr double update_cost = 6;
+    /// Lagrange's weights for the value at 0 from those at the first `n` times.
+    std::vector<double>
+    extrapolation_weights(const std::vector<double> &times, const std::size_t n)
+    {
+      std::vector<double> weights(n, 1);
+      for (std::size_t i = 0; i < n; ++i)
+        for (std::size_t j = 0; j < n; ++j)
+          if (j != i)
+            weights[i] *= times[j] / (times[j] - times[i]);
+      return weights;
+    }
+
+    /// The mean of a straight line's and a parabola's. The parabola alone is less stable.
+    std::vector<double>
+    blended_extrapolation(const std::vector<double> &times)
+    {
+      std::vector<double> weights = extrapolation_weights(times, times.size());
+      std::vector<double> straight =
+        extrapolation_weights(times, std::min<std::size_t>(times.size(), 2));
+      straight.resize(times.size());
+      for (std::size_t i = 0; i < weights.size(); ++i)
+        weights[i] = (weights[i] + straight[i]) / 2;
+      return weights;
+    }
+
+    double
+    largest_velocity(const Problem &problem, const std::vector<double> &state)
+    {
+      double largest = 0;
+      for (std::size_t i = 0, end = problem.outlet_index(0); i < end; i += 4)
+        largest = std::max(
+          {largest, std::abs(state[i]), std::abs(state[i + 1]), std::abs(state[i + 2])});
+      return mpi::max(problem.communicator(), largest);
+    }
+
+    /// A problem with one instant, but the scales of the whole period.
+    Problem
+    step_problem(const FlowModel &model)
+    {
+      Problem problem = model.discretize(n_scale_points).first;
+      problem.time = TimeGrid(model.period, 1);
+      problem.known_acceleration = {};
+      problem.pressure_level.resize(1);
+      for (OutletEquation &outlet : problem.outlets)
+        {
+          outlet.impedance.resize(1);
+          outlet.source.resize(1);
+        }
+      return problem;
+    }
+
+    double
+    reference_residual(const FlowModel &model)
+    {
+      const auto [periodic, state] = model.discretize(n_scale_points);
+      std::vector<double> rows;
+      return Residual(periodic).evaluate(state, rows) / std::sqrt(n_scale_points);
+    }
   } // namespace
 
   TimeStepper::TimeStepper(const FlowModel &model,
                            const PeriodicField &guess,
                            const SolverSettings &settings,
                            Timer &timer)
-    : model(model)
+    : problem(step_problem(model))
+    , model(model)
     , settings(settings)
-    , time_step(model.period / settings.steps_per_cycle)
-    , wasted_iterations(update_cost)
+    , timer(timer)
+    , outlets(model, problem, guess)
+    , equations(problem)
+    , solver(problem, equations.galerkin_pressure(), timer)
+    , reference(reference_residual(model))
+    , peak_speed(2 * problem.inflow_speed)
+    , past{{0, std::vector<double>(problem.vector_size())}}
+    , acceleration(std::size_t{3} * model.mesh.n_owned())
   {
-    unsigned int n_guessed = guess.n_harmonics;
-    mpi::broadcast(model.mesh.communicator(), n_guessed);
-    {
-      auto [periodic, state] =
-        model.discretize(std::max(n_scale_points + 1, 2 * n_guessed) - 1);
-      std::vector<double> rows;
-      reference =
-        Residual(periodic).evaluate(state, rows) / std::sqrt(periodic.time.n_points());
-      if (n_guessed > 0)
-        scatter_flow(periodic, guess, state);
-      start(periodic, state, n_guessed > 0);
-    }
-    system.emplace(*problem, timer);
+    shift_pressures(past[0].state, problem.pressure_level[0]);
+    if (mpi::any(problem.communicator(), guess.n_harmonics > 0) &&
+        (reference != 0 || !model.physics.sources.empty()))
+      start_from(guess);
   }
 
   void
-  TimeStepper::start(const Problem &periodic,
-                     const std::vector<double> &periodic_state,
-                     const bool from_guess)
+  TimeStepper::start_from(const PeriodicField &guess)
   {
-    const TimeGrid &grid = periodic.time;
-    const auto series_of = [&](const double *const values) {
-      PeriodicField series{model.period, 1, grid.n_harmonics(),
-                           std::vector<Complex>(grid.n_harmonics())};
-      grid.to_harmonics(values, series.coefficients.data());
-      return series;
-    };
-    level = series_of(periodic.pressure_level.data());
-
-    problem.emplace(periodic);
-    problem->time = TimeGrid(model.period, 1);
-    problem->derivative = {alpha_m / (alpha_gamma * alpha_f * time_step)};
-    problem->differentiate_tests = false;
-
-    // An outlet starts on the periodic orbit of the guessed flow, or of its share of the
-    // inflow.
-    const std::vector<double> flows = outlet_flows(periodic, periodic_state);
-    mpi::on_root(model.mesh.communicator(), [&] {
-      for (unsigned int i = 0; i < periodic.outlets.size(); ++i)
-        {
-          const OutletEquation &outlet = periodic.outlets[i];
-          std::vector<Complex> flow =
-            series_of(from_guess ? &flows[i * grid.n_points()] : outlet.source.data())
-              .coefficients;
-          for (unsigned int k = 0; k < flow.size() && !from_guess; ++k)
-            flow[k] /= -(outlet.impedance[k] + outlet.cap_resistance);
-          outlet_states.push_back(
-            model.conditions->outlet(outlet.face).state(time_step, flow));
-        }
-    });
-
-    const auto filtered_at_zero = [&](const std::size_t series,
-                                      const std::vector<Complex> &factors) {
-      std::vector<double> values(grid.n_points());
-      grid.filter(factors, &periodic_state[series * grid.n_points()], values.data());
-      return values[0];
-    };
-    // The first step begins alpha_f steps before its stage, which is t = Delta t.
-    std::vector<Complex> back_a_step;
-    std::vector<Complex> to_step_start;
-    std::vector<Complex> rate_at_start;
-    for (const Complex &i_k_omega : grid.derivative_factors())
+    // As far apart as the steps that a flow with few harmonics needs.
+    constexpr double spacing = 0.005;
+    past.clear();
+    for (unsigned int i = 0; i <= n_past_states; ++i)
       {
-        back_a_step.push_back(std::exp(-time_step * i_k_omega));
-        to_step_start.push_back(std::exp((1 - alpha_f) * time_step * i_k_omega));
-        // The method's du/dt lags its u by alpha_m - alpha_f steps.
-        rate_at_start.push_back(i_k_omega *
-                                std::exp((1 - alpha_m) * time_step * i_k_omega));
-      }
-    for (std::size_t series = 0; series < problem->vector_size(); ++series)
-      {
-        stage.push_back(periodic_state[series * grid.n_points()]);
-        previous_stage.push_back(filtered_at_zero(series, back_a_step));
-        if (series < problem->outlet_index(0) && series % 4 != pressure_component)
+        const std::vector<double> whole = guess.at_time(-spacing * i * guess.period);
+        const std::vector<Complex> owned =
+          model.mesh.scatter({whole.begin(), whole.end()}, 4);
+        std::vector<double> state;
+        for (const Complex &value : owned)
+          state.push_back(value.real());
+        for (std::size_t outlet = 0; state.size() < problem.vector_size(); ++outlet)
           {
-            velocity.push_back(filtered_at_zero(series, to_step_start));
-            acceleration.push_back(filtered_at_zero(series, rate_at_start));
+            const Patch &cap = model.conditions->patch(problem.outlets[outlet].face);
+            state.push_back(whole[4 * cap.vertices[0] + pressure_component]);
           }
+        past.push_back({-spacing * i * model.period, std::move(state)});
       }
-  }
 
-  double
-  TimeStepper::pressure_level() const
-  {
-    return level.at_time(time)[0];
+    Past now = std::move(past.front());
+    past.pop_front();
+    differentiate(0, now.state);
+    equations.advance_subscales(now.state, acceleration,
+                                std::numeric_limits<float>::max());
+    past.pop_back();
+    past.push_front(std::move(now));
+    peak_speed = std::max(peak_speed, largest_velocity(problem, state()));
   }
 
   void
-  TimeStepper::prepare_step()
+  TimeStepper::shift_pressures(std::vector<double> &state, const double shift) const
   {
-    time += time_step;
-    for (std::size_t i = 0; i < stage.size(); ++i)
-      stage[i] = 2 * stage[i] - std::exchange(previous_stage[i], stage[i]);
+    const std::size_t first_outlet = problem.outlet_index(0);
+    for (std::size_t i = pressure_component; i < first_outlet; i += 4)
+      state[i] += shift;
+    for (std::size_t i = first_outlet; i < state.size(); ++i)
+      state[i] += shift;
+  }
+
+  std::vector<double>
+  TimeStepper::times_before(const double time) const
+  {
+    std::vector<double> times;
+    for (const Past &earlier : past)
+      times.push_back(earlier.time - time);
+    return times;
+  }
+
+  std::vector<double>
+  TimeStepper::predict(const double time, const std::vector<OutletState::Law> &laws)
+  {
+    const std::vector<double> weights = blended_extrapolation(times_before(time));
+    std::vector<double> state = past[0].state;
+    for (std::size_t i = 1; i < past.size(); ++i)
+      for (std::size_t j = 0; j < state.size(); ++j)
+        state[j] += weights[i] * (past[i].state[j] - past[0].state[j]);
 
     std::vector<Point> driven;
-    std::vector<OutletState::Law> laws;
-    mpi::on_root(problem->communicator(), [&] {
+    mpi::on_root(problem.communicator(), [&] {
       driven = model.conditions->velocity_at(time);
-      for (const auto &outlet : outlet_states)
-        laws.push_back(outlet->next_law());
+      for (unsigned int i = 0; i < laws.size(); ++i)
+        if (laws[i].resistance == 0)
+          state[problem.outlet_index(i)] = laws[i].pressure;
+      level = state[laws.empty() ? pressure_component : problem.outlet_index(0)];
     });
-    model.prescribe(*problem, driven, stage);
-    mpi::broadcast(problem->communicator(), laws);
-    const double current_level = pressure_level();
+    model.prescribe(problem, driven, state);
+
+    // Single precision needs the level taken off.
+    mpi::broadcast(problem.communicator(), level);
+    shift_pressures(state, -level);
     for (unsigned int i = 0; i < laws.size(); ++i)
       {
-        problem->outlets[i].impedance = {laws[i].resistance};
-        problem->outlets[i].source = {laws[i].pressure - current_level};
-        if (laws[i].resistance == 0 && mpi::is_root(problem->communicator()))
-          stage[problem->outlet_index(i)] = problem->outlets[i].source[0];
+        problem.outlets[i].impedance = {laws[i].resistance};
+        problem.outlets[i].source = {laws[i].pressure - level};
       }
-
-    const double rate = problem->derivative[0].real();
-    problem->known_acceleration.resize(velocity.size());
-    for (std::size_t i = 0; i < velocity.size(); ++i)
-      problem->known_acceleration[i] =
-        (1 - alpha_m / alpha_gamma) * acceleration[i] - rate * velocity[i];
-    model.add_sources(time, 1, problem->known_acceleration);
-
-    // Extrapolated, so that tau is of second order too; within bounds, for a rough start.
-    const auto [last, before] = past_frequencies;
-    problem->constants.frequency_squared =
-      before > 0 ? std::clamp(2 * last - before, last / 2, 2 * last) : last;
+    return state;
   }
 
   double
-  TimeStepper::frequency_squared() const
+  TimeStepper::differentiate(const double time, const std::vector<double> &state)
   {
-    const double rate = problem->derivative[0].real();
-    std::vector<double> squares(2);
-    for (std::size_t vertex = 0; vertex < model.mesh.vertex_volumes.size(); ++vertex)
-      for (unsigned int d = 0; d < 3; ++d)
-        {
-          const double u = stage[4 * vertex + d];
-          const double du_dt = rate * (u - velocity[3 * vertex + d]) +
-                               (1 - alpha_m / alpha_gamma) * acceleration[3 * vertex + d];
-          squares[0] += model.mesh.vertex_volumes[vertex] * du_dt * du_dt;
-          squares[1] += model.mesh.vertex_volumes[vertex] * u * u;
-        }
-    mpi::sum(problem->communicator(), squares);
-    // A step resolves nothing faster than its rate, which also bounds a flow that passes
-    // through rest.
-    return squares[1] > 0 ? std::min(squares[0] / squares[1], rate * rate) : 0;
+    // The derivative of the polynomial through now and n past states is the extrapolation
+    // of the n difference quotients.
+    const std::vector<double> times = times_before(time);
+    std::vector<double> weights = blended_extrapolation(times);
+    for (std::size_t i = 0; i < weights.size(); ++i)
+      weights[i] /= -times[i];
+
+    std::fill(acceleration.begin(), acceleration.end(), 0);
+    for (std::size_t i = 0; i < weights.size(); ++i)
+      for (std::size_t vertex = 0; 3 * vertex < acceleration.size(); ++vertex)
+        for (unsigned int d = 0; d < 3; ++d)
+          acceleration[3 * vertex + d] +=
+            weights[i] * (state[4 * vertex + d] - past[i].state[4 * vertex + d]);
+    model.add_sources_at(time, acceleration);
+    return std::accumulate(weights.begin(), weights.end(), 0.);
   }
 
-  TimeStepper::Outcome
-  TimeStepper::solve_step()
+  bool
+  TimeStepper::is_plausible(const std::vector<double> &change,
+                            const double step_length) const
   {
-    const auto relative_residual = [&](const std::vector<double> &state) {
-      return reference > 0 ? system->residual(state) / reference : 0;
-    };
-    Outcome outcome{relative_residual(stage), 0, 0};
+    // The extrapolation may miss by the flow's own size only if that moves nothing far.
+    const double miss = largest_velocity(problem, change);
+    return miss <= peak_speed || miss * step_length <= model.mesh.mean_cell_size;
+  }
 
-    // Uncorrected extrapolations would drift, so there is always one Newton step.
-    while ((outcome.residual > settings.tolerance ||
-            (outcome.newton_steps == 0 && outcome.residual > 0)) &&
-           outcome.newton_steps < settings.maximum_steps)
+  bool
+  TimeStepper::try_step(const double time,
+                        const std::vector<OutletState::Law> &laws,
+                        Outcome &outcome)
+  {
+    std::optional<Timer::Scope> scope(std::in_place, timer, "Step: assemble");
+    std::vector<double> state = predict(time, laws);
+    const StepSize step{time - past[0].time, differentiate(time, state)};
+    std::vector<double> rows;
+    equations.assemble(state, acceleration, step, solver.matrix(), rows);
+    const double residual = problem.norm(rows);
+    scope.reset();
+    if (!std::isfinite(residual) || !std::isfinite(reference))
+      return false;
+
+    std::vector<double> change(state.size());
+    if (residual > 0 && (reference > 0 || !model.physics.sources.empty()))
       {
-        system->linearize(stage);
-        if (wasted_iterations >= update_cost)
-          {
-            system->update_preconditioner();
-            wasted_iterations = 0;
-            best_rate = 0;
-          }
-        const double tolerance =
-          std::clamp(0.7 * settings.tolerance / outcome.residual, 0.01, 0.2);
-        const auto [iterations, reduction] = system->solve(tolerance, 30);
-        ++outcome.newton_steps;
-        outcome.linear_iterations += iterations;
-
-        const double rate = -std::log(reduction) / iterations;
-        best_rate = std::max(best_rate, rate);
-        wasted_iterations +=
-          rate > 0 ? std::max(0., iterations * (0.8 - rate / best_rate)) : update_cost;
-
-        double residual = outcome.residual;
-        for (unsigned int halvings = 0; halvings < 5 && !(residual < outcome.residual);
-             ++halvings)
-          {
-            system->step(stage, std::pow(0.5, halvings), trial);
-            residual = relative_residual(trial);
-          }
-        if (!std::isfinite(residual))
-          break;
-        stage.swap(trial);
-        outcome.residual = residual;
+        if (std::abs(step.rate - std::exchange(last_rate, step.rate)) > 0.3 * step.rate)
+          solver.forget_factors();
+        const double relative = residual / std::max(reference, residual);
+        // What a solve leaves of the divergence shows in the pressure, divided by the
+        // step.
+        const double goal = settings.tolerance *
+                            std::min(1., steps_at_tolerance * step.length / model.period);
+        const double reduction = std::min(goal / relative, loosest_reduction);
+        const StepSolver::Outcome solved = solver.solve(
+          rows, reduction, settings.maximum_steps(Method::time_stepping), change);
+        outcome.n_solves += solved.n_solves;
+        outcome.n_iterations += solved.n_iterations;
+        if (!(relative * solved.reduction <= settings.tolerance) ||
+            !is_plausible(change, step.length))
+          return false;
+        outcome.residual = std::max(outcome.residual, relative * solved.reduction);
       }
-    return outcome;
+
+    scope.emplace(timer, "Step: finish");
+    reactions = equations.reactions(change);
+    std::transform(state.begin(), state.end(), change.begin(), state.begin(),
+                   std::minus<>());
+    for (std::size_t vertex = 0; 3 * vertex < acceleration.size(); ++vertex)
+      for (unsigned int d = 0; d < 3; ++d)
+        acceleration[3 * vertex + d] -= step.rate * change[4 * vertex + d];
+    equations.advance_subscales(state, acceleration, step.length);
+    peak_speed = std::max(peak_speed, largest_velocity(problem, state));
+    shift_pressures(state, level);
+    past.push_front({time, std::move(state)});
+    past.resize(std::min<std::size_t>(past.size(), n_past_states));
+    return true;
   }
 
   void
-  TimeStepper::finish_step()
+  TimeStepper::reach(const double time,
+                     const LawsAt &laws_at,
+                     const unsigned int n_splits,
+                     Outcome &outcome)
   {
-    past_frequencies = {frequency_squared(), past_frequencies[0]};
-    for (std::size_t i = 0; i < velocity.size(); ++i)
-      {
-        const double change = (stage[i / 3 * 4 + i % 3] - velocity[i]) / alpha_f;
-        acceleration[i] += (change / time_step - acceleration[i]) / alpha_gamma;
-        velocity[i] += change;
-      }
-    const std::vector<double> flows = outlet_flows(*problem, stage);
-    for (unsigned int i = 0; i < outlet_states.size(); ++i)
-      outlet_states[i]->advance(flows[i]);
+    if (try_step(time, laws_at(time), outcome))
+      return;
+    outcome.succeeded = n_splits < most_splits;
+    ++outcome.n_splits;
+
+    // The next whole step must not extrapolate from states that lie close together.
+    std::deque<Past> before = past;
+    for (const double end : {(past[0].time + time) / 2, time})
+      if (outcome.succeeded)
+        reach(end, laws_at, n_splits + 1, outcome);
+    if (outcome.succeeded)
+      before.push_front(std::move(past.front()));
+    past = std::move(before);
+    past.resize(std::min<std::size_t>(past.size(), n_past_states));
   }
 
   TimeStepper::Outcome
-  TimeStepper::advance()
+  TimeStepper::advance(const double time)
   {
-    prepare_step();
-    const Outcome outcome = solve_step();
-    finish_step();
+    // An outlet takes whole steps. Within one, its law's pressure goes linearly from that
+    // which fits the last state.
+    const std::vector<OutletState::Law> laws = outlets.next_laws();
+    const std::vector<double> flows = outlet_flows(problem, state());
+    const std::vector<double> pressures = outlet_pressures(problem, state());
+    const auto laws_at = [&, start = past[0].time](const double now) {
+      std::vector<OutletState::Law> within = laws;
+      for (unsigned int i = 0; i < laws.size(); ++i)
+        within[i].pressure +=
+          (time - now) / (time - start) *
+          (pressures[i] - laws[i].resistance * flows[i] - laws[i].pressure);
+      return within;
+    };
+
+    const bool is_from_rest = past.size() == 1 && largest_velocity(problem, state()) == 0;
+    Outcome outcome;
+    reach(time, laws_at, 0, outcome);
+    if (!outcome.succeeded)
+      return outcome;
+    outlets.advance(outlet_flows(problem, state()));
+    // The jump from rest says nothing of what comes next.
+    if (is_from_rest)
+      past.resize(1);
     return outcome;
   }
-} // namespace hb_ns
+
+  double
+  TimeStepper::cells_per_period() const
+  {
+    return peak_speed * model.period / model.mesh.mean_cell_size;
+  }
+
+  void
+  TimeStepper::begin_cycle(const unsigned int n_steps)
+  {
+    outlets.begin_cycle(n_steps);
+  }
+
+  MarchedOutlets::Imbalance
+  TimeStepper::end_cycle()
+  {
+    for (Past &earlier : past)
+      earlier.time -= model.period;
+    return outlets.end_cycle();
+  }
+
+  void
+  TimeStepper::disturb(const double speed)
+  {
+    // Shear waves, which have no divergence, from a few cells to a few dozen long.
+    constexpr unsigned int n_waves = 12;
+    std::mt19937 generator(1);
+    const auto random = [&] {
+      return 2. * generator() / std::mt19937::max() - 1;
+    };
+    for (unsigned int wave = 0; wave < n_waves; ++wave)
+      {
+        const Point direction{{random(), random(), random()}};
+        const Point across = cross(direction, Point{{random(), random(), random()}});
+        const double length =
+          model.mesh.mean_cell_size * 6 * std::pow(8., 1. * wave / n_waves);
+        const double phase = pi * random();
+        for (std::size_t vertex = 0; vertex < model.mesh.n_owned(); ++vertex)
+          if (problem.is_prescribed[vertex] == 0)
+            {
+              const double along =
+                dot(direction, model.mesh.vertices[vertex]) / norm(direction);
+              const double size = speed * std::sqrt(2. / n_waves) *
+                                  std::sin(2 * pi * along / length + phase);
+              for (Past &earlier : past)
+                for (unsigned int d = 0; d < 3; ++d)
+                  earlier.state[4 * vertex + d] += size * across[d] / norm(across);
+            }
+      }
+  }
+
+  void
+  TimeStepper::transfer(Archive &archive)
+  {
+    const DistributedMesh &mesh = model.mesh;
+    std::size_t n_past = past.size();
+    archive.numbers("stepper", n_past, peak_speed);
+    past.resize(n_past, past[0]);
+    for (std::size_t i = 0; i < n_past; ++i)
+      {
+        std::vector<double> &state = past[i].state;
+        const std::string name = fmt::format("past_{}", i);
+        std::vector<double> pressures(state.begin() + problem.outlet_index(0),
+                                      state.end());
+        state.resize(problem.outlet_index(0));
+        archive.numbers(name + "_time", past[i].time);
+        archive.spread(name, state, mesh.owned_numbers());
+        archive.shared(name + "_outlets", pressures);
+        if (mpi::is_root(problem.communicator()))
+          state.insert(state.end(), pressures.begin(), pressures.end());
+      }
+    std::vector<float> subscales = equations.cells.subscales();
+    archive.spread("subscales", subscales, mesh.cell_numbers);
+    equations.cells.set_subscales(subscales);
+    outlets.transfer(archive);
+  }
+} // namespace hb_ns::marching

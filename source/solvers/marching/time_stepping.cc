@@ -1,190 +1,232 @@
+#include "cycle_record.h"
+#include "schedule.h"
+
 #include <hb_ns/equations/state.h>
-#include <hb_ns/solvers/marching/cycle_record.h>
-#include <hb_ns/solvers/marching/time_stepper.h>
+#include <hb_ns/solvers/errors.h>
 #include <hb_ns/solvers/methods.h>
 
 #include <fmt/core.h>
 
-#include <algorithm>
-
-namespace hb_ns
+namespace hb_ns::marching
 {
   namespace
   {
-    constexpr unsigned int most_automatic_cycles = 50;
     constexpr double seconds_between_reports = 5;
 
-    class Cycles
+    /// Runs the cycles that the Schedule asks for. It can be saved after any step.
+    class March
     {
     public:
-      Cycles(const FlowModel &model,
-             const PeriodicField &guess,
-             const SolverSettings &settings,
-             Progress &progress)
-        : record(model,
-                 settings.steps_per_cycle,
-                 (stored_time_points(settings.steps_per_cycle) + 1) / 2)
+      March(const FlowModel &model,
+            const SavedState &start,
+            const SolverSettings &settings,
+            Progress &progress)
+        : model(model)
+        , guess(start.flow)
         , settings(settings)
         , progress(progress)
         , stepper(model, guess, settings, progress.timer)
-        , is_restart(mpi::any(model.mesh.communicator(), !guess.coefficients.empty()))
-        , start_seconds(progress.timer.seconds())
-        , reported_seconds(start_seconds)
+        , record(model, stepper.problem)
+        , settling(model, record.fixed, stepper.state())
+        , schedule(model, stepper, settings, settling, progress.log)
+        , reported_seconds(progress.timer.seconds())
       {
-        if (is_restart)
-          record.set_previous(guess);
+        MPI_Comm communicator = model.mesh.communicator();
+        schedule.tests_stability = mpi::any(
+          communicator, settings.method == Method::time_stepping &&
+                          !settings.starts_from_neighbour && guess.n_harmonics > 0 &&
+                          start.method != name_of(Method::time_stepping));
+        if (!mpi::any(communicator, !start.march.empty()))
+          return;
+        Archive archive = Archive::reading(communicator, start.march);
+        transfer(archive);
+        progress.log.print(fmt::format("  Going on after step {} of cycle {}", step,
+                                       schedule.n_cycles + 1));
       }
 
       void
       run()
       {
-        Convergence &convergence = progress.convergence;
-        for (unsigned int cycle = 0;
-             cycle < settings.n_cycles.value_or(most_automatic_cycles); ++cycle)
-          {
-            const unsigned int earlier_iterations = convergence.linear_iterations;
-            const bool completed = run_cycle(cycle);
-            const double change = record.close();
-            if (!completed)
-              return;
-            convergence.history.push_back(
-              {change, convergence.linear_iterations - earlier_iterations,
-               progress.timer.seconds()});
-            progress.log.print(fmt::format(
-              "  cycle {:2}   change from {} {:.2e}   {} linear iterations   {:.1f} s",
-              cycle + 1,
-              cycle > 0    ? "the cycle before"
-              : is_restart ? "the restart"
-                           : "rest",
-              change, convergence.history.back().linear_iterations,
-              progress.timer.seconds()));
-            if (!settings.n_cycles && change <= settings.periodicity_tolerance)
-              break;
-          }
-        judge_periodicity();
+        while (!schedule.is_done() && run_cycle())
+          conclude_cycle();
       }
 
-      CycleRecord record;
+      SavedState
+      save()
+      {
+        SavedState saved{best_flow(), name_of(Method::time_stepping), {}};
+        Archive archive = Archive::writing(model.mesh.communicator(), saved.march);
+        transfer(archive);
+        return saved;
+      }
+
+      Solution
+      solution() const
+      {
+        Solution solution;
+        solution.method = name_of(Method::time_stepping);
+        solution.convergence = progress.convergence;
+        if (settling.n_cycles > 0)
+          {
+            settling.result().gather(model, record.fixed, solution);
+            schedule.judge(solution);
+            return solution;
+          }
+
+        solution.flow = best_flow();
+        unsigned int n_harmonics = solution.flow.n_harmonics;
+        mpi::broadcast(model.mesh.communicator(), n_harmonics);
+        solution.n_time_points = 2 * n_harmonics - 1;
+        auto [problem, state] = model.discretize(solution.n_time_points);
+        scatter_flow(problem, solution.flow, state);
+        solution.reaction = gather_reactions(problem, state);
+        return solution;
+      }
 
     private:
-      /// After a step that fails, the rest of the cycle repeats its state.
-      bool
-      run_cycle(const unsigned int cycle)
+      /// The last whole cycle, or else the guess, or else the last step.
+      PeriodicField
+      best_flow() const
       {
-        Convergence &convergence = progress.convergence;
-        convergence.residual = 0;
-        bool failed = false;
-        for (unsigned int step = 1; step <= settings.steps_per_cycle; ++step)
+        if (settling.n_cycles > 0)
+          return settling.result().gather_flow(model);
+        if (mpi::any(model.mesh.communicator(), guess.n_harmonics > 0))
+          return guess;
+        const std::vector<double> &state = stepper.state();
+        return {model.period, 4, 1, model.mesh.gather({state.begin(), state.end()}, 4)};
+      }
+
+      bool
+      run_cycle()
+      {
+        const unsigned int n_steps = schedule.n_steps;
+        stepper.begin_cycle(n_steps);
+        if (step == 0)
           {
-            if (!failed)
-              {
-                // Only whole cycles can be saved.
-                if (cycle > 0 || is_restart)
-                  progress.save_if_due();
-                const TimeStepper::Outcome outcome = stepper.advance();
-                convergence.residual = std::max(convergence.residual, outcome.residual);
-                convergence.newton_steps += outcome.newton_steps;
-                convergence.linear_iterations += outcome.linear_iterations;
-                failed = !(outcome.residual <= settings.tolerance);
-                if (failed)
-                  progress.log.warn(
-                    fmt::format("Step {} of cycle {} stopped at a residual of {:.2e}. "
-                                "Raise Time/Steps per cycle or Solver/Maximum steps.",
-                                step, cycle + 1, outcome.residual));
-                report(cycle, step);
-              }
-            record.add(step % settings.steps_per_cycle, stepper.state(),
-                       stepper.pressure_level());
+            record.begin(n_steps);
+            stepper.disturb(schedule.disturbance());
+            cycle = {};
           }
-        return !failed;
+        while (step < n_steps)
+          {
+            const TimeStepper::Outcome outcome =
+              stepper.advance(model.period * (step + 1) / n_steps);
+            progress.convergence.newton_steps += outcome.n_solves;
+            progress.convergence.linear_iterations += outcome.n_iterations;
+            cycle.n_iterations += outcome.n_iterations;
+            cycle.n_splits += outcome.n_splits;
+            cycle.residual = std::max(cycle.residual, outcome.residual);
+            if (!outcome.succeeded)
+              {
+                report_failure();
+                return false;
+              }
+            {
+              const Timer::Scope scope(progress.timer, "Record the cycle");
+              record.add(++step % n_steps, stepper);
+            }
+            report_step();
+            progress.save_if_due();
+          }
+        return true;
       }
 
       void
-      report(const unsigned int cycle, const unsigned int step)
+      conclude_cycle()
+      {
+        const Timer::Scope scope(progress.timer, "Compare the cycles");
+        const unsigned int n_steps = std::exchange(step, 0);
+        const bool is_check = schedule.has_result();
+        const double change = schedule.conclude(record.end(), stepper.end_cycle());
+        const double seconds = progress.timer.seconds();
+        if (!is_check)
+          {
+            progress.convergence.residual = cycle.residual;
+            progress.convergence.history.push_back({change, cycle.n_iterations, seconds});
+          }
+        progress.log.print(fmt::format(
+          "  cycle {:2}   {:4} steps{}   {:5} linear iterations   {:6.1f} s   {}",
+          schedule.n_cycles, n_steps,
+          cycle.n_splits > 0 ? fmt::format(" ({} split)", cycle.n_splits) : "",
+          cycle.n_iterations, seconds,
+          is_check ? "only a check of the result" : schedule.status()));
+      }
+
+      void
+      report_step()
       {
         const double now = progress.timer.seconds();
-        if (now < reported_seconds + seconds_between_reports)
+        if (now < reported_seconds + seconds_between_reports &&
+            (step > 1 || schedule.n_cycles > 0))
           return;
         reported_seconds = now;
-        const double n_done =
-          static_cast<double>(cycle) * settings.steps_per_cycle + step;
-        const double n_wanted =
-          static_cast<double>(settings.n_cycles.value_or(cycle + 1)) *
-          settings.steps_per_cycle;
-        progress.log.print(
-          fmt::format("    step {} of {} in cycle {}   {:.1f} s, about {:.0f} s left{}",
-                      step, settings.steps_per_cycle, cycle + 1, now,
-                      (now - start_seconds) * (n_wanted / n_done - 1),
-                      settings.n_cycles ? "" : " in this cycle"));
+        progress.log.print(fmt::format("    step {} of {} in cycle {}   {:.1f} s", step,
+                                       schedule.n_steps, schedule.n_cycles + 1, now));
       }
 
       void
-      judge_periodicity()
+      report_failure() const
       {
-        const std::vector<StepRecord> &cycles = progress.convergence.history;
-        const double change = cycles.back().residual;
-        const bool is_periodic = change <= settings.periodicity_tolerance;
-        progress.convergence.converged = is_periodic || settings.n_cycles;
-        if (!is_periodic)
-          progress.log.warn(
-            fmt::format("The last cycle differs from what came before by {:.2g} %, so "
-                        "the flow is not yet periodic. Raise Time/Cycles.",
-                        100 * change));
-        if (is_restart && (is_periodic || cycles.size() > 2))
-          progress.log.print(
-            is_periodic || change < cycles[cycles.size() - 2].residual
-              ? "The change from cycle to cycle dies away: the periodic flow is stable."
-              : "The change from cycle to cycle does not die away: the periodic flow may "
-                "be unstable.");
+        progress.log.warn(fmt::format(
+          "Step {} of cycle {} failed, however far it was split. {} Check the units of "
+          "the flows and pressures; "
+          "or raise Solver/Tolerance or Solver/Maximum steps, if you have set them.",
+          step + 1, schedule.n_cycles + 1,
+          schedule.has_result()
+            ? "The results stand, but the error of their steps is not known."
+          : settling.n_cycles > 0 ? "The results are those of the last whole cycle."
+          : guess.n_harmonics > 0
+            ? "The results are those of the flow that the run started from."
+            : "The results are those of the last step, as if it were steady."));
       }
 
+      void
+      transfer(Archive &archive)
+      {
+        archive.numbers("march", step, cycle.residual, cycle.n_iterations,
+                        cycle.n_splits);
+        stepper.transfer(archive);
+        record.transfer(archive);
+        settling.transfer(archive);
+        schedule.transfer(archive);
+      }
+
+      const FlowModel &model;
+      const PeriodicField &guess;
       const SolverSettings &settings;
       Progress &progress;
       TimeStepper stepper;
-      const bool is_restart;
-      const double start_seconds;
+      CycleRecord record;
+      Settling settling;
+      Schedule schedule;
+      /// The steps that this cycle has taken, and their sums.
+      unsigned int step = 0;
+      TimeStepper::Outcome cycle;
       double reported_seconds;
     };
   } // namespace
+} // namespace hb_ns::marching
 
-  unsigned int
-  stored_time_points(const unsigned int steps_per_cycle)
-  {
-    // Beyond this, even a waveform with kinks has about a thousandth of its size left.
-    constexpr unsigned int most_points = 95;
-    return std::min(most_points, (steps_per_cycle - 1) | 1);
-  }
-
+namespace hb_ns
+{
   Solution
   step_in_time(const FlowModel &model,
-               const PeriodicField &guess,
+               const SavedState &start,
                const SolverSettings &settings,
                Progress &progress)
   {
-    Solution solution;
-    {
-      Cycles cycles(model, guess, settings, progress);
-      progress.protect([&] { return cycles.record.gather_flow(); },
-                       [&] { cycles.run(); });
-      solution.flow = cycles.record.gather_flow();
-      solution.face_samples = cycles.record.face_samples();
-    }
-    solution.method = settings.method_name;
-    solution.n_time_points = stored_time_points(settings.steps_per_cycle);
-    solution.convergence = progress.convergence;
+    progress.log.print(
+      settings.steps_per_cycle
+        ? fmt::format("\nStepping in time, {} steps per cycle", *settings.steps_per_cycle)
+        : "\nStepping in time, with as many steps as Time/Target error needs");
+    progress.convergence.converged = false;
+    progress.convergence.history.clear();
 
-    // The last cycle's series has a time derivative, so it has a residual at the walls
-    // too.
-    const Timer::Scope scope(progress.timer, "Gather the solution");
-    auto [problem, state] = model.discretize(solution.n_time_points);
-    problem.differentiate_tests = false;
-    scatter_flow(problem, solution.flow, state);
-    solution.reaction = gather_reactions(problem, state);
-    if (problem.outlets.empty())
-      {
-        solution.flow = gather_flow(problem, state);
-        solution.face_samples.clear();
-      }
-    return solution;
+    std::optional<Timer::Scope> scope(std::in_place, progress.timer, "Set up equations");
+    marching::March march(model, start, settings, progress);
+    scope.reset();
+    progress.protect([&] { return march.save(); }, [&] { march.run(); });
+    scope.emplace(progress.timer, "Gather the solution");
+    return march.solution();
   }
 } // namespace hb_ns

@@ -207,6 +207,21 @@ namespace hb_ns
     upper = shuffle<4, 5, 6, 7>(wide, wide);
   }
 
+  /// shuffle() within each eight lanes.
+  template <int... places>
+  Pack<float>
+  shuffle_eights(const Pack<float> &a, const Pack<float> &b)
+  {
+    return shuffle<places...>(a, b);
+  }
+
+  template <int... places>
+  WidePack<float>
+  shuffle_eights(const WidePack<float> &a, const WidePack<float> &b)
+  {
+    return shuffle<(places + places / 8 * 8)..., (places + places / 8 * 8 + 8)...>(a, b);
+  }
+
   /// Swaps rows and lanes.
   inline void
   transpose(Pack<double> *const rows)
@@ -221,28 +236,30 @@ namespace hb_ns
     rows[3] = shuffle<2, 3, 6, 7>(odd_01, odd_23);
   }
 
-  inline void
-  transpose(Pack<float> *const rows)
+  /// Eight rows. Each half of a WidePack is a table of its own.
+  template <unsigned int width>
+  void
+  transpose(Pack<float, width> *const rows)
   {
-    std::array<Pack<float>, 8> pairs;
+    std::array<Pack<float, width>, 8> pairs;
     for (unsigned int i = 0; i < 8; i += 2)
       {
-        pairs[i] = shuffle<0, 8, 1, 9, 4, 12, 5, 13>(rows[i], rows[i + 1]);
-        pairs[i + 1] = shuffle<2, 10, 3, 11, 6, 14, 7, 15>(rows[i], rows[i + 1]);
+        pairs[i] = shuffle_eights<0, 8, 1, 9, 4, 12, 5, 13>(rows[i], rows[i + 1]);
+        pairs[i + 1] = shuffle_eights<2, 10, 3, 11, 6, 14, 7, 15>(rows[i], rows[i + 1]);
       }
-    std::array<Pack<float>, 8> fours;
+    std::array<Pack<float, width>, 8> fours;
     for (unsigned int i = 0; i < 8; i += 4)
       for (unsigned int j = 0; j < 2; ++j)
         {
           fours[i + 2 * j] =
-            shuffle<0, 1, 8, 9, 4, 5, 12, 13>(pairs[i + j], pairs[i + j + 2]);
+            shuffle_eights<0, 1, 8, 9, 4, 5, 12, 13>(pairs[i + j], pairs[i + j + 2]);
           fours[i + 2 * j + 1] =
-            shuffle<2, 3, 10, 11, 6, 7, 14, 15>(pairs[i + j], pairs[i + j + 2]);
+            shuffle_eights<2, 3, 10, 11, 6, 7, 14, 15>(pairs[i + j], pairs[i + j + 2]);
         }
     for (unsigned int i = 0; i < 4; ++i)
       {
-        rows[i] = shuffle<0, 1, 2, 3, 8, 9, 10, 11>(fours[i], fours[i + 4]);
-        rows[i + 4] = shuffle<4, 5, 6, 7, 12, 13, 14, 15>(fours[i], fours[i + 4]);
+        rows[i] = shuffle_eights<0, 1, 2, 3, 8, 9, 10, 11>(fours[i], fours[i + 4]);
+        rows[i + 4] = shuffle_eights<4, 5, 6, 7, 12, 13, 14, 15>(fours[i], fours[i + 4]);
       }
   }
 

@@ -31,6 +31,13 @@ namespace hb_ns
       return halo.n_owned();
     }
 
+    /// The owned vertices' numbers in the whole Mesh.
+    std::vector<unsigned int>
+    owned_numbers() const
+    {
+      return {mesh_numbers.begin(), mesh_numbers.begin() + n_owned()};
+    }
+
     std::array<Point, 4>
     corners(const Tetrahedron &cell) const
     {
@@ -60,6 +67,8 @@ namespace hb_ns
     Halo halo;
     Graph graph;
     std::vector<Tetrahedron> cells;
+    /// Each cell's place in the CellCurve, which is the same on any number of ranks.
+    std::vector<unsigned int> cell_numbers;
     /// Those that touch an owned vertex.
     std::vector<FaceTriangle> triangles;
     /// A quarter of the volume of the cells around each owned vertex.

@@ -2,7 +2,7 @@
 
 #include <hb_ns/base/units.h>
 #include <hb_ns/mesh/mesh.h>
-#include <hb_ns/spectral/periodic_field.h>
+#include <hb_ns/solvers/saved_state.h>
 
 #include <cstdint>
 
@@ -22,6 +22,11 @@ namespace hb_ns
     std::vector<std::string> face_names;
     /// For each, the outward flow at equally spaced instants from t = 0.
     std::vector<std::vector<double>> face_flows;
+    /// As in SavedState.
+    std::string method = {};
+    MarchState march = {};
+    /// Tells the input for which `march` holds.
+    std::string march_input = {};
   };
 
   /// A checkpoint of a flow on a mesh, as yet without faces.
@@ -44,11 +49,13 @@ namespace hb_ns
   void
   require_same_mesh(const Checkpoint &checkpoint, const Mesh &mesh);
 
-  /**
-   * The newest state in an output folder, or that in a checkpoint file, on the vertices
-   * of `mesh` and in `units`. It keeps its own period and number of harmonics.
-   */
-  PeriodicField
+  /// The file itself, or the one with the newest state in an output folder.
+  std::string
+  checkpoint_file(const std::string &folder_or_file);
+
+  /// The same checkpoint with its flow on the vertices of `mesh`, and in `units`. It
+  /// keeps its own period and number of harmonics.
+  Checkpoint
   read_checkpoint(const std::string &folder_or_file,
                   const Mesh &mesh,
                   const Units &units);

@@ -20,6 +20,14 @@ namespace hb_ns
   std::string
   progress_file(const std::string &folder);
 
+  /// Renames a file that is in the way, and returns its new name.
+  std::string
+  move_aside(const std::filesystem::path &file);
+
+  /// Whether a run has saved a state there, and has not come to its results.
+  bool
+  holds_unfinished_run(const std::string &folder);
+
   /// The file with the newest state in a folder.
   std::string
   newest_checkpoint(const std::string &folder);

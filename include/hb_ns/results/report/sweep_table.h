@@ -19,10 +19,12 @@ namespace hb_ns
     /// Results and cost.
     Scalars scalars;
     ScalarUnits units;
+    /// As for a run's exit status.
+    bool succeeded = false;
   };
 
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(
-    SweepRow, values, directory, converged, error, scalars, units)
+    SweepRow, values, directory, converged, error, scalars, units, succeeded)
 
   /// Writes sweep.csv and sweep.html.
   void

@@ -13,14 +13,18 @@ namespace hb_ns::multigrid
     /// `centres` are those of the owned nodes. No group spans two ranks.
     Aggregation(const Graph &graph, const Halo &halo, const std::vector<Point> &centres);
 
-    /// The coarse matrix for a fine one that holds only the Galerkin gradient and
-    /// divergence, which coarsen() needs.
-    LevelMatrix
-    set_up_matrix(const LevelMatrix &galerkin);
+    LevelPattern
+    set_up_pattern(const LevelPattern &fine);
 
     /// Sums the couplings between the members of each two groups.
+    template <typename Entry>
     void
-    coarsen(const LevelMatrix &fine, LevelMatrix &coarse) const;
+    sum_couplings(const LevelMatrix<Entry> &fine, LevelMatrix<Entry> &coarse) const
+    {
+      coarse.couplings.assign(coarse.pattern.neighbours.size(), Entry{});
+      for (std::size_t i = 0; i < targets.size(); ++i)
+        coarse.couplings[targets[i]] += fine.couplings[i];
+    }
 
     /// The coarse node of each owned or ghost node.
     std::vector<unsigned int> groups;
@@ -28,11 +32,7 @@ namespace hb_ns::multigrid
     std::vector<Point> coarse_centres;
 
   private:
-    void
-    sum_couplings(const LevelMatrix &fine, LevelMatrix &coarse) const;
-
     /// For each fine coupling, the coarse one that it is part of.
     std::vector<unsigned int> targets;
-    std::vector<Coupling> galerkin_couplings;
   };
 } // namespace hb_ns::multigrid

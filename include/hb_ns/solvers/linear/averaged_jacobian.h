@@ -15,22 +15,18 @@ namespace hb_ns::multigrid
   public:
     explicit AveragedJacobian(const Problem &problem);
 
-    /// The pattern and outlets, without values.
-    LevelMatrix
-    empty_matrix() const;
-
     /// Only gradient and divergence, without the least-squares terms.
-    void
-    assemble_galerkin_pressure(LevelMatrix &matrix) const;
+    LevelMatrix<Coupling>
+    galerkin_pressure() const;
 
     void
-    assemble(const Jacobian &jacobian, LevelMatrix &matrix) const;
+    assemble(const Jacobian &jacobian, LevelMatrix<Coupling> &matrix) const;
 
   private:
     void
-    add_diagonal_terms(const Jacobian &jacobian, LevelMatrix &matrix) const;
+    add_diagonal_terms(const Jacobian &jacobian, LevelMatrix<Coupling> &matrix) const;
     void
-    remove_prescribed_velocities(LevelMatrix &matrix) const;
+    remove_prescribed_velocities(LevelMatrix<Coupling> &matrix) const;
 
     const Problem &problem;
     /// For each cell: where in the row of its vertex a its vertex b stands.

@@ -16,12 +16,12 @@ namespace hb_ns::multigrid
   {
   public:
     CoarseSolver(const Problem &problem,
-                 const LevelMatrix &local,
+                 const LevelPattern &local,
                  const Halo &halo,
                  const std::vector<Band> &bands);
 
     void
-    factor(const LevelMatrix &local);
+    factor(const std::vector<Coupling> &local);
 
     /**
      * Replaces the right side of the owned nodes by the solution. `outlets` holds the
@@ -42,7 +42,7 @@ namespace hb_ns::multigrid
     std::vector<unsigned int> owned_rows;
     /// The place in `whole` of each gathered coupling.
     std::vector<unsigned int> targets;
-    LevelMatrix whole;
+    LevelMatrix<Coupling> whole;
     std::optional<Factorization<Node, Block<Node>>> factors;
     std::vector<Node> x;
   };

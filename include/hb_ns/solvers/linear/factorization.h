@@ -38,15 +38,16 @@ namespace hb_ns::multigrid
     }
 
     /// Sets the `columns` to the `couplings` at the frequencies of the bands.
+    template <typename Entry>
     void
     set(const Graph::Row columns,
-        const Coupling *couplings,
+        const Entry *couplings,
         const std::vector<Band> &bands) const
     {
       for (const unsigned int column : columns)
         {
           for (std::size_t band = 0; band < n_bands; ++band)
-            (*this)[column][band] = couplings->at<Node>(bands[band].frequency);
+            (*this)[column][band] = couplings->template at<Node>(bands[band].frequency);
           ++couplings;
         }
       // A node without free velocities has empty rows for them.

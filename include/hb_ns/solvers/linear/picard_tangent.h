@@ -49,7 +49,7 @@ namespace hb_ns::multigrid
    *   K = rho sum_c m_ac <u_c> . n_b + mu V n_a . n_b + rho V n_a . <tau u u> n_b,
    *   G = -V n_a / 4 + V (<tau u> . n_a) n_b,  D = V n_b / 4 + V (<tau u> . n_b) n_a,
    *   L = V <tau> n_a . n_b / rho.
-   * A real `rate` in the place of H, as of a time step, adds to K and D.
+   * A real `rate` in the place of H adds to K and D.
    */
   template <typename Number>
   class PicardRow

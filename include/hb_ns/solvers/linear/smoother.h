@@ -16,8 +16,14 @@ namespace hb_ns::multigrid
     GhostRows(const Graph &owned_rows, const Halo &halo);
 
     /// Their couplings in the owners' `matrix`.
-    std::vector<Coupling>
-    fetch(const LevelMatrix &matrix) const;
+    template <typename Entry>
+    std::vector<Entry>
+    fetch(const LevelMatrix<Entry> &matrix) const
+    {
+      std::vector<Entry> couplings(pattern.neighbours.size());
+      coupling_halo.fetch(matrix.couplings.data(), couplings.data());
+      return couplings;
+    }
 
     /// By ghost. A row is in its owner's order, not sorted.
     Graph pattern;
@@ -37,8 +43,9 @@ namespace hb_ns::multigrid
   public:
     Smoother(const Graph &pattern, const Halo &halo, const std::vector<Band> &bands);
 
+    template <typename Entry>
     void
-    factor(const LevelMatrix &matrix);
+    factor(const LevelMatrix<Entry> &matrix);
 
     /// Solves in place. `x` has room for the ghosts, which are left without meaning.
     void

@@ -1,5 +1,5 @@
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/study/memory.h>
+#include <hb_ns/solvers/memory.h>
 
 #include <fmt/core.h>
 
@@ -69,14 +69,14 @@ namespace hb_ns
   double
   estimate_reserve(const RunSize &size)
   {
-    // The instants' factors, and a longer Krylov basis.
+    // With the part of the Krylov basis that an easy flow leaves unused.
     return size.method == Method::multigrid
              ? size.n_vertices * (1500 + 1000. * size.n_time_points) / megabyte
              : 0;
   }
 
   double
-  available_memory(MPI_Comm communicator)
+  memory_per_rank(MPI_Comm communicator)
   {
     MPI_Comm machine = MPI_COMM_NULL;
     MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
@@ -87,8 +87,40 @@ namespace hb_ns
         ? std::min(held + kernel_figure("/proc/meminfo", "MemAvailable:", unlimited),
                    group_limit())
         : 0;
+    const double share = mpi::sum(machine, on_machine) / mpi::size(machine);
     MPI_Comm_free(&machine);
-    return mpi::sum(communicator, on_machine);
+    return share;
+  }
+
+  RunSize
+  MemoryBudget::size_with(const Method method, const unsigned int n_points) const
+  {
+    RunSize run = size;
+    run.method = method;
+    run.n_time_points = n_points;
+    return run;
+  }
+
+  bool
+  MemoryBudget::fits(const Method method, const unsigned int n_points) const
+  {
+    return estimate_memory(size_with(method, n_points)) <= available;
+  }
+
+  bool
+  MemoryBudget::announce(const Method method, const unsigned int n_points, Log &log) const
+  {
+    const double estimate = estimate_memory(size_with(method, n_points));
+    const double reserve = estimate_reserve(size_with(method, n_points));
+    const bool has_room = estimate + reserve <= available;
+    log.print(
+      fmt::format("Memory: about {:.0f} MB on {} rank{}{}", estimate, size.n_ranks,
+                  size.n_ranks == 1 ? "" : "s",
+                  has_room && reserve > 0.2 * estimate
+                    ? fmt::format(", or {:.0f} MB if the flow proves strongly convective",
+                                  estimate + reserve)
+                    : ""));
+    return has_room;
   }
 
   void

@@ -1,0 +1,96 @@
+#include <hb_ns/solvers/errors.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <limits>
+#include <numeric>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// A drop between twin inlets, say, is judged against this share of the largest.
+    constexpr double least_drop_share = 0.1;
+
+    void
+    set_scales(std::vector<FaceCurves::Curve> &curves,
+               const double least_share,
+               const double least_scale)
+    {
+      double largest = 0;
+      for (auto &[values, scale] : curves)
+        {
+          for (const double value : values)
+            scale += std::abs(value) / values.size();
+          largest = std::max(largest, scale);
+        }
+      for (FaceCurves::Curve &curve : curves)
+        curve.scale = std::max({curve.scale, least_share * largest, least_scale});
+    }
+
+    /// Where there is no mean flow, it is the face with the most flow to and fro.
+    std::size_t
+    main_inlet(const std::vector<FaceSamples> &faces)
+    {
+      std::vector<double> inflows;
+      for (const FaceSamples &face : faces)
+        {
+          double &inflow = inflows.emplace_back();
+          for (const double flow : face.flow)
+            inflow += 0.05 * std::abs(flow) - flow;
+        }
+      return std::max_element(inflows.begin(), inflows.end()) - inflows.begin();
+    }
+
+    std::string
+    per_cent(const double fraction)
+    {
+      return fraction < 1e-4  ? "under 0.01 %"
+             : fraction < 0.1 ? fmt::format("{:.2g} %", 100 * fraction)
+                              : fmt::format("{:.0f} %", 100 * fraction);
+    }
+  } // namespace
+
+  double
+  worst_reported(const Errors &errors)
+  {
+    return std::isnan(errors.flow + errors.pressure_drop + errors.tawss)
+             ? std::numeric_limits<double>::infinity()
+             : std::max({errors.flow, errors.pressure_drop, errors.tawss});
+  }
+
+  std::string
+  describe(const Errors &errors)
+  {
+    return fmt::format("flows {}, pressure drop {}, TAWSS {}, velocity {}",
+                       per_cent(errors.flow), per_cent(errors.pressure_drop),
+                       per_cent(errors.tawss), per_cent(errors.velocity));
+  }
+
+  double
+  negligible_pressure(const FlowModel &model, const double speed)
+  {
+    const Fluid &fluid = model.physics.fluid;
+    return 0.1 * speed *
+           (0.1 * fluid.density * speed +
+            fluid.viscosity->nominal() / model.mesh.mean_cell_size);
+  }
+
+  FaceCurves::FaceCurves(const std::vector<FaceSamples> &faces,
+                         const double least_drop,
+                         const std::optional<std::size_t> reference_face)
+    : reference(reference_face ? *reference_face : main_inlet(faces))
+  {
+    for (const FaceSamples &face : faces)
+      {
+        flows.push_back({face.flow, 0});
+        std::vector<double> &drop =
+          drops.emplace_back(Curve{faces[reference].pressure, 0}).values;
+        std::transform(drop.begin(), drop.end(), face.pressure.begin(), drop.begin(),
+                       std::minus<>());
+      }
+    set_scales(flows, least_flow_share, 0);
+    set_scales(drops, least_drop_share, least_drop);
+  }
+} // namespace hb_ns

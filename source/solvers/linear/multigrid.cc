@@ -1,0 +1,162 @@
+#include <hb_ns/base/large_array.h>
+#include <hb_ns/base/simd/vectorized.h>
+#include <hb_ns/solvers/linear/multigrid.h>
+
+namespace hb_ns::multigrid
+{
+  template <typename Node, typename Entry>
+  Multigrid<Node, Entry>::Multigrid(const Problem &problem,
+                                    LevelMatrix<Entry> galerkin,
+                                    Timer &timer)
+    : problem(problem)
+    , timer(timer)
+    , n_harmonics(problem.time.n_harmonics())
+  {
+    const std::vector<Band> bands = make_bands(n_harmonics, problem.time.frequency());
+    add_level(std::move(galerkin), problem.mesh.halo);
+    const std::vector<Point> *centres = &problem.mesh.vertices;
+
+    // Deeper levels would be cheaper, but smoothing on them is unstable in fast flow.
+    constexpr unsigned int most_coarsenings = 2;
+    constexpr double few_nodes = 300;
+    while (levels.size() <= most_coarsenings &&
+           mpi::sum(problem.communicator(), levels.back().halo.n_owned()) > few_nodes)
+      {
+        Level &fine = levels.back();
+        fine.smoother.emplace(fine.matrix.pattern, fine.halo, bands);
+        fine.aggregation.emplace(fine.matrix.pattern, fine.halo, *centres);
+        centres = &fine.aggregation->coarse_centres;
+        add_level({fine.aggregation->set_up_pattern(fine.matrix), {}},
+                  fine.aggregation->coarse_halo);
+        Level &coarse = levels.back();
+        fine.aggregation->sum_couplings(fine.matrix, coarse.matrix);
+        coarse.galerkin_couplings = coarse.matrix.couplings;
+      }
+    coarse_solver.emplace(problem, levels.back().matrix, levels.back().halo, bands);
+  }
+
+  template <typename Node, typename Entry>
+  void
+  Multigrid<Node, Entry>::add_level(LevelMatrix<Entry> matrix, const Halo &halo)
+  {
+    Level &level = levels.emplace_back(Level{std::move(matrix), halo});
+    resize_large(level.right_side, halo.n_owned() * n_harmonics);
+    resize_large(level.x, halo.n_nodes() * n_harmonics);
+    resize_large(level.defect, halo.n_nodes() * n_harmonics);
+  }
+
+  template <typename Node, typename Entry>
+  void
+  Multigrid<Node, Entry>::factor()
+  {
+    for (unsigned int l = 0; l + 1 < levels.size(); ++l)
+      {
+        const Timer::Scope scope(timer, "Multigrid: factor smoothers");
+        levels[l].smoother->factor(levels[l].matrix);
+
+        // Constants on groups make second derivatives twice too stiff, which matters for
+        // the pressure. Its least-squares couplings to the velocity must be halved with
+        // its Laplacian: otherwise the term is no longer a square, and fast flow is
+        // unstable.
+        Level &coarse = levels[l + 1];
+        levels[l].aggregation->sum_couplings(levels[l].matrix, coarse.matrix);
+        for (std::size_t i = 0; i < coarse.galerkin_couplings.size(); ++i)
+          coarse.matrix.couplings[i].average_pressure_terms(coarse.galerkin_couplings[i]);
+      }
+    const Timer::Scope scope(timer, "Multigrid: factor coarse level");
+    const LevelMatrix<Entry> &coarsest = levels.back().matrix;
+    const auto first = coarsest.couplings.begin();
+    coarse_solver->factor(
+      std::vector<Coupling>(first, first + coarsest.pattern.neighbours.size()));
+  }
+
+  template <typename Node, typename Entry>
+  const Node *
+  Multigrid<Node, Entry>::cycle(const Ending ending)
+  {
+    cycle_from(0, ending);
+    return levels[0].x.data();
+  }
+
+  template <typename Node, typename Entry>
+  void
+  Multigrid<Node, Entry>::compute_defect(Level &level) const
+  {
+    level.halo.update(level.x.data(), n_harmonics);
+    level.matrix.residual(problem.time.frequency(), n_harmonics, level.right_side.data(),
+                          level.x.data(), level.defect.data());
+  }
+
+  template <typename Node, typename Entry>
+  void
+  Multigrid<Node, Entry>::move_flows_to_outlets(const Level &level)
+  {
+    for (const auto &[normal, node, outlet] : level.matrix.outlet_nodes)
+      for (unsigned int k = 0; k < n_harmonics; ++k)
+        {
+          const Node &u = level.x[node * n_harmonics + k];
+          const Complex flow =
+            normal[0] * entry(u, 0) + normal[1] * entry(u, 1) + normal[2] * entry(u, 2);
+          outlets[outlet * n_harmonics + k] +=
+            times(std::complex<float>(problem.outlets[outlet].impedance[k] * flow),
+                  Node::of(0, 0, 0, 1));
+        }
+  }
+
+  template <typename Node, typename Entry>
+  void
+  Multigrid<Node, Entry>::subtract_outlet_pressures(Level &level) const
+  {
+    for (const auto &[normal, node, outlet] : level.matrix.outlet_nodes)
+      for (unsigned int k = 0; k < n_harmonics; ++k)
+        level.defect[node * n_harmonics + k] -=
+          times(entry(outlets[outlet * n_harmonics + k], 3),
+                Node::of(normal[0], normal[1], normal[2], 0));
+  }
+
+  template <typename Node, typename Entry>
+  void
+  Multigrid<Node, Entry>::cycle_from(const unsigned int l, const Ending ending)
+  {
+    Level &level = levels[l];
+    std::copy(level.right_side.begin(), level.right_side.end(), level.x.begin());
+    if (l + 1 == levels.size())
+      return coarse_solver->solve(level.x.data(), outlets);
+
+    Level &coarse = levels[l + 1];
+    const std::vector<unsigned int> &groups = level.aggregation->groups;
+    const std::size_t n_owned = level.halo.n_owned();
+
+    level.smoother->solve(level.x.data());
+    compute_defect(level);
+    move_flows_to_outlets(level);
+    vectorized([&] {
+      std::fill(coarse.right_side.begin(), coarse.right_side.end(), Node{});
+      for (std::size_t node = 0; node < n_owned; ++node)
+        for (unsigned int k = 0; k < n_harmonics; ++k)
+          coarse.right_side[groups[node] * n_harmonics + k] +=
+            level.defect[node * n_harmonics + k];
+    });
+
+    cycle_from(l + 1, Ending::smoothed);
+
+    vectorized([&] {
+      for (std::size_t node = 0; node < n_owned; ++node)
+        for (unsigned int k = 0; k < n_harmonics; ++k)
+          level.x[node * n_harmonics + k] += coarse.x[groups[node] * n_harmonics + k];
+    });
+    if (ending == Ending::coarse)
+      return;
+    compute_defect(level);
+    subtract_outlet_pressures(level);
+    level.smoother->solve(level.defect.data());
+    vectorized([&] {
+      for (std::size_t i = 0; i < n_owned * n_harmonics; ++i)
+        level.x[i] += level.defect[i];
+    });
+  }
+
+  template class Multigrid<RealNode, Coupling>;
+  template class Multigrid<ComplexNode, Coupling>;
+  template class Multigrid<RealNode, StepCoupling>;
+} // namespace hb_ns::multigrid

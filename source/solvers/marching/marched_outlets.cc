@@ -1,0 +1,245 @@
+#include "marched_outlets.h"
+
+#include <hb_ns/solvers/errors.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace hb_ns::marching
+{
+  namespace
+  {
+    double
+    mean_of(const std::vector<double> &values)
+    {
+      return std::accumulate(values.begin(), values.end(), 0.) / values.size();
+    }
+
+    double
+    mean_size(const std::vector<double> &values)
+    {
+      double sum = 0;
+      for (const double value : values)
+        sum += std::abs(value);
+      return sum / values.size();
+    }
+
+    /// For values at the ends of a cycle's steps, of which the last is that at t = 0.
+    std::vector<Complex>
+    harmonics_of_steps(std::vector<double> values)
+    {
+      std::rotate(values.begin(), values.end() - 1, values.end());
+      return harmonics_of(values);
+    }
+  } // namespace
+
+  MarchedOutlets::MarchedOutlets(const FlowModel &model,
+                                 const Problem &problem,
+                                 const PeriodicField &guess)
+    : communicator(problem.communicator())
+    , period(model.period)
+  {
+    mpi::on_root(communicator, [&] {
+      // A capacitor holds next to nothing of the harmonics beyond.
+      constexpr unsigned int n_harmonics = 48;
+      const BoundaryConditions &conditions = *model.conditions;
+      std::vector<Complex> more_inflow;
+      for (unsigned int k = 0; k < n_harmonics; ++k)
+        more_inflow.push_back(conditions.inflow_harmonic(k));
+
+      std::vector<std::vector<Complex>> excess;
+      std::vector<double> resistances;
+      for (const OutletEquation &equation : problem.outlets)
+        {
+          const Outlet &outlet = conditions.outlet(equation.face);
+          const Patch &cap = conditions.patch(equation.face);
+          std::vector<Complex> flow(n_harmonics);
+          std::vector<Complex> pressure(n_harmonics);
+          for (unsigned int k = 0; k < n_harmonics; ++k)
+            {
+              for (unsigned int v = 0; v < cap.vertices.size() && k < guess.n_harmonics;
+                   ++v)
+                {
+                  for (unsigned int d = 0; d < 3; ++d)
+                    flow[k] += cap.vertex_normals[v][d] * guess(cap.vertices[v], d, k);
+                  pressure[k] += cap.vertex_areas[v] / cap.area *
+                                 guess(cap.vertices[v], pressure_component, k);
+                }
+              pressure[k] -= outlet.impedance(k) * flow[k] + outlet.source(k);
+              more_inflow[k] -= flow[k];
+            }
+          branches.push_back({&outlet, equation.cap_resistance, flow});
+          excess.push_back(pressure);
+          resistances.push_back(equation.cap_resistance);
+        }
+      correct_orbits(excess, resistances, more_inflow);
+    });
+  }
+
+  void
+  MarchedOutlets::correct_orbits(const std::vector<std::vector<Complex>> &excess,
+                                 const std::vector<double> &resistances,
+                                 const std::vector<Complex> &more_inflow)
+  {
+    // If the star's centre rises by c, a branch gains the flow (c + excess) / (Z + R).
+    std::vector<Complex> admittances(branches.size());
+    for (unsigned int k = 0; k < more_inflow.size() && !branches.empty(); ++k)
+      {
+        Complex flow = more_inflow[k];
+        for (unsigned int i = 0; i < branches.size(); ++i)
+          {
+            admittances[i] = 1. / (branches[i].outlet->impedance(k) + resistances[i]);
+            flow -= admittances[i] * (excess[i][k] - excess[0][k]);
+          }
+        const Complex rise =
+          flow / std::accumulate(admittances.begin(), admittances.end(), Complex());
+        for (unsigned int i = 0; i < branches.size(); ++i)
+          branches[i].orbit[k] += admittances[i] * (rise + (excess[i][k] - excess[0][k]));
+      }
+  }
+
+  void
+  MarchedOutlets::begin_cycle(const unsigned int n_steps)
+  {
+    time_step = period / n_steps;
+    mpi::on_root(communicator, [&] {
+      for (Branch &branch : branches)
+        {
+          branch.orbit.resize((n_steps + 1) / 2);
+          branch.state = branch.outlet->state(time_step, branch.orbit);
+          // There are none, unless the cycle was interrupted.
+          for (const double flow : branch.flows)
+            branch.state->advance(flow);
+        }
+    });
+  }
+
+  std::vector<OutletState::Law>
+  MarchedOutlets::next_laws()
+  {
+    std::vector<OutletState::Law> laws;
+    mpi::on_root(communicator, [&] {
+      for (const Branch &branch : branches)
+        laws.push_back(branch.state->next_law());
+    });
+    mpi::broadcast(communicator, laws);
+    return laws;
+  }
+
+  void
+  MarchedOutlets::advance(const std::vector<double> &flows)
+  {
+    mpi::on_root(communicator, [&] {
+      for (unsigned int i = 0; i < branches.size(); ++i)
+        {
+          const OutletState::Law law = branches[i].state->next_law();
+          branches[i].flows.push_back(flows[i]);
+          branches[i].pressures.push_back(law.resistance * flows[i] + law.pressure);
+          branches[i].state->advance(flows[i]);
+        }
+    });
+  }
+
+  std::vector<Complex>
+  MarchedOutlets::excess_pressure(const Branch &branch) const
+  {
+    // By steps and not by Z, so that a periodic cycle has none at any step size.
+    const std::unique_ptr<OutletState> periodic =
+      branch.outlet->state(time_step, branch.orbit);
+    std::vector<double> excess = branch.pressures;
+    for (std::size_t step = 0; step < excess.size(); ++step)
+      {
+        const OutletState::Law law = periodic->next_law();
+        excess[step] -= law.resistance * branch.flows[step] + law.pressure;
+        periodic->advance(branch.flows[step]);
+      }
+    return harmonics_of_steps(excess);
+  }
+
+  std::vector<double>
+  MarchedOutlets::vessel_resistances() const
+  {
+    const auto steady_flow = [](const Branch &branch) {
+      const double flow = mean_of(branch.flows);
+      return std::abs(flow) > 0.1 * mean_size(branch.flows) ? flow : 0;
+    };
+    std::optional<double> centre;
+    for (const Branch &branch : branches)
+      if (const double pressure = mean_of(branch.pressures); steady_flow(branch) > 0)
+        centre = std::max(centre.value_or(pressure), pressure);
+
+    std::vector<double> resistances;
+    for (const Branch &branch : branches)
+      {
+        const double flow = steady_flow(branch);
+        resistances.push_back(std::max(
+          branch.cap_resistance,
+          centre && flow != 0 ? (*centre - mean_of(branch.pressures)) / flow : 0));
+      }
+    return resistances;
+  }
+
+  MarchedOutlets::Imbalance
+  MarchedOutlets::end_cycle()
+  {
+    Imbalance imbalance;
+    mpi::on_root(communicator, [&] {
+      if (branches.empty())
+        return;
+      std::vector<std::vector<Complex>> excess;
+      double largest_flow = 0;
+      double largest_pressure = 0;
+      for (Branch &branch : branches)
+        {
+          branch.orbit = harmonics_of_steps(branch.flows);
+          excess.push_back(excess_pressure(branch));
+          largest_flow = std::max(largest_flow, mean_size(branch.flows));
+          largest_pressure = std::max(largest_pressure, mean_size(branch.pressures));
+        }
+      correct_orbits(excess, vessel_resistances(),
+                     std::vector<Complex>(excess[0].size()));
+
+      for (unsigned int i = 0; i < branches.size(); ++i)
+        {
+          Branch &branch = branches[i];
+          const double flow = branch.orbit[0].real() - mean_of(branch.flows);
+          const double pressure =
+            (branch.outlet->impedance(0) * flow - excess[i][0]).real();
+          if (largest_flow > 0)
+            imbalance.flow = std::max(
+              imbalance.flow, std::abs(flow) / std::max(mean_size(branch.flows),
+                                                        least_flow_share * largest_flow));
+          if (largest_pressure > 0)
+            imbalance.pressure =
+              std::max(imbalance.pressure, std::abs(pressure) / largest_pressure);
+          branch.flows.clear();
+          branch.pressures.clear();
+        }
+    });
+    mpi::broadcast(communicator, imbalance);
+    return imbalance;
+  }
+
+  void
+  MarchedOutlets::transfer(Archive &archive)
+  {
+    std::size_t n_branches = branches.size();
+    mpi::broadcast(communicator, n_branches);
+    for (std::size_t i = 0; i < n_branches; ++i)
+      {
+        Branch elsewhere{};
+        Branch &branch = i < branches.size() ? branches[i] : elsewhere;
+        std::vector<double> parts;
+        for (const Complex &coefficient : branch.orbit)
+          parts.insert(parts.end(), {coefficient.real(), coefficient.imag()});
+        archive.shared(fmt::format("outlet_{}_orbit", i), parts);
+        branch.orbit.resize(parts.size() / 2);
+        for (std::size_t k = 0; k < branch.orbit.size(); ++k)
+          branch.orbit[k] = {parts[2 * k], parts[2 * k + 1]};
+        archive.shared(fmt::format("outlet_{}_flows", i), branch.flows);
+        archive.shared(fmt::format("outlet_{}_pressures", i), branch.pressures);
+      }
+  }
+} // namespace hb_ns::marching

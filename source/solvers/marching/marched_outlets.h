@@ -1,0 +1,81 @@
+#pragma once
+
+#include "archive.h"
+
+#include <hb_ns/equations/flow_model.h>
+
+namespace hb_ns::marching
+{
+  /**
+   * The lumped outlets during time stepping. A capacitor takes many cycles to charge, so
+   * each cycle starts them on the periodic orbit of the flows that they are heading for.
+   * These come from a star of resistances, which stands in for the vessels. Only the
+   * first rank does the work.
+   */
+  class MarchedOutlets
+  {
+  public:
+    /// How far the means of a cycle were from that orbit, as fractions.
+    struct Imbalance
+    {
+      double flow = 0;
+      double pressure = 0;
+    };
+
+    /// Heads for the orbit next to `guess`, which may be empty, at this model's inflow.
+    MarchedOutlets(const FlowModel &model,
+                   const Problem &problem,
+                   const PeriodicField &guess);
+
+    void
+    begin_cycle(unsigned int n_steps);
+
+    /// Those at the end of the next step, on every rank.
+    std::vector<OutletState::Law>
+    next_laws();
+
+    void
+    advance(const std::vector<double> &flows);
+
+    Imbalance
+    end_cycle();
+
+    void
+    transfer(Archive &archive);
+
+  private:
+    struct Branch
+    {
+      const Outlet *outlet;
+      double cap_resistance;
+      /// The harmonics of the flow on whose orbit a cycle starts.
+      std::vector<Complex> orbit = {};
+      std::unique_ptr<OutletState> state = {};
+      /// At the ends of this cycle's steps.
+      std::vector<double> flows = {};
+      std::vector<double> pressures = {};
+    };
+
+    /**
+     * Corrects the orbits for pressures that exceed theirs by `excess`, by branch and
+     * harmonic, and for so much more inflow.
+     */
+    void
+    correct_orbits(const std::vector<std::vector<Complex>> &excess,
+                   const std::vector<double> &resistances,
+                   const std::vector<Complex> &more_inflow);
+
+    /// From the mean pressures and flows. Too little is safe, too much is not.
+    std::vector<double>
+    vessel_resistances() const;
+
+    /// The harmonics of the cycle's pressure, less those on the orbit of its flow.
+    std::vector<Complex>
+    excess_pressure(const Branch &branch) const;
+
+    MPI_Comm communicator;
+    double period;
+    double time_step = 0;
+    std::vector<Branch> branches;
+  };
+} // namespace hb_ns::marching

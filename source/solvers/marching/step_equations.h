@@ -1,0 +1,59 @@
+#pragma once
+
+#include "step_cells.h"
+#include "step_solver.h"
+
+namespace hb_ns::marching
+{
+  /// The owned vertices whose velocity is prescribed.
+  std::vector<unsigned int>
+  fixed_vertices(const Problem &problem);
+
+  /// The linear equations of a time step, for a Problem with one instant.
+  class StepEquations
+  {
+  public:
+    explicit StepEquations(const Problem &problem);
+
+    StepMatrix
+    galerkin_pressure();
+
+    /// Writes the matrix and the weighted residual. `state` also advects, and
+    /// `acceleration` is its du/dt less the force per mass.
+    void
+    assemble(const std::vector<double> &state,
+             const std::vector<double> &acceleration,
+             const StepSize &step,
+             StepMatrix &matrix,
+             std::vector<double> &rows);
+
+    /// The forces that hold the fixed_vertices(), once `change` is taken off that state.
+    std::vector<double>
+    reactions(const std::vector<double> &change) const;
+
+    /// Ends a step at `state`.
+    void
+    advance_subscales(const std::vector<double> &state,
+                      const std::vector<double> &acceleration,
+                      double step_length);
+
+    StepCells cells;
+
+  private:
+    void
+    add_outlet_terms(const std::vector<double> &state, StepMatrix &matrix);
+
+    /// Moves their rows to `fixed_rows`, and clears their columns.
+    void
+    remove_prescribed_velocities(StepMatrix &matrix);
+
+    const Problem &problem;
+    const std::vector<unsigned int> fixed;
+    /// The couplings in the columns of prescribed velocities.
+    std::vector<unsigned int> fixed_columns;
+    PackedFields<float> values;
+    PackedFields<float> sums;
+    std::vector<float> raw_rows;
+    std::vector<multigrid::StepCoupling> fixed_rows;
+  };
+} // namespace hb_ns::marching

@@ -1,0 +1,276 @@
+#include <hb_ns/solvers/harmonic/truncation.h>
+#include <hb_ns/solvers/method_choice.h>
+#include <hb_ns/solvers/work.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace hb_ns
+{
+  namespace
+  {
+    unsigned int
+    more_points_than(const unsigned int n_points)
+    {
+      return std::min(most_automatic_points, (3 * n_points / 2) | 1);
+    }
+
+    Attempt
+    marching_attempt(const SolverSettings &settings, std::string reason)
+    {
+      return {Method::time_stepping, stored_time_points(settings.steps_per_cycle),
+              std::move(reason)};
+    }
+
+    class Choice
+    {
+    public:
+      Choice(const FlowModel &model,
+             SavedState start,
+             const Outlook &outlook,
+             const SolverSettings &settings,
+             const MemoryBudget &memory,
+             Progress &progress)
+        : model(model)
+        , start(std::move(start))
+        , outlook(outlook)
+        , settings(settings)
+        , memory(memory)
+        , progress(progress)
+        , log(progress.log)
+        , may_march(
+            settings.method == Method::automatic &&
+            memory.fits(Method::time_stepping, marching_attempt(settings, "").n_points))
+        , marching_cost(marching_work(outlook.n_points, settings.target_error))
+      {
+      }
+
+      Solution
+      solve()
+      {
+        const Attempt first = first_attempt(outlook, settings, memory);
+        reason = first.reason;
+        if (first.method != Method::time_stepping)
+          {
+            Solution balanced = balance_harmonics(first.method, first.n_points);
+            if (reason.empty())
+              return balanced;
+            if (!fallback && balanced.convergence.residual < 1)
+              start = {std::move(balanced.flow), balanced.method};
+          }
+        if (!reason.empty())
+          log.print("\nGoing over to time stepping: " + reason + ".");
+        if (first.method != Method::time_stepping)
+          memory.announce(Method::time_stepping, marching_attempt(settings, "").n_points,
+                          log);
+
+        Solution marched = step_in_time(model, start, settings, progress);
+        if (marched.convergence.converged || !fallback || settings.n_cycles)
+          return marched;
+        return fall_back("Time stepping did not converge");
+      }
+
+    private:
+      /// On more time points each time, if they are `auto`. Leaves a `reason` to march.
+      Solution
+      balance_harmonics(const Method method, unsigned int n_points)
+      {
+        while (true)
+          {
+            log.print(fmt::format("\nSolving for {} time point{} with Method = {}",
+                                  n_points, n_points == 1 ? "" : "s", name_of(method)));
+            readings.clear();
+            work_before = progress.work;
+            auto [solution, spectrum] = solve_harmonic_balance(
+              model, n_points, start.flow, settings, progress,
+              may_march ? Watch([this](auto &&...state) { return is_futile(state...); })
+                        : Watch());
+
+            if (!solution.convergence.converged)
+              {
+                if (may_march && reason.empty())
+                  reason = fmt::format(
+                    "harmonic balance did not converge on {} time points", n_points);
+                if (!may_march && fallback)
+                  return fall_back(fmt::format(
+                    "The solve for {} time points did not converge", n_points));
+                return std::move(solution);
+              }
+            const double error = solution.estimated_errors->velocity;
+            if (outlook.is_steady || error <= settings.target_error)
+              return std::move(solution);
+
+            const unsigned int more_points = more_points_than(n_points);
+            const bool has_more = !settings.n_time_points && more_points > n_points;
+            const bool has_room = memory.fits(method, more_points);
+            log.print(fmt::format(
+              "The harmonics left out cause a velocity error of about {:.2g} %",
+              100 * error));
+            if (may_march)
+              reason = obstacle_to_more_points(spectrum, progress.work - work_before);
+            if (reason.empty() && !(has_more && has_room))
+              {
+                warn_of_too_few_points(solution, has_more
+                                                   ? "More would not fit into memory."
+                                                   : "Raise Time/Time points.");
+                return std::move(solution);
+              }
+
+            start = {solution.flow, solution.method};
+            fallback = std::move(solution);
+            settings.starts_from_neighbour = false;
+            if (!reason.empty())
+              return {};
+            n_points = more_points;
+            settings.has_spare_memory = memory.announce(method, n_points, log);
+          }
+      }
+
+      /// Why the time points that this spectrum needs are not worth it; empty if they
+      /// are. `work` is that of a solve on its own points.
+      std::string
+      obstacle_to_more_points(const std::vector<double> &spectrum,
+                              const double work) const
+      {
+        const unsigned int own_points = 2 * spectrum.size() - 1;
+        // A solve that starts from the one before takes fewer steps, but harder ones.
+        const double work_per_point =
+          std::max(work, 3 * newton_work(own_points, 3, false)) /
+          newton_work(own_points, 1, false);
+        double cost = 0;
+        unsigned int n_points = own_points;
+        while (velocity_truncation(model, spectrum, n_points) > settings.target_error)
+          {
+            if (n_points >= most_automatic_points)
+              return fmt::format("the flow's spectrum needs more than {} time points",
+                                 most_automatic_points);
+            n_points = more_points_than(n_points);
+            cost += work_per_point * newton_work(n_points, 1, false);
+          }
+        if (!memory.fits(Method::multigrid, n_points))
+          return fmt::format(
+            "the {} time points that the flow needs would not fit into memory", n_points);
+        if (cost > marching_cost)
+          return fmt::format("the {} time points that the flow needs would cost more",
+                             n_points);
+        return "";
+      }
+
+      /// The Watch over Newton's method.
+      bool
+      is_futile(const Problem &problem,
+                const std::vector<double> &state,
+                const double residual)
+      {
+        readings.push_back({progress.work, residual});
+        if (readings.size() < 3)
+          return false;
+
+        // At the rate of the last two steps.
+        const auto &[earlier_work, earlier_residual] = readings[readings.size() - 3];
+        const double rate =
+          std::log(earlier_residual / residual) / (progress.work - earlier_work);
+        const double work_left =
+          rate > 0 ? std::log(residual / settings.tolerance) / rate : marching_cost;
+        const double next_step = progress.work - readings[readings.size() - 2].work;
+        // Once it is a quarter of the run, only an attempt that is about to end goes on.
+        if (progress.work + next_step > marching_cost / 3 &&
+            work_left > marching_cost / 3)
+          reason = fmt::format("harmonic balance {} at a residual of {:.1e}",
+                               rate > 0 ? "converges too slowly" : "stalls", residual);
+        // By now the spectrum is near its last shape.
+        else if (!outlook.is_steady && residual < 0.1)
+          reason = obstacle_to_more_points(velocity_spectrum(problem, state),
+                                           progress.work - work_before +
+                                             std::min(work_left, marching_cost / 3));
+        return !reason.empty();
+      }
+
+      void
+      warn_of_too_few_points(const Solution &solution, const std::string &remedy) const
+      {
+        const unsigned int n_points = solution.n_time_points;
+        log.warn(fmt::format("{} time point{} too few: the estimated velocity error is "
+                             "{:.2g} %, and Time/Target error is {:.2g} %. {}",
+                             n_points, n_points == 1 ? " is" : "s are",
+                             100 * solution.estimated_errors.value_or(Errors{}).velocity,
+                             100 * settings.target_error, remedy));
+      }
+
+      Solution
+      fall_back(const std::string &failure)
+      {
+        Solution solution = std::move(fallback).value();
+        warn_of_too_few_points(solution, failure + ", so this result is kept.");
+        return solution;
+      }
+
+      struct Reading
+      {
+        double work;
+        double residual;
+      };
+
+      const FlowModel &model;
+      SavedState start;
+      const Outlook &outlook;
+      SolverSettings settings;
+      const MemoryBudget &memory;
+      Progress &progress;
+      Log &log;
+      const bool may_march;
+      const double marching_cost;
+
+      /// Why to step in time.
+      std::string reason;
+      /// The last result that converged, though on too few time points.
+      std::optional<Solution> fallback;
+      /// Of the solve that is running.
+      std::vector<Reading> readings;
+      double work_before = 0;
+    };
+  } // namespace
+
+  Attempt
+  first_attempt(const Outlook &outlook,
+                const SolverSettings &settings,
+                const MemoryBudget &memory)
+  {
+    if (settings.method == Method::time_stepping)
+      return marching_attempt(settings, "");
+    const Method method =
+      settings.method == Method::jacobi ? Method::jacobi : Method::multigrid;
+    unsigned int n_points = outlook.n_points;
+    // An automatic N goes on from where an earlier run had brought it, if that fits.
+    if (!settings.n_time_points && !outlook.is_steady)
+      while (n_points < std::min(outlook.n_guessed_points, most_automatic_points) &&
+             memory.fits(method, n_points + 2))
+        n_points += 2;
+
+    if (settings.method != Method::automatic ||
+        !memory.fits(Method::time_stepping, marching_attempt(settings, "").n_points))
+      return {method, n_points};
+    if (outlook.resumes_march)
+      return marching_attempt(settings, "the interrupted run had done so");
+    if (outlook.is_marched &&
+        outlook.n_guessed_points > std::max(most_points_at_first, outlook.n_points))
+      return marching_attempt(settings,
+                              "the flow that it starts from has too many harmonics");
+    if (!memory.fits(method, n_points))
+      return marching_attempt(
+        settings, fmt::format("{} time points would not fit into memory", n_points));
+    return {method, n_points};
+  }
+
+  Solution
+  solve_periodic_flow(const FlowModel &model,
+                      SavedState start,
+                      const Outlook &outlook,
+                      const SolverSettings &settings,
+                      const MemoryBudget &memory,
+                      Progress &progress)
+  {
+    return Choice(model, std::move(start), outlook, settings, memory, progress).solve();
+  }
+} // namespace hb_ns
