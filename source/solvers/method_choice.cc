@@ -97,7 +97,7 @@ namespace hb_ns
                     "The solve for {} time points did not converge", n_points));
                 return std::move(solution);
               }
-            const double error = solution.estimated_errors->velocity;
+            const double error = solution.truncation_error;
             if (outlook.is_steady || error <= settings.target_error)
               return std::move(solution);
 
@@ -194,8 +194,8 @@ namespace hb_ns
         log.warn(fmt::format("{} time point{} too few: the estimated velocity error is "
                              "{:.2g} %, and Time/Target error is {:.2g} %. {}",
                              n_points, n_points == 1 ? " is" : "s are",
-                             100 * solution.estimated_errors.value_or(Errors{}).velocity,
-                             100 * settings.target_error, remedy));
+                             100 * solution.truncation_error, 100 * settings.target_error,
+                             remedy));
       }
 
       Solution

@@ -120,4 +120,17 @@ namespace hb_ns
     coefficients.resize((values.size() + 1) / 2);
     return coefficients;
   }
+
+  std::vector<double>
+  values_of(std::vector<Complex> coefficients, const unsigned int n_values)
+  {
+    coefficients.resize(n_values / 2 + 1);
+    std::vector<double> values(n_values);
+    fftw_plan plan = fftw_plan_dft_c2r_1d(
+      n_values, reinterpret_cast<fftw_complex *>(coefficients.data()), values.data(),
+      FFTW_ESTIMATE);
+    fftw_execute(plan);
+    fftw_destroy_plan(plan);
+    return values;
+  }
 } // namespace hb_ns

@@ -2,27 +2,59 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace hb_ns
 {
-  double
-  estimate_truncation_error(const std::vector<double> &energy_shares,
-                            const double data_truncation_error)
+  namespace
   {
-    const std::size_t size = energy_shares.size();
-    if (size == 1)
-      return data_truncation_error;
+    /// A spectrum that does not fall is taken to keep this much from one group to the
+    /// next.
+    constexpr double slowest_decay = 0.8;
+    /// Convection has some part even in harmonics that the data seem to explain.
+    constexpr double least_generated_share = 0.02;
 
-    // The spectrum is continued as a geometric series. Harmonics count in pairs where
-    // there are enough, because a flow that reverses has weak even ones.
+    double
+    sum_between(const std::vector<double> &spectrum,
+                const std::size_t first,
+                const std::size_t end)
+    {
+      return std::accumulate(spectrum.begin() + std::min(first, spectrum.size()),
+                             spectrum.begin() + std::min(end, spectrum.size()), 0.);
+    }
+  } // namespace
+
+  MissingEnergy
+  missing_energy(const std::vector<double> &spectrum,
+                 const std::vector<double> &data,
+                 const unsigned int n_kept)
+  {
+    const std::size_t size = spectrum.size();
+    // Harmonics count in pairs where there are enough, because a flow that reverses has
+    // weak even ones.
     const std::size_t group = size >= 5 ? 2 : 1;
-    const auto energy = [&](const std::size_t end) {
-      return energy_shares[end - 1] + (group == 2 ? energy_shares[end - 2] : 0);
-    };
-    const double last = energy(size);
-    const double before = energy(size - group);
-    constexpr double slowest_decay = 0.6;
+    const double last = size > 1 ? sum_between(spectrum, size - group, size) : 0;
+    if (!(last > 0))
+      return {};
+
+    MissingEnergy missing;
+    double explained = 0;
+    if (const double resolved_data = sum_between(data, 1, size); resolved_data > 0)
+      {
+        // The last harmonics show the gain best, unless convection has made them.
+        const double mean_gain = sum_between(spectrum, 1, size) / resolved_data;
+        const double last_data = sum_between(data, size - group, size);
+        const double gain =
+          last < 4 * mean_gain * last_data ? last / last_data : 4 * mean_gain;
+        missing.driven = gain * sum_between(data, n_kept, data.size());
+        explained = mean_gain * last_data;
+      }
+
+    // The rest goes on as a geometric series, and aliasing adds as much again.
+    const double before = sum_between(spectrum, size - 2 * group, size - group);
     const double decay = last < slowest_decay * before ? last / before : slowest_decay;
-    return std::max(std::sqrt(last * decay / (1 - decay)), data_truncation_error);
+    missing.generated = 2 * std::max(last - explained, least_generated_share * last) *
+                        std::pow(decay, 1 + 1. * (n_kept - size) / group) / (1 - decay);
+    return missing;
   }
 } // namespace hb_ns

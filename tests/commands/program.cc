@@ -1,5 +1,4 @@
 #include <hb_ns/base/text/text.h>
-#include <hb_ns/results/files/checkpoint.h>
 #include <hb_ns/solvers/memory.h>
 #include <hb_ns/study/case_parameters.h>
 
@@ -18,26 +17,6 @@ namespace
   count_of(const std::string &word, const std::string &text)
   {
     return (text.size() - replace_all(text, word, "").size()) / word.size();
-  }
-
-  /// A run that would go on for minutes, with a checkpoint after every step.
-  Settings
-  endless_run()
-  {
-    return small_bifurcation() +
-           Settings{"Solver/Method=jacobi", "Solver/CFL number=0.001",
-                    "Solver/Tolerance=1e-12", "Solver/Maximum steps=1000000"};
-  }
-
-  /// A prefix that sends a signal `delay` seconds after the run's first step.
-  std::string
-  signal_after_first_step(const std::string &signal, const double delay)
-  {
-    // Unlike a shell, timeout leaves SIGINT working in a background job, and passes it
-    // on.
-    return "sh -c 'timeout 300 \"$@\" & until grep -qs \"  step \" /proc/$$/fd/1; do "
-           "sleep 0.05; done; sleep " +
-           std::to_string(delay) + "; pkill -" + signal + " -P $!; wait $!' sh";
   }
 } // namespace
 
@@ -179,47 +158,6 @@ TEST(Restart, TimeSteppingConfirmsAPeriodicFlow)
     EXPECT_LT(relative_error(read_columns(stepped.output("faces.csv")).at(column),
                              read_columns(balanced.output("faces.csv")).at(column)),
               1e-3);
-}
-
-TEST(Interruption, SignalsLeaveACheckpoint)
-{
-  for (const std::string signal : {"TERM", "INT"})
-    {
-      const ProgramRun run(example, endless_run(), 1, {},
-                           signal_after_first_step(signal, 0));
-      EXPECT_EQ(run.status, 3) << run.standard_error;
-      EXPECT_EQ(
-        ProgramRun(example, small_bifurcation(), 1, {"--restart", run.output()}).status,
-        0);
-    }
-}
-
-TEST(Interruption, MpirunPassesOnTheUserSignal)
-{
-  const ProgramRun run(example, endless_run(), 2, {}, signal_after_first_step("USR1", 0));
-  EXPECT_EQ(run.status, 3) << run.standard_error;
-  EXPECT_EQ(
-    ProgramRun(example, small_bifurcation(), 1, {"--restart", run.output()}).status, 0);
-}
-
-TEST(Interruption, AKilledRunLosesNeitherCheckpointNorResults)
-{
-  const ProgramRun finished(example, small_bifurcation());
-  const std::string summary = read_file(finished.output("summary.json"));
-  const Mesh mesh = CaseRun(example, small_bifurcation()).mesh();
-
-  std::vector<std::string> arguments{example, "--output", finished.output(), "--set",
-                                     "Solver/Checkpoint interval=0"};
-  for (const std::string &setting : endless_run())
-    arguments.insert(arguments.end(), {"--set", setting});
-  for (const double delay : {0., 0.013, 0.07, 0.11})
-    {
-      EXPECT_EQ(ProgramRun(arguments, 1, signal_after_first_step("KILL", delay)).status,
-                128 + 9);
-      EXPECT_EQ(read_checkpoint(finished.output(), mesh, Units()).flow.n_vertices(),
-                mesh.vertices.size());
-      EXPECT_EQ(read_file(finished.output("summary.json")), summary);
-    }
 }
 
 TEST(Memory, ARunThatCannotFitIsRefusedWithWhatWould)

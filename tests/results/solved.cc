@@ -1,15 +1,20 @@
 #include "result_case.h"
 
 #include <hb_ns/base/text/text.h>
+#include <hb_ns/commands/compare.h>
 #include <hb_ns/mesh/read/point_arrays.h>
 #include <hb_ns/study/case.h>
 
+#include <support/runs.h>
 #include <support/womersley.h>
 
 #include <fmt/core.h>
+#include <nlohmann/json.hpp>
 
 using namespace hb_ns;
+using tests::Settings;
 using tests::subsection;
+using tests::operator+;
 
 namespace
 {
@@ -212,6 +217,20 @@ TEST(SolvedConditions, VelocityOnEveryFaceGivesPoiseuillesPressureDrop)
                     pipe.scalars.at("sections.2.mean_pressure"),
                   4),
             0.03);
+}
+
+TEST(Compare, TawssOfStokesFlowScalesWithTheViscosity)
+{
+  const Settings creeping =
+    tests::windkessel_pipe() + Settings{"Boundaries/inlet/Flow=1e-3"};
+  tests::CaseRun thin("", creeping + Settings{"Fluid/Viscosity=1"});
+  tests::CaseRun thick("", creeping + Settings{"Fluid/Viscosity=1.25"});
+  thin.scalars();
+  thick.scalars();
+  EXPECT_NEAR(nlohmann::json::parse(compare_runs(
+                thin.folder.path("output"), thick.folder.path("output")))["tawss_error"]
+                .get<double>(),
+              0.2, 1e-3);
 }
 
 TEST(SolvedConditions, NoForcingGivesNoFlowAndFiniteResults)

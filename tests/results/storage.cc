@@ -159,6 +159,44 @@ TEST(Checkpoint, Version1StillOpensInOtherUnitsAndVertexOrder)
     {file, "another mesh"});
 }
 
+TEST(Checkpoint, Version2StillOpensWithItsMarch)
+{
+  // Version 1's sample, to which h5py has added what is new.
+  const Checkpoint checkpoint =
+    read_checkpoint(HB_NS_SOURCE_DIR "/tests/results/checkpoint-version-2.h5",
+                    tests::block_pipe(1, 2, 2, 1), Units());
+  EXPECT_EQ(checkpoint.flow.period, 0.8);
+  EXPECT_EQ(checkpoint.method, "time stepping");
+  EXPECT_EQ(checkpoint.march_input, "cgs 12");
+  const MarchState expected{{"subscales", std::vector<float>{0.5, -2}},
+                            {"stepper", std::vector<double>{3, 0.1}}};
+  EXPECT_EQ(checkpoint.march, expected);
+}
+
+TEST(Checkpoint, AnotherRunsIsKeptAndOnesOwnReplaced)
+{
+  tests::ResultCase pipe;
+  pipe.set_plug_flow();
+  pipe.folder.write("output/checkpoint.h5", "a night's work");
+  Results results = pipe.results();
+  results.save_progress({pipe.solution.flow}, "", pipe.log);
+  results.save_progress({pipe.solution.flow}, "", pipe.log);
+  Results resumed = pipe.results();
+  resumed.take_over(pipe.output("checkpoint.h5"));
+  resumed.write(pipe.solution, pipe.log, {});
+  EXPECT_EQ(tests::read_file(pipe.output("checkpoint.h5.kept")), "a night's work");
+  EXPECT_FALSE(fs::exists(pipe.output("checkpoint.h5.kept-2")));
+}
+
+TEST(Checkpoint, ThatCannotBeWrittenDoesNotEndTheSolve)
+{
+  tests::CaseRun run("", tests::operator+
+                     (tests::windkessel_pipe(), {"Solver/Checkpoint interval=0"}));
+  const FileSizeLimit limit(1000);
+  run.solve();
+  EXPECT_TRUE(contains(run.log_text(), "goes on without a checkpoint")) << run.log_text();
+}
+
 TEST(Checkpoint, DamageIsRefusedByNameOrChangesNothing)
 {
   tests::ResultCase pipe;
@@ -211,6 +249,11 @@ TEST(Compare, GivesThePapersErrorAcrossUnitsAndTimePoints)
   EXPECT_NEAR(errors["flow_error"]["outlet"].get<double>(), 2 / pi, 1e-5);
   EXPECT_NEAR(errors["pressure_error"].get<double>(), 9. / 90, 1e-10);
   EXPECT_NEAR(errors["pressure_range_error"].get<double>(), 9. / 20, 1e-10);
+  fs::remove(steady.folder.path("moved/wall.vtu"));
+  EXPECT_TRUE(
+    nlohmann::json::parse(compare_runs(steady.folder.path("moved"), reference.output()))
+      .at("tawss_error")
+      .is_null());
   EXPECT_EQ(nlohmann::json::parse(
               compare_runs(reference.output(), reference.output()))["velocity_error"],
             0);

@@ -31,6 +31,24 @@ namespace hb_ns::tests
             "Boundaries/inlet/Flow=1 + 0.5*sin(2*pi*t/T)", "Output/Frames per period=0"};
   }
 
+  Settings
+  windkessel_pipe()
+  {
+    return {"Mesh/Shape=pipe",
+            "Mesh/Radius=0.3",
+            "Mesh/Length=2",
+            "Mesh/Cell size=0.12",
+            "Time/Period=1",
+            "Boundaries/wall/Type=wall",
+            "Boundaries/inlet/Type=inflow",
+            "Boundaries/inlet/Flow=4 + 2*sin(2*pi*t/T)",
+            "Boundaries/outlet/Type=rcr",
+            "Boundaries/outlet/Proximal resistance=2000",
+            "Boundaries/outlet/Capacitance=1e-4",
+            "Boundaries/outlet/Distal resistance=28000",
+            "Output/Frames per period=0"};
+  }
+
   struct CaseRun::Text
   {
     Log log;
@@ -216,6 +234,16 @@ namespace hb_ns::tests
                                    .at(nlohmann::json::json_pointer(path));
     return value.is_boolean() ? static_cast<double>(value.get<bool>())
                               : value.get<double>();
+  }
+
+  std::string
+  signal_after(const std::string &words, const std::string &signal, const double delay)
+  {
+    // Unlike a shell, timeout leaves SIGINT working in a background job, and passes it
+    // on.
+    return "sh -c 'timeout 300 \"$@\" & until grep -qs \"" + words +
+           "\" /proc/$$/fd/1 || ! kill -0 $!; do sleep 0.02; done; sleep " +
+           std::to_string(delay) + "; pkill -" + signal + " -P $!; wait $!' sh";
   }
 
   Columns

@@ -29,6 +29,11 @@ namespace hb_ns::tests
   Settings
   small_bifurcation();
 
+  /// A coarse pipe with a pulse and an RCR outlet whose capacitor takes three periods to
+  /// charge. The outlet's mean pressure is 120,000.
+  Settings
+  windkessel_pipe();
+
   /// A case that is read, and on request solved, in this process.
   class CaseRun
   {
@@ -115,6 +120,10 @@ namespace hb_ns::tests
     std::string program = HB_NS_PROGRAM;
     TemporaryFolder folder;
   };
+
+  /// A prefix that sends a signal `delay` seconds after the run has printed `words`.
+  std::string
+  signal_after(const std::string &words, const std::string &signal, double delay = 0);
 
   using Columns = std::map<std::string, std::vector<double>>;
 

@@ -85,6 +85,9 @@ namespace hb_ns
     /// failed.
     std::optional<Errors> estimated_errors = {};
 
+    /// The velocity's error that more time points, or steps and cycles, would remove.
+    double truncation_error = 0;
+
     /// False if the flow differs from beat to beat. The fields are then phase averages.
     bool periodic = true;
 

@@ -64,4 +64,8 @@ namespace hb_ns
   /// The coefficients that any number of equally spaced values from t = 0 hold.
   std::vector<Complex>
   harmonics_of(const std::vector<double> &values);
+
+  /// The reverse.
+  std::vector<double>
+  values_of(std::vector<Complex> coefficients, unsigned int n_values);
 } // namespace hb_ns

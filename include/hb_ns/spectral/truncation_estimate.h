@@ -4,12 +4,22 @@
 
 namespace hb_ns
 {
+  /// The mean square that a truncated quantity lacks.
+  struct MissingEnergy
+  {
+    /// Its answer to the harmonics of the data that were left out.
+    double driven = 0;
+    /// What convection would make of the others, and what that aliases.
+    double generated = 0;
+  };
+
   /**
-   * Estimates the relative velocity error that comes from the harmonics left out, from
-   * the shares of the energy in those that were kept and from what the boundary data
-   * lost.
+   * Continues a spectrum, of mean squares by harmonic, beyond its first `n_kept`
+   * harmonics; these are at least as many as it has. `data` is that of what drives the
+   * quantity, in any unit and as far as it is known. It may be empty.
    */
-  double
-  estimate_truncation_error(const std::vector<double> &energy_shares,
-                            double data_truncation_error);
+  MissingEnergy
+  missing_energy(const std::vector<double> &spectrum,
+                 const std::vector<double> &data,
+                 unsigned int n_kept);
 } // namespace hb_ns

@@ -23,7 +23,7 @@ namespace hb_ns
     if (solution.estimated_errors)
       {
         add("estimated_errors", *solution.estimated_errors);
-        scalars["estimated_truncation_error"] = solution.estimated_errors->velocity;
+        scalars["estimated_truncation_error"] = solution.truncation_error;
       }
     if (solution.cycles)
       add("change_between_cycles", solution.cycles->change);

@@ -34,7 +34,10 @@ namespace hb_ns
                       progress.convergence};
     std::vector<double> spectrum = velocity_spectrum(problem, state);
     if (solution.convergence.converged)
-      solution.estimated_errors = estimate_errors(model, problem, state, spectrum);
+      {
+        solution.estimated_errors = estimate_errors(model, problem, state, spectrum);
+        solution.truncation_error = velocity_truncation(model, spectrum, n_time_points);
+      }
     return {std::move(solution), std::move(spectrum)};
   }
 } // namespace hb_ns

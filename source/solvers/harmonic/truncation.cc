@@ -1,10 +1,224 @@
+#include <hb_ns/equations/cell_integral.h>
+#include <hb_ns/equations/face_gauge.h>
+#include <hb_ns/solvers/errors.h>
 #include <hb_ns/solvers/harmonic/truncation.h>
 #include <hb_ns/spectral/truncation_estimate.h>
 
+#include <algorithm>
 #include <numeric>
 
 namespace hb_ns
 {
+  namespace
+  {
+    /// Beyond these, the data have nothing that a run could show.
+    constexpr unsigned int n_data_harmonics = 200;
+
+    /// Of its velocity's error, the share that stabilisation_lag() puts into each. Such
+    /// are the differences between the methods on the cases of doc/verification.md.
+    constexpr Errors lag_effects{0.5, 0.1, 0.75, 0.2};
+
+    /// Aliasing reaches the mean flow too, and so TAWSS by this share of the velocity's
+    /// error.
+    constexpr double aliased_tawss_share = 0.1;
+    /// What convection makes is fine-grained, and most of its energy cancels over a face.
+    constexpr double generated_share_at_faces = 0.25;
+
+    /// The boundary waveforms, on the first rank.
+    class Drivers
+    {
+    public:
+      Drivers(const FlowModel &model, const unsigned int n_points)
+        : unexplained(model.truncation_error(n_points))
+      {
+        if (model.conditions == nullptr)
+          return;
+        double of_waveforms = 0;
+        for (const BoundaryWaveform &waveform : model.conditions->waveforms())
+          {
+            of_waveforms = std::max(of_waveforms, waveform.truncation_error(n_points));
+            Driver &driver = drivers.emplace_back(
+              Driver{{}, !(waveform.dimension == dimensions::pressure)});
+            for (unsigned int k = 0; k < n_data_harmonics; ++k)
+              driver.harmonics.push_back(waveform.data.coefficient(k));
+          }
+        // A response to the waveforms shows only once a good part of them is resolved.
+        if (unexplained <= of_waveforms && unexplained < 0.2 && n_points > 1)
+          unexplained = 0;
+      }
+
+      /// The worst for any driver. A pressure `drop` gives its harmonics too.
+      MissingEnergy
+      missing(const std::vector<double> &spectrum,
+              const unsigned int n_kept,
+              const std::vector<Complex> &drop = {}) const
+      {
+        MissingEnergy worst = missing_energy(spectrum, {}, n_kept);
+        for (const auto &[harmonics, is_flow] : drivers)
+          {
+            // A drop is R Q + L dQ/dt, so it magnifies a flow's high harmonics.
+            double resistance = drop.empty() || !is_flow ? 1 : 0;
+            double inertance = 0;
+            std::array<double, 2> squares{};
+            for (unsigned int k = 1; k < drop.size() && is_flow; ++k)
+              {
+                resistance += (drop[k] * std::conj(harmonics[k])).real();
+                inertance += k * (drop[k] * std::conj(harmonics[k])).imag();
+                squares = {squares[0] + std::norm(harmonics[k]),
+                           squares[1] + k * k * std::norm(harmonics[k])};
+              }
+            const double slope = squares[0] > 0 ? inertance * squares[0] / squares[1] : 0;
+            std::vector<double> data(n_data_harmonics);
+            for (unsigned int k = 0; k < data.size(); ++k)
+              data[k] = std::norm(Complex(resistance, k * slope) * harmonics[k]);
+
+            const MissingEnergy own = missing_energy(spectrum, data, n_kept);
+            worst = {std::max(worst.driven, own.driven),
+                     std::min(worst.generated, own.generated)};
+          }
+        return worst;
+      }
+
+      /// The share that is missed of other data, such as sources and velocity files.
+      double unexplained;
+
+    private:
+      struct Driver
+      {
+        std::vector<Complex> harmonics;
+        bool is_flow;
+      };
+
+      std::vector<Driver> drivers;
+    };
+
+    double
+    relative_size(const MissingEnergy &missing, const double scale)
+    {
+      return scale > 0 ? std::sqrt(missing.driven + missing.generated) / scale : 0;
+    }
+
+    double
+    root_mean_square(const std::vector<double> &spectrum)
+    {
+      return std::sqrt(std::accumulate(spectrum.begin(), spectrum.end(), 0.));
+    }
+
+    double
+    worst_curve(const std::vector<FaceCurves::Curve> &curves,
+                const Drivers &drivers,
+                const bool are_drops)
+    {
+      double worst = drivers.unexplained;
+      for (const auto &[values, scale] : curves)
+        {
+          const std::vector<Complex> harmonics = harmonics_of(values);
+          std::vector<double> spectrum(harmonics.size());
+          for (unsigned int k = 0; k < harmonics.size(); ++k)
+            spectrum[k] = (k == 0 ? 1 : 2) * std::norm(harmonics[k]);
+          MissingEnergy missing = drivers.missing(
+            spectrum, spectrum.size(), are_drops ? harmonics : std::vector<Complex>());
+          missing.generated *= generated_share_at_faces;
+          worst = std::max(worst, relative_size(missing, scale));
+        }
+      return worst;
+    }
+
+    std::vector<FaceSamples>
+    open_face_samples(const FlowModel &model,
+                      const std::vector<double> &state,
+                      const unsigned int n_points)
+    {
+      std::vector<double> values = FaceGauge(model).measure(state, n_points);
+      mpi::sum(model.mesh.communicator(), values);
+      std::vector<FaceSamples> faces;
+      for (std::size_t face = 0; face < model.roles.size(); ++face)
+        if (model.roles[face] != FaceRole::wall)
+          {
+            FaceSamples &samples = faces.emplace_back();
+            for (std::size_t i = face * n_points; i < (face + 1) * n_points; ++i)
+              {
+                samples.flow.push_back(values[2 * i]);
+                samples.pressure.push_back(values[2 * i + 1]);
+              }
+          }
+      return faces;
+    }
+
+    /// The root mean square of the speed at each instant.
+    std::vector<double>
+    instant_speeds(const Problem &problem, const std::vector<double> &state)
+    {
+      const unsigned int n_points = problem.time.n_points();
+      std::vector<double> speeds(n_points);
+      for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+        for (unsigned int d = 0; d < 3; ++d)
+          for (unsigned int n = 0; n < n_points; ++n)
+            speeds[n] += problem.mesh.vertex_volumes[vertex] *
+                         std::pow(state[problem.index(vertex, d) + n], 2);
+      mpi::sum(problem.communicator(), speeds);
+      for (double &speed : speeds)
+        speed = std::sqrt(speed);
+      return speeds;
+    }
+
+    /// A ripple that averages out changes TAWSS only where the flow itself is slow. At a
+    /// wall it is about twice what it is in the velocity.
+    double
+    rectified_ripple(const std::vector<double> &speeds, const double velocity_error)
+    {
+      const double mean =
+        std::accumulate(speeds.begin(), speeds.end(), 0.) / speeds.size();
+      double gain = 0;
+      for (const double speed : speeds)
+        gain += (std::hypot(speed, velocity_error * mean) - speed) / speeds.size();
+      return mean > 0 ? gain / mean : 0;
+    }
+
+    /**
+     * The mean of tau |du/dt| over that of |u|, from a sample of the cells. In terms of
+     * this size the two methods stabilise differently, and no number of time points
+     * changes that.
+     */
+    double
+    stabilization_lag(const Problem &problem, const std::vector<double> &state)
+    {
+      constexpr std::size_t most_cells = 3000;
+      const DistributedMesh &mesh = problem.mesh;
+      const unsigned int n_points = problem.time.n_points();
+      const std::size_t stride =
+        mpi::sum(problem.communicator(), mesh.cells.size()) / most_cells + 1;
+      std::vector<double> sums(2);
+      for (std::size_t i = 0; i < mesh.cells.size(); i += stride)
+        if (const Tetrahedron &vertices = mesh.cells[i];
+            *std::max_element(vertices.begin(), vertices.end()) < mesh.n_owned())
+          {
+            std::vector<double> u(3 * n_points);
+            std::vector<double> rate(u.size());
+            for (const unsigned int vertex : vertices)
+              for (std::size_t j = 0; j < u.size(); ++j)
+                u[j] += state[problem.index(vertex) + j] / 4;
+            for (std::size_t d = 0; d < 3; ++d)
+              problem.time.differentiate(&u[d * n_points], &rate[d * n_points]);
+
+            const CellGeometry<double> cell = cell_geometry(mesh.corners(vertices));
+            for (std::size_t n = 0; n < n_points; ++n)
+              {
+                const auto at = [&](const std::vector<double> &values) {
+                  return Point{
+                    {values[n], values[n_points + n], values[2 * n_points + n]}};
+                };
+                const double tau = stabilization_time(at(u), problem.constants.viscosity,
+                                                      cell.metric, problem.constants);
+                sums[0] += cell.volume * tau * norm(at(rate));
+                sums[1] += cell.volume * norm(at(u));
+              }
+          }
+      mpi::sum(problem.communicator(), sums);
+      return sums[1] > 0 ? sums[0] / sums[1] : 0;
+    }
+  } // namespace
+
   std::vector<double>
   velocity_spectrum(const Problem &problem, const std::vector<double> &state)
   {
@@ -32,21 +246,43 @@ namespace hb_ns
   double
   velocity_truncation(const FlowModel &model,
                       const std::vector<double> &spectrum,
-                      unsigned int n_points)
+                      const unsigned int n_points)
   {
-    auto s = spectrum;
-    const double t = std::accumulate(s.begin(), s.end(), 0.);
-    for (double &e : s)
-      e = t > 0 ? e / t : 0;
-    return estimate_truncation_error(s, model.truncation_error(n_points));
+    const Drivers drivers(model, n_points);
+    double error = std::max(drivers.unexplained,
+                            relative_size(drivers.missing(spectrum, (n_points + 1) / 2),
+                                          root_mean_square(spectrum)));
+    mpi::broadcast(model.mesh.communicator(), error);
+    return error;
   }
 
   Errors
   estimate_errors(const FlowModel &model,
                   const Problem &problem,
-                  const std::vector<double> &,
+                  const std::vector<double> &state,
                   const std::vector<double> &spectrum)
   {
-    return {velocity_truncation(model, spectrum, problem.time.n_points()), 0, 0, 0};
+    const unsigned int n_points = problem.time.n_points();
+    const Drivers drivers(model, n_points);
+    const double speed = root_mean_square(spectrum);
+    const MissingEnergy missing = drivers.missing(spectrum, spectrum.size());
+    const FaceCurves faces(open_face_samples(model, state, n_points),
+                           negligible_pressure(model, speed));
+
+    Errors truncation;
+    truncation.velocity = std::max(drivers.unexplained, relative_size(missing, speed));
+    truncation.flow = worst_curve(faces.flows, drivers, false);
+    truncation.pressure_drop = worst_curve(faces.drops, drivers, true);
+    truncation.tawss =
+      rectified_ripple(instant_speeds(problem, state), truncation.velocity) +
+      aliased_tawss_share * relative_size({0, missing.generated}, speed);
+
+    const double lag = stabilization_lag(problem, state);
+    Errors errors =
+      combine([&](const double missed,
+                  const double effect) { return std::hypot(missed, effect * lag); },
+              truncation, lag_effects);
+    mpi::broadcast(problem.communicator(), errors);
+    return errors;
   }
 } // namespace hb_ns

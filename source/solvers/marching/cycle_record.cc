@@ -91,10 +91,41 @@ namespace hb_ns::marching
     waiting_steps.clear();
   }
 
+  void
+  CycleRecord::centre_inlet_pressures()
+  {
+    const std::vector<FaceRole> &roles = model.roles;
+    const auto pressure = [&](const std::size_t face,
+                              const std::size_t step) -> double & {
+      return sums.faces[2 * (step * roles.size() + face) + 1];
+    };
+    const std::size_t outlet =
+      std::find(roles.begin(), roles.end(), FaceRole::outlet) - roles.begin();
+    const auto level = [&](const std::size_t step) {
+      return has_outlet ? pressure(outlet, step) : 0;
+    };
+
+    const double step_angle = 2 * pi / sums.n_steps;
+    for (std::size_t face = 0; face < roles.size(); ++face)
+      if (roles[face] == FaceRole::velocity || roles[face] == FaceRole::section)
+        {
+          std::vector<double> drops(sums.n_steps);
+          for (std::size_t step = 0; step < drops.size(); ++step)
+            drops[step] = pressure(face, step) - level(step);
+          std::vector<Complex> harmonics = harmonics_of(drops);
+          for (std::size_t k = 0; k < harmonics.size(); ++k)
+            harmonics[k] *= TimeStepper::central_over_backward(k * step_angle);
+          drops = values_of(harmonics, drops.size());
+          for (std::size_t step = 0; step < drops.size(); ++step)
+            pressure(face, step) = level(step) + drops[step];
+        }
+  }
+
   CycleSeries
   CycleRecord::end()
   {
     flush();
+    centre_inlet_pressures();
     return std::exchange(sums, {});
   }
 

@@ -34,6 +34,14 @@ namespace hb_ns::marching
     void
     flush();
 
+    /**
+     * At a kink of the inflow, as every row of a table is, the pressure jumps, and
+     * backward differences overshoot that by two thirds. This makes an inlet's pressure,
+     * over an outlet's, that of central differences, which are of the same order.
+     */
+    void
+    centre_inlet_pressures();
+
     const FlowModel &model;
     const FaceGauge gauge;
     /// Without an outlet, the mean pressure is zero.

@@ -21,25 +21,20 @@ namespace hb_ns::marching
     constexpr double vanished_change = 1e-3;
     constexpr unsigned int most_disturbed_cycles = 10;
 
-    /// A step that carries the inflow over more cells takes so many iterations that it
-    /// saves nothing.
-    constexpr double first_cfl_number = 4;
+    /// Where a step takes more, two of half the length cost no more.
+    constexpr double most_useful_iterations = 8;
 
     /// Where the fastest fluid crosses more cells in a step, the extrapolation itself can
     /// make beats differ, and they are not worth averaging.
     constexpr double trusted_cfl_number = 6;
 
-    /// Also enough not to alias the data, which doubling them would not reveal.
+    /// Enough not to alias the data, which doubling them would not reveal.
     unsigned int
-    first_steps(const FlowModel &model,
-                const double inflow_speed,
-                const double target_error)
+    first_steps(const FlowModel &model, const double target_error)
     {
       unsigned int n_steps = fewest_automatic_steps;
       while (n_steps < 4 * fewest_automatic_steps &&
-             (inflow_speed * model.period / n_steps >
-                first_cfl_number * model.mesh.mean_cell_size ||
-              model.truncation_error(n_steps - 1) > 5 * target_error))
+             model.truncation_error(n_steps - 1) > 5 * target_error)
         n_steps *= 2;
       return n_steps;
     }
@@ -57,9 +52,8 @@ namespace hb_ns::marching
                      const SolverSettings &settings,
                      Settling &settling,
                      Log &log)
-    : n_steps(settings.steps_per_cycle
-                ? *settings.steps_per_cycle
-                : first_steps(model, stepper.problem.inflow_speed, settings.target_error))
+    : n_steps(settings.steps_per_cycle ? *settings.steps_per_cycle
+                                       : first_steps(model, settings.target_error))
     , model(model)
     , stepper(stepper)
     , settings(settings)
@@ -69,13 +63,20 @@ namespace hb_ns::marching
   }
 
   double
-  Schedule::conclude(CycleSeries cycle, const MarchedOutlets::Imbalance &outlets)
+  Schedule::conclude(CycleSeries cycle,
+                     const unsigned int n_iterations,
+                     const MarchedOutlets::Imbalance &outlets)
   {
     ++n_cycles;
     if (stage == Stage::settle)
       {
         settling.add(std::move(cycle), stepper.state(), outlets);
-        conclude_settling();
+        if (may_double() && !settings.n_cycles && n_doublings == 0 &&
+            n_iterations > most_useful_iterations * n_steps &&
+            stepper.cells_per_period() > trusted_cfl_number * n_steps)
+          n_steps *= 2;
+        else
+          conclude_settling();
         return settling.change.velocity;
       }
     const double lag = 1 / (1 - std::min(settling.persistence, 0.5));
@@ -93,6 +94,12 @@ namespace hb_ns::marching
         leave_stage();
       }
     return change;
+  }
+
+  bool
+  Schedule::may_double() const
+  {
+    return !settings.steps_per_cycle && n_steps < most_automatic_steps;
   }
 
   bool
@@ -162,19 +169,18 @@ namespace hb_ns::marching
   Schedule::conclude_settling()
   {
     const double target = settings.target_error;
-    const bool may_double = !settings.steps_per_cycle && n_steps < most_automatic_steps;
     if (n_doublings > 0)
       {
         compare_steps(coarser, coarser_scatter, 1);
         // Steps that are clearly too long need not settle. A difference that has stopped
         // falling may be scatter, though, and only more cycles can tell.
-        if (may_double && !settings.n_cycles && settling.n_cycles == 1 &&
+        if (may_double() && !settings.n_cycles && settling.n_cycles == 1 &&
             worst_reported(step_errors) > target &&
             step_difference > 4 * worst_reported(coarser_scatter) &&
             (n_doublings == 1 || earlier_step_difference > 1.5 * step_difference))
           return double_steps();
       }
-    if (may_double && !settings.n_cycles && settling.wanders() &&
+    if (may_double() && !settings.n_cycles && settling.wanders() &&
         stepper.cells_per_period() > trusted_cfl_number * n_steps)
       return double_steps();
     if (!has_settled())
@@ -182,7 +188,7 @@ namespace hb_ns::marching
 
     const double error = worst_reported(settings.n_cycles ? step_errors : total_errors());
     const bool finer_steps_help = worst_reported(step_errors) > target / 2;
-    if (may_double && (n_doublings == 0 || (error > target && finer_steps_help)))
+    if (may_double() && (n_doublings == 0 || (error > target && finer_steps_help)))
       return double_steps();
     const bool is_final = settling.is_decided() && meets_periodicity_tolerance() &&
                           (error <= target || finer_steps_help);
@@ -253,6 +259,7 @@ namespace hb_ns::marching
     const Errors errors = total_errors();
     solution.periodic = !settling.wanders();
     solution.estimated_errors = errors;
+    solution.truncation_error = errors.velocity;
     solution.shear_excess = settling.shear_excess();
     solution.cycles = {settling.result().n_steps, n_cycles, settling.n_averaged,
                        settling.change, has_result() && settings.n_cycles};

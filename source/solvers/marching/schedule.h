@@ -26,7 +26,9 @@ namespace hb_ns::marching
 
     /// Takes a finished cycle, and returns how much its velocity has changed.
     double
-    conclude(CycleSeries cycle, const MarchedOutlets::Imbalance &outlets);
+    conclude(CycleSeries cycle,
+             unsigned int n_iterations,
+             const MarchedOutlets::Imbalance &outlets);
 
     bool
     is_done() const
@@ -80,6 +82,9 @@ namespace hb_ns::marching
     /// Moves on to the next stage that has anything to do.
     void
     leave_stage();
+
+    bool
+    may_double() const;
 
     bool
     meets_periodicity_tolerance() const;

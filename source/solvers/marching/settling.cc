@@ -186,7 +186,10 @@ namespace hb_ns::marching
   bool
   Settling::is_decided() const
   {
-    return wanders() || change.velocity <= periodic_change;
+    // The next change will be smaller than the last, as the cycles' ends have shown.
+    return wanders() ||
+           change.velocity * (n_cycles > 1 ? std::min(2 * contraction, 1.) : 1) <=
+             periodic_change;
   }
 
   bool

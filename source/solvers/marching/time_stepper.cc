@@ -316,6 +316,14 @@ namespace hb_ns::marching
     return outcome;
   }
 
+  Complex
+  TimeStepper::central_over_backward(const double angle)
+  {
+    // Both are written in the slopes between one step and the next.
+    const Complex delay = std::polar(1., -angle);
+    return (1. + 1. / delay) / 2. / ((10. - 5. * delay + delay * delay) / 6.);
+  }
+
   double
   TimeStepper::cells_per_period() const
   {

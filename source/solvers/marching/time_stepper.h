@@ -44,6 +44,11 @@ namespace hb_ns::marching
     MarchedOutlets::Imbalance
     end_cycle();
 
+    /// A central difference over this formula, for a wave that advances by `angle` in a
+    /// step.
+    static Complex
+    central_over_backward(double angle);
+
     /// How many cells the fastest fluid so far would cross in a period.
     double
     cells_per_period() const;

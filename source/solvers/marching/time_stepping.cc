@@ -137,7 +137,8 @@ namespace hb_ns::marching
         const Timer::Scope scope(progress.timer, "Compare the cycles");
         const unsigned int n_steps = std::exchange(step, 0);
         const bool is_check = schedule.has_result();
-        const double change = schedule.conclude(record.end(), stepper.end_cycle());
+        const double change =
+          schedule.conclude(record.end(), cycle.n_iterations, stepper.end_cycle());
         const double seconds = progress.timer.seconds();
         if (!is_check)
           {

@@ -3,14 +3,15 @@
 #include <hb_ns/equations/flow_model.h>
 #include <hb_ns/solvers/solution.h>
 
-/// @file What the harmonics that a state leaves out would change.
+/// @file How far harmonic balance is from a march with very short steps. Every function
+/// is collective.
 namespace hb_ns
 {
   /// Each harmonic's mean square of the velocity, over the volume.
   std::vector<double>
   velocity_spectrum(const Problem &problem, const std::vector<double> &state);
 
-  /// The velocity's error with `n_points`, which are at least those of the spectrum.
+  /// The velocity's error from having only `n_points`, which are at least the spectrum's.
   double
   velocity_truncation(const FlowModel &model,
                       const std::vector<double> &spectrum,
