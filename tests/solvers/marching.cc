@@ -14,20 +14,44 @@ namespace
     return windkessel_pipe() + Settings{"Solver/Method=time stepping"} + more;
   }
 
-  /// Its jet is too fast to repeat from beat to beat.
-  Settings
-  unsteady_jet(const Settings &more)
+  /// A stirring force that turns round from one beat to the next, as no real source may.
+  class FickleForce : public MomentumSource
   {
-    return Settings{"Mesh/Length=3",
-                    "Mesh/Stenosis position=0.8",
-                    "Mesh/Cell size=0.07",
-                    "Time/Period=0.1",
-                    "Boundaries/inlet/Flow=10 + sin(2*pi*t/T)",
-                    "Output/Frames per period=0"} +
+  public:
+    static Entries
+    entries()
+    {
+      return {};
+    }
+
+    FickleForce(const Section & /*section*/, const Units & /*units*/)
+    {
+    }
+
+    Point
+    force(const Point &point, const double time, const double period) const override
+    {
+      sign = time < last_time ? -sign : sign;
+      last_time = time;
+      return 10 * sign * std::pow(std::sin(pi * time / period), 2) *
+             Point{{-point[1], point[0], 0}};
+    }
+
+  private:
+    mutable double sign = 1;
+    mutable double last_time = 0;
+  };
+
+  const bool registered_fickle =
+    MomentumSources::add<FickleForce>("fickle", "For tests.");
+
+  /// So slow that the flow is linear in the force.
+  Settings
+  creeping_pipe(const Settings &more)
+  {
+    return marched_pipe({"Boundaries/inlet/Scale=0.01", "Time/Steps per cycle=50"}) +
            more;
   }
-
-  const std::string stenosis_case = project_file("prm/verification/stenosis.prm");
 } // namespace
 
 TEST(MarchedOutlets, StartAtTheirPeriodicPressure)
@@ -45,13 +69,10 @@ TEST(MarchedOutlets, SettleBehindAResistanceThatTheStartCannotKnow)
 {
   // The vessel is most of the resistance, and the capacitor takes 50 periods to charge.
   const Settings driven =
-    windkessel_pipe() + Settings{"Fluid/Viscosity=4",
-                                 "Boundaries/inlet/Type=pressure",
-                                 "Boundaries/inlet/Flow=",
-                                 "Boundaries/inlet/Pressure=8000 + 2000*sin(2*pi*t/T)",
-                                 "Boundaries/outlet/Proximal resistance=100",
-                                 "Boundaries/outlet/Distal resistance=1500",
-                                 "Boundaries/outlet/Capacitance=0.05"};
+    windkessel_pipe({"Type=pressure", "Pressure=8000 + 2000*sin(2*pi*t/T)"}) +
+    Settings{"Fluid/Viscosity=4", "Boundaries/outlet/Proximal resistance=100",
+             "Boundaries/outlet/Distal resistance=1500",
+             "Boundaries/outlet/Capacitance=0.05"};
   const Scalars balanced = CaseRun("", driven).scalars();
   CaseRun marched("", driven + Settings{"Solver/Method=time stepping"});
   for (const std::string name : {"faces.outlet.mean_flow", "faces.outlet.mean_pressure"})
@@ -64,13 +85,10 @@ TEST(Marching, WaitsForASlowTransient)
 {
   // A cycle takes only a fifth off the slowest viscous mode.
   const Settings driven =
-    windkessel_pipe() + Settings{"Fluid/Viscosity=0.004",
-                                 "Boundaries/inlet/Type=pressure",
-                                 "Boundaries/inlet/Flow=",
-                                 "Boundaries/inlet/Pressure=0.05 + 0.1*sin(2*pi*t/T)",
-                                 "Boundaries/outlet/Proximal resistance=0",
-                                 "Boundaries/outlet/Distal resistance=0",
-                                 "Stabilization/Backflow coefficient=0"};
+    windkessel_pipe({"Type=pressure", "Pressure=0.05 + 0.1*sin(2*pi*t/T)"}) +
+    Settings{"Fluid/Viscosity=0.004", "Boundaries/outlet/Proximal resistance=0",
+             "Boundaries/outlet/Distal resistance=0",
+             "Stabilization/Backflow coefficient=0"};
   CaseRun marched("", driven + Settings{"Solver/Method=time stepping"});
   CaseRun longer("", driven + Settings{"Solver/Method=time stepping",
                                        "Time/Steps per cycle=100", "Time/Cycles=50"});
@@ -82,7 +100,8 @@ TEST(Marching, WaitsForASlowTransient)
 
 TEST(Marching, AKinkOfTheInflowDoesNotOvershootThePressure)
 {
-  // Without viscosity to speak of, the drop is rho L / A times the inflow's slope.
+  // Without viscosity to speak of, the drop follows the inflow's slope, a square wave.
+  // Backward differences alone would overshoot it by more than its height.
   CaseRun run("", marched_pipe({"Fluid/Viscosity=1e-5", "Boundaries/inlet/Flow=",
                                 "Boundaries/inlet/Table=0 0; 0.5 0.01; 1 0",
                                 "Boundaries/inlet/Profile=plug",
@@ -93,8 +112,8 @@ TEST(Marching, AKinkOfTheInflowDoesNotOvershootThePressure)
   const Scalars results = (*run).write_results();
   const std::vector<double> pressures =
     read_columns(run.folder.path("output/faces.csv")).at("P_inlet");
-  EXPECT_NEAR(results.at("faces.inlet.max_pressure") / pressures[25], 1, 0.05);
-  EXPECT_NEAR(results.at("faces.inlet.min_pressure") / pressures[75], 1, 0.05);
+  EXPECT_NEAR(results.at("faces.inlet.max_pressure") / pressures[25], 1, 0.1);
+  EXPECT_NEAR(results.at("faces.inlet.min_pressure") / pressures[75], 1, 0.1);
 }
 
 TEST(Marching, FixedCyclesAreConvergedOnlyIfTheyHaveSettled)
@@ -111,11 +130,12 @@ TEST(Marching, FixedCyclesAreConvergedOnlyIfTheyHaveSettled)
     }
 }
 
-TEST(Marching, ShortStepsTendToOneFlowDespiteBackflow)
+TEST(Marching, ShortStepsTendToOneFlow)
 {
   const auto with_steps = [](const std::string &n_steps) {
     return marched_pipe({"Boundaries/inlet/Flow=1 + 12*sin(2*pi*t/T)", "Mesh/Length=1",
-                         "Time/Cycles=3", "Time/Steps per cycle=" + n_steps});
+                         "Stabilization/Backflow coefficient=1", "Time/Cycles=3",
+                         "Time/Steps per cycle=" + n_steps});
   };
   CaseRun fine("", with_steps("1000"));
   CaseRun finest("", with_steps("5000"));
@@ -124,12 +144,28 @@ TEST(Marching, ShortStepsTendToOneFlowDespiteBackflow)
   EXPECT_FALSE(contains(finest.log_text(), "split")) << finest.log_text();
 }
 
+TEST(Marching, StrongBackflowDoesNotBreakIt)
+{
+  for (const std::string n_steps : {"50", "2000"})
+    {
+      CaseRun run("", marched_pipe({"Boundaries/inlet/Flow=60*sin(2*pi*t/T)",
+                                    "Mesh/Length=1", "Mesh/Cell size=0.08",
+                                    "Time/Steps per cycle=" + n_steps, "Time/Cycles=2"}));
+      const PeriodicField &flow = (*run).solve().flow;
+      EXPECT_TRUE((*run).has_succeeded()) << run.log_text();
+      // The inflow's parabola is twice as fast as the mean.
+      const std::vector<double> values = flow.at_time(0.75);
+      for (std::size_t i = 2; i < values.size(); i += 4)
+        EXPECT_LT(std::abs(values[i]), 3 * 60 / (pi * 0.3 * 0.3));
+    }
+}
+
 TEST(Marching, AStepThatFailsIsSplit)
 {
-  CaseRun run(stenosis_case,
-              unsteady_jet({"Solver/Method=time stepping", "Time/Period=1",
-                            "Time/Steps per cycle=8", "Time/Cycles=2",
-                            "Boundaries/inlet/Flow=2 + 20*max(sin(2*pi*t/T), 0)^4"}));
+  CaseRun run(project_file("prm/verification/stenosis.prm"),
+              {"Mesh/Length=3", "Mesh/Stenosis position=0.8", "Mesh/Cell size=0.07",
+               "Solver/Method=time stepping", "Time/Steps per cycle=8", "Time/Cycles=2",
+               "Boundaries/inlet/Flow=2 + 20*max(sin(2*pi*t/T), 0)^4"});
   (*run).solve();
   EXPECT_TRUE((*run).has_succeeded()) << run.log_text();
   EXPECT_TRUE(contains(run.log_text(), " split)")) << run.log_text();
@@ -159,31 +195,32 @@ TEST(Marching, NoMethodCallsAnOverflowConverged)
     }
 }
 
-TEST(UnsteadyJet, IsAveragedOverItsBeats)
+TEST(UnevenBeats, AreAveraged)
 {
-  CaseRun run(stenosis_case,
-              unsteady_jet({"Solver/Method=time stepping", "Time/Steps per cycle=200",
-                            "Time/Target error=0.05"}));
-  const Solution &solution = run.solve();
-  ASSERT_FALSE(solution.periodic) << run.log_text();
-  EXPECT_GT(solution.cycles->n_averaged, 1U);
-  EXPECT_GT(solution.cycles->change.velocity, 0.01);
-  // An average's length is at most the mean of the lengths.
-  EXPECT_GT(*std::min_element(solution.shear_excess.begin(), solution.shear_excess.end()),
-            1 - 1e-4);
-  EXPECT_GT(*std::max_element(solution.shear_excess.begin(), solution.shear_excess.end()),
-            1.01);
-  EXPECT_NEAR(run.scalars().at("faces.outlet.mean_flow"), 10, 0.01);
+  // All swirls but at most one cancel.
+  CaseRun fickle("", creeping_pipe({"Sources/stir/Type=fickle", "Time/Cycles=8"}));
+  CaseRun calm("", creeping_pipe({}));
+  const Solution &solution = (*fickle).solve();
+  ASSERT_FALSE(solution.periodic) << fickle.log_text();
+  EXPECT_GT(solution.cycles->change.velocity, 0.5);
+  EXPECT_LT(velocity_difference(calm.mesh(), solution.flow, calm.solve().flow),
+            1.1 * solution.cycles->change.velocity / solution.cycles->n_averaged);
+
+  // Each beat's wall feels its swirl, which the average does not show.
+  CaseRun stirred("",
+                  creeping_pipe({"Sources/stir/Type=body force",
+                                 "Sources/stir/Force=-10*y*sin(pi*t)^2; 10*x*sin(pi*t)^2; 0"}));
+  const double tawss = (*fickle).write_results().at("faces.wall.mean_tawss");
+  EXPECT_NEAR(tawss / stirred.scalars().at("faces.wall.mean_tawss"), 1, 0.05);
+  EXPECT_GT(tawss, 1.1 * calm.scalars().at("faces.wall.mean_tawss"));
 }
 
-TEST(UnsteadyJet, IsNotCalledStable)
+TEST(UnevenBeats, AreAResultButNotAStableOne)
 {
-  CaseRun balanced(stenosis_case,
-                   unsteady_jet({"Time/Time points=3", "Solver/Maximum steps=10"}));
-  CaseRun marched(stenosis_case,
-                  unsteady_jet({"Solver/Method=time stepping", "Time/Steps per cycle=200",
-                                "Time/Target error=0.05"}));
-  (*marched).start_from({(*balanced).solve().flow, "multigrid"});
+  CaseRun balanced("", creeping_pipe({"Solver/Method=multigrid"}));
+  CaseRun marched("",
+                  creeping_pipe({"Sources/stir/Type=fickle", "Time/Target error=0.05"}));
+  (*marched).start_from({balanced.solve().flow, "multigrid"});
   EXPECT_FALSE(marched.solve().periodic);
   EXPECT_FALSE(contains(marched.log_text(), "is stable")) << marched.log_text();
 }

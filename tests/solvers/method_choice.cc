@@ -146,13 +146,10 @@ TEST(MethodChoice, ASmallerResultOutlivesALargerOneThatFails)
 TEST(MethodChoice, AFastSourceIsResolvedOrReportedButNeverAliased)
 {
   const Settings shaken =
-    windkessel_pipe() + Settings{"Boundaries/inlet/Type=pressure",
-                                 "Boundaries/inlet/Flow=",
-                                 "Boundaries/inlet/Pressure=0",
-                                 "Boundaries/outlet/Proximal resistance=0",
-                                 "Boundaries/outlet/Distal resistance=0",
-                                 "Sources/shake/Type=body force",
-                                 "Sources/shake/Force=0; 0; 10*cos(14*pi*t/T)"};
+    windkessel_pipe({"Type=pressure", "Pressure=0"}) +
+    Settings{"Boundaries/outlet/Proximal resistance=0",
+             "Boundaries/outlet/Distal resistance=0", "Sources/shake/Type=body force",
+             "Sources/shake/Force=0; 0; 10*cos(14*pi*t/T)"};
   const Scalars resolved = CaseRun("", shaken).scalars();
   EXPECT_NEAR(resolved.at("faces.outlet.mean_flow"), 0, 1e-4);
   // Without viscosity the flow would swing by A f / (rho omega); the wall takes some off.
@@ -185,11 +182,9 @@ TEST(NewtonsFallBacks, ASlowSolverGetsTheInstantsSmootherIfThereIsRoom)
 
 TEST(NewtonsFallBacks, TooLongAPseudoTimeStepIsShortened)
 {
-  const Settings jet{"Mesh/Cell size=0.08", "Boundaries/inlet/Flow=6",
-                     "Solver/Method=multigrid"};
-  const std::string file = project_file("prm/verification/stenosis.prm");
-  CaseRun rash(file, jet + Settings{"Solver/CFL number=1e6"});
-  CaseRun careful(file, jet);
+  const Settings jet = small_bifurcation() + Settings{"Mesh/Cell size=0.16", "Boundaries/inlet/Flow=400*sin(2*pi*t/T)"};
+  CaseRun rash(fork_case, jet + Settings{"Solver/CFL number=1e6"});
+  CaseRun careful(fork_case, jet);
   EXPECT_LT(velocity_difference(rash.mesh(), rash.solve().flow, careful.solve().flow),
             0.01);
   EXPECT_TRUE(contains(rash.log_text(), "going on with a smaller pseudo-time step"))

@@ -32,21 +32,22 @@ namespace hb_ns::tests
   }
 
   Settings
-  windkessel_pipe()
+  windkessel_pipe(const Settings &inlet)
   {
-    return {"Mesh/Shape=pipe",
-            "Mesh/Radius=0.3",
-            "Mesh/Length=2",
-            "Mesh/Cell size=0.12",
-            "Time/Period=1",
-            "Boundaries/wall/Type=wall",
-            "Boundaries/inlet/Type=inflow",
-            "Boundaries/inlet/Flow=4 + 2*sin(2*pi*t/T)",
-            "Boundaries/outlet/Type=rcr",
-            "Boundaries/outlet/Proximal resistance=2000",
-            "Boundaries/outlet/Capacitance=1e-4",
-            "Boundaries/outlet/Distal resistance=28000",
-            "Output/Frames per period=0"};
+    Settings settings{"Mesh/Shape=pipe",
+                      "Mesh/Radius=0.3",
+                      "Mesh/Length=2",
+                      "Mesh/Cell size=0.12",
+                      "Time/Period=1",
+                      "Boundaries/wall/Type=wall",
+                      "Boundaries/outlet/Type=rcr",
+                      "Boundaries/outlet/Proximal resistance=2000",
+                      "Boundaries/outlet/Capacitance=1e-4",
+                      "Boundaries/outlet/Distal resistance=28000",
+                      "Output/Frames per period=0"};
+    for (const std::string &setting : inlet)
+      settings.push_back("Boundaries/inlet/" + setting);
+    return settings;
   }
 
   struct CaseRun::Text

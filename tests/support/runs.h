@@ -32,7 +32,7 @@ namespace hb_ns::tests
   /// A coarse pipe with a pulse and an RCR outlet whose capacitor takes three periods to
   /// charge. The outlet's mean pressure is 120,000.
   Settings
-  windkessel_pipe();
+  windkessel_pipe(const Settings &inlet = {"Type=inflow", "Flow=4 + 2*sin(2*pi*t/T)"});
 
   /// A case that is read, and on request solved, in this process.
   class CaseRun

@@ -16,7 +16,7 @@ namespace hb_ns
 
     /// Of its velocity's error, the share that stabilisation_lag() puts into each. Such
     /// are the differences between the methods on the cases of doc/verification.md.
-    constexpr Errors lag_effects{0.5, 0.1, 0.75, 0.2};
+    constexpr Errors lag_effects{0.5, 0.05, 0.75, 0.2};
 
     /// Aliasing reaches the mean flow too, and so TAWSS by this share of the velocity's
     /// error.
@@ -162,8 +162,8 @@ namespace hb_ns
       return speeds;
     }
 
-    /// A ripple that averages out changes TAWSS only where the flow itself is slow. At a
-    /// wall it is about twice what it is in the velocity.
+    /// A ripple that averages out changes TAWSS only where the flow itself is slow. It is
+    /// larger at a wall than in the core.
     double
     rectified_ripple(const std::vector<double> &speeds, const double velocity_error)
     {
@@ -171,7 +171,7 @@ namespace hb_ns
         std::accumulate(speeds.begin(), speeds.end(), 0.) / speeds.size();
       double gain = 0;
       for (const double speed : speeds)
-        gain += (std::hypot(speed, velocity_error * mean) - speed) / speeds.size();
+        gain += (std::hypot(speed, 1.5 * velocity_error * mean) - speed) / speeds.size();
       return mean > 0 ? gain / mean : 0;
     }
 
@@ -282,6 +282,9 @@ namespace hb_ns
       combine([&](const double missed,
                   const double effect) { return std::hypot(missed, effect * lag); },
               truncation, lag_effects);
+    // The term H w turns the viscous stress's phase, which changes its size in second
+    // order.
+    errors.tawss += 2 * lag * lag;
     mpi::broadcast(problem.communicator(), errors);
     return errors;
   }

@@ -28,13 +28,17 @@ namespace hb_ns::marching
     /// make beats differ, and they are not worth averaging.
     constexpr double trusted_cfl_number = 6;
 
-    /// Enough not to alias the data, which doubling them would not reveal.
+    /// Enough for the inflow's speed, and not to alias the data, which doubling them
+    /// would not reveal.
     unsigned int
-    first_steps(const FlowModel &model, const double target_error)
+    first_steps(const FlowModel &model,
+                const TimeStepper &stepper,
+                const double target_error)
     {
       unsigned int n_steps = fewest_automatic_steps;
       while (n_steps < 4 * fewest_automatic_steps &&
-             model.truncation_error(n_steps - 1) > 5 * target_error)
+             (stepper.cells_per_period() > 2 * trusted_cfl_number * n_steps ||
+              model.truncation_error(n_steps - 1) > 5 * target_error))
         n_steps *= 2;
       return n_steps;
     }
@@ -52,8 +56,9 @@ namespace hb_ns::marching
                      const SolverSettings &settings,
                      Settling &settling,
                      Log &log)
-    : n_steps(settings.steps_per_cycle ? *settings.steps_per_cycle
-                                       : first_steps(model, settings.target_error))
+    : n_steps(settings.steps_per_cycle
+                ? *settings.steps_per_cycle
+                : first_steps(model, stepper, settings.target_error))
     , model(model)
     , stepper(stepper)
     , settings(settings)

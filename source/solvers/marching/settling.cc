@@ -188,7 +188,7 @@ namespace hb_ns::marching
   {
     // The next change will be smaller than the last, as the cycles' ends have shown.
     return wanders() ||
-           change.velocity * (n_cycles > 1 ? std::min(2 * contraction, 1.) : 1) <=
+           change.velocity * (n_cycles > 1 ? std::min(contraction, 1.) : 1) <=
              periodic_change;
   }
 
