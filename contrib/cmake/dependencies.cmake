@@ -46,6 +46,8 @@ target_link_libraries(hb_ns_dependencies INTERFACE
   MPI::MPI_C Boost::program_options fmt::fmt Eigen3::Eigen
   nlohmann_json::nlohmann_json pugixml::pugixml ${VTK_LIBRARIES}
   ${fftw3_LIBRARY} ${gmsh_LIBRARY} ${muparser_LIBRARY})
+# From fmt 12.2 on, <fmt/core.h> has fmt::format only on request.
+target_compile_definitions(hb_ns_dependencies INTERFACE FMT_DEPRECATED_HEAVY_CORE)
 
 add_library(hb_ns_options INTERFACE)
 target_compile_options(hb_ns_options INTERFACE

@@ -2,6 +2,8 @@
 #include <hb_ns/equations/jacobian.h>
 #include <hb_ns/equations/outlet_terms.h>
 
+#include <deal.II/base/exceptions.h>
+
 namespace hb_ns
 {
   namespace
@@ -136,6 +138,7 @@ namespace hb_ns
   float
   Jacobian::mean_viscosity(const std::size_t cell) const
   {
+    AssertIndexRange(cell, problem.mesh.cells.size());
     constexpr unsigned int n_lanes = Pack<float>::n_lanes;
     if (viscosities.empty())
       return problem.constants.viscosity;

@@ -2,6 +2,8 @@
 #include <hb_ns/base/simd/vectorized.h>
 #include <hb_ns/equations/packed_fields.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 
 namespace hb_ns
@@ -64,6 +66,9 @@ namespace hb_ns
   PackedFields<Scalar>::load(const std::vector<Source> &unknowns,
                              const std::vector<double> &known)
   {
+    AssertDimension(unknowns.size(), problem.vector_size());
+    Assert(known.empty() || known.size() == problem.index(problem.mesh.n_owned()) / 4 * 3,
+           dealii::ExcMessage("The known acceleration does not fit the problem."));
     const auto derivative =
       filter_matrix<Scalar>(problem.time, problem.time.derivative_factors());
     vectorized([&] {

@@ -1,6 +1,8 @@
 #include <hb_ns/equations/cell_integral.h>
 #include <hb_ns/equations/problem.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <numeric>
 
 namespace hb_ns
@@ -8,6 +10,7 @@ namespace hb_ns
   double
   Problem::norm(const std::vector<double> &rows) const
   {
+    AssertDimension(rows.size(), vector_size());
     return std::sqrt(mpi::sum(
       communicator(), std::transform_reduce(rows.begin(), rows.end(), rows.begin(), 0.)));
   }

@@ -2,6 +2,8 @@
 #include <hb_ns/equations/residual.h>
 #include <hb_ns/equations/state.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -118,6 +120,7 @@ namespace hb_ns
                const PeriodicField &flow,
                std::vector<double> &state)
   {
+    AssertDimension(state.size(), problem.vector_size());
     const TimeGrid &time = problem.time;
     const std::vector<Complex> owned = problem.mesh.scatter(
       with_harmonics(flow, time.n_harmonics()).coefficients, 4 * time.n_harmonics());

@@ -1,5 +1,6 @@
 #include <hb_ns/spectral/time_grid.h>
 
+#include <deal.II/base/exceptions.h>
 #include <fftw3.h>
 
 #include <algorithm>
@@ -91,6 +92,7 @@ namespace hb_ns
                    const double *values,
                    double *filtered) const
   {
+    AssertDimension(factors.size(), n_harmonics());
     std::copy_n(values, size, plans->values.begin());
     fftw_execute(plans->forward);
     for (unsigned int k = 0; k < n_harmonics(); ++k)

@@ -1,6 +1,7 @@
 #include "fluid_description.h"
 
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/parallel/failure.h>
 #include <hb_ns/mesh/load.h>
 #include <hb_ns/results/files/checkpoint.h>
 #include <hb_ns/results/sampling.h>
@@ -231,6 +232,7 @@ namespace hb_ns
       solve_periodic_flow(model, std::exchange(guess, {}),
                           std::exchange(outlook, {outlook.is_steady, outlook.n_points}),
                           values->solver, memory, progress);
+    mpi::share_postponed_failure(communicator);
     data_truncation = solution.method == name_of(Method::time_stepping)
                         ? 0
                         : model.truncation_error(solution.n_time_points);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hb_ns/base/parallel/failure.h>
 #include <hb_ns/base/simd/dual.h>
 #include <hb_ns/equations/fluid.h>
 
@@ -7,17 +8,33 @@
 /// number.
 namespace hb_ns
 {
+  /// Other ranks wait for this one's cell loop, so a plugin's exception must wait too.
+  inline ViscosityModel::Value
+  evaluate_model(const ViscosityModel &model, const double shear_rate)
+  {
+    try
+      {
+        if (!mpi::postponed_failure)
+          return model.at(shear_rate);
+      }
+    catch (...)
+      {
+        mpi::postponed_failure = std::current_exception();
+      }
+    return {1, 0};
+  }
+
   inline double
   viscosity_at(const ViscosityModel &model, const double shear_rate_squared)
   {
-    return model.at(std::sqrt(shear_rate_squared)).viscosity;
+    return evaluate_model(model, std::sqrt(shear_rate_squared)).viscosity;
   }
 
   inline Dual<double>
   viscosity_at(const ViscosityModel &model, const Dual<double> &shear_rate_squared)
   {
     const double shear_rate = std::sqrt(shear_rate_squared.value);
-    const auto [viscosity, slope] = model.at(shear_rate);
+    const auto [viscosity, slope] = evaluate_model(model, shear_rate);
     return {viscosity, shear_rate > 0
                          ? slope / (2 * shear_rate) * shear_rate_squared.derivative
                          : 0};

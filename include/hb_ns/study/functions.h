@@ -19,7 +19,8 @@ namespace hb_ns
   add_boundary_velocity(const std::string &type,
                         const std::shared_ptr<dealii::Function<3>> &velocity);
 
-  /// A source with this force per volume. Each rank evaluates its own part of the mesh.
+  /// A source with this force per volume. Each rank evaluates its own part of the mesh,
+  /// and the first rank some points all over it.
   void
   add_body_force(const std::string &type,
                  const std::shared_ptr<dealii::Function<3>> &force);

@@ -1,6 +1,7 @@
 #include "sweep_record.h"
 
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/parallel/failure.h>
 #include <hb_ns/base/parallel/interruption.h>
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/commands/sweep/sweep.h>
@@ -53,7 +54,7 @@ namespace hb_ns
         std::string outcome;
         try
           {
-            outcome = solve(index, row);
+            mpi::together(group, [&] { outcome = solve(index, row); });
           }
         catch (const InputError &error)
           {

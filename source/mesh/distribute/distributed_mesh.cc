@@ -2,6 +2,7 @@
 #include <hb_ns/base/large_array.h>
 #include <hb_ns/mesh/distribute/distributed_mesh.h>
 
+#include <deal.II/base/exceptions.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -88,6 +89,9 @@ namespace hb_ns
     owned_counts = mpi::concatenate(communicator, std::vector<int>(1, n_owned()));
     owned_starts.resize(owned_counts.size() + 1);
     std::partial_sum(owned_counts.begin(), owned_counts.end(), owned_starts.begin() + 1);
+    Assert(!mpi::is_root(communicator) ||
+             owned_starts.back() == static_cast<int>(mesh.vertices.size()),
+           dealii::ExcMessage("Every vertex has exactly one owner."));
     gathered_numbers.resize(mesh.vertices.size());
     MPI_Gatherv(mesh_numbers.data(), n_owned(), MPI_UNSIGNED, gathered_numbers.data(),
                 owned_counts.data(), owned_starts.data(), MPI_UNSIGNED, 0, communicator);
@@ -138,6 +142,7 @@ namespace hb_ns
     for (unsigned int vertex = 0; vertex < numbers.size(); ++vertex)
       if (unsigned int &number = numbers[vertex]; number != no_vertex)
         {
+          AssertIndexRange(number, banded.size());
           number = banded[number];
           vertices[number] = part.vertices[vertex].point;
           mesh_numbers[number] = part.vertices[vertex].mesh_number;
@@ -183,6 +188,7 @@ namespace hb_ns
       {
         const Point base = area_vector({{cell[0], cell[1], cell[2]}, cell[3], 0});
         const double volume = dot(base, vertices[cell[3]] - vertices[cell[0]]) / 3;
+        Assert(volume > 0, dealii::ExcMessage("A cell has lost its orientation."));
         for (const unsigned int vertex : cell)
           if (vertex < n_owned())
             vertex_volumes[vertex] += volume / 4;
@@ -204,6 +210,7 @@ namespace hb_ns
   DistributedMesh::gather(const std::vector<Complex> &owned,
                           const unsigned int width) const
   {
+    AssertDimension(owned.size(), std::size_t{n_owned()} * width);
     const mpi::RecordType record(width * sizeof(Complex));
     std::vector<Complex> by_rank(gathered_numbers.size() * width);
     MPI_Gatherv(owned.data(), n_owned(), record.type, by_rank.data(), owned_counts.data(),
@@ -220,6 +227,7 @@ namespace hb_ns
   DistributedMesh::scatter(const std::vector<Complex> &whole,
                            const unsigned int width) const
   {
+    AssertDimension(whole.size(), gathered_numbers.size() * width);
     std::vector<Complex> by_rank(gathered_numbers.size() * width);
     for (std::size_t i = 0; i < gathered_numbers.size(); ++i)
       std::copy_n(&whole[std::size_t{gathered_numbers[i]} * width], width,

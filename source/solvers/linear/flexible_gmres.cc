@@ -3,6 +3,8 @@
 #include <hb_ns/base/simd/vectorized.h>
 #include <hb_ns/solvers/linear/flexible_gmres.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 #include <numeric>
 
@@ -122,6 +124,7 @@ namespace hb_ns
   std::vector<double>
   FlexibleGmres::orthonormalize(const unsigned int last)
   {
+    AssertIndexRange(last, basis.size());
     Vector &vector = basis[last];
     std::vector<double> column(last);
     vectorized([&] {
