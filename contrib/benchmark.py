@@ -12,8 +12,8 @@ from typing import Any, Sequence
 
 import numpy as np
 
-from runs import (PROGRAM, ROOT, Run, as_options, curve_errors, launch, print_table, read_columns,
-                  remembered, run_parts, timed)
+from runs import (ENVIRONMENT, PROGRAM, ROOT, Run, as_options, curve_errors, first_release, launch,
+                  print_table, read_columns, remembered, run_parts, timed)
 
 CASES = ["glenn/paper", "glenn/rcr", "cerebral/paper", "cerebral/resistance", "coronary/paper"]
 DEFAULT_CASE = ROOT / "prm/bifurcation.prm"
@@ -30,7 +30,7 @@ def solve(data: Path, work: Path, case: str, *settings: str, ranks: int = 2) -> 
 
 
 def estimate_over_peak(run: Run) -> float:
-    line = re.findall(r"^Memory: .*", run.log, re.MULTILINE)[0]
+    line = re.findall(r"^Memory: .*", run.log, re.MULTILINE)[-1]
     estimates = re.findall(r"(\d+) MB", line)
     return float(estimates[-1 if "adding a smoother" in run.log else 0]) / run["peak_memory_mb"]
 
@@ -168,5 +168,63 @@ def methods(data: Path, work: Path) -> None:
          100 * max(abs(loss / run["power_loss"] - 1) for loss, run in zip(losses, singles))]])
 
 
+def first_steps(program: Path, case: Path, folder: Path) -> tuple[float, float]:
+    """Seconds a step and peak MB on one rank, over the first 150 of 400 steps a cycle."""
+    command = [program, case, "--output", folder,
+               *as_options(["Solver/Method=time stepping", "Time/Steps per cycle=400"])]
+    with subprocess.Popen([str(word) for word in command], env=ENVIRONMENT, text=True,
+                          stdout=subprocess.PIPE) as process:
+        steps, seconds = [], []
+        for line in process.stdout or []:
+            if found := re.match(r" +step (\d+) of 400 in cycle 1 +([\d.]+) s", line):
+                steps.append(int(found[1]))
+                seconds.append(float(found[2]))
+                if steps[-1] >= 150:
+                    break
+        status = Path(f"/proc/{process.pid}/status").read_text()
+        process.kill()
+    if steps[-1] < 150:
+        raise SystemExit(f"{program} ended after {steps[-1]} steps")
+    # From the first line of progress on, which leaves out the set-up.
+    return (float(np.interp(150, steps, seconds) - seconds[0]) / (150 - steps[0]),
+            int(re.findall(r"VmHWM:\s+(\d+)", status)[0]) / 1024)
+
+
+def patients(data: Path, work: Path) -> None:
+    release = first_release(work)
+    aorta, iliac = (solve(data, work, f"{name}/rcr") for name in ("aorta", "iliac"))
+    print_table(["Case", "Periodic", "Steps a cycle", "Cycles", "Seconds", "Harmonic balance, %",
+                 "GB", "Estimate / peak"],
+                [[name, run["periodic"], run["steps_per_cycle"], run["cycles"], run.seconds,
+                  100 * float(re.findall(r"iterations +([\d.]+) s   CFL", run.log)[-1])
+                  / run["wall_seconds"], run["peak_memory_mb"] / 1024, estimate_over_peak(run)]
+                 for name, run in [("aorta", aorta), ("iliac", iliac)]])
+
+    case = data / "aorta/rcr.prm"
+    reference = read_columns(data / "aorta/reference-faces.csv")
+    marched = Run(work / "aorta-release", case, ["Solver/Method=time stepping", "Time/Cycles=3",
+                                                 "Time/Steps per cycle=100"], program=release)
+    before, now = remembered(work / "first-steps.json", lambda: [
+        first_steps(program, case, work / "first-steps") for program in (release, PROGRAM)])
+    rows = [["Aorta: worst flow against the reference, %",
+             100 * max(curve_errors(aorta, reference, "Q_").values())],
+            ["Aorta: worst pressure, %", 100 * max(curve_errors(aorta, reference, "P_").values())],
+            ["Aorta: time over the release's for 3 cycles of 100 steps",
+             aorta.seconds / marched.seconds],
+            ["A step, of 400 a cycle, on one rank, ms", 1000 * now[0]],
+            ["The release's step over that", before[0] / now[0]],
+            ["Memory during these steps over the release's", now[1] / before[1]],
+            ["Aorta: peak memory over the release's",
+             aorta["peak_memory_mb"] / marched["peak_memory_mb"]]]
+    for name in ("glenn", "cerebral", "coronary"):
+        old, new = np.median(
+            [[Run(work / f"turn-{turn}/{name}-{label}", data / name / "paper.prm",
+                  program=program).seconds
+              for label, program in [("release", release), ("now", PROGRAM)]] for turn in TURNS],
+            axis=0)
+        rows.append([f"{name}/paper: time over the release's", float(new / old)])
+    print_table(["Quantity", "Measured"], rows)
+
+
 if __name__ == "__main__":
-    run_parts(__doc__, "benchmark", [small, scaling, kernels, methods, full])
+    run_parts(__doc__, "benchmark", [patients, small, scaling, kernels, methods, full])

@@ -26,6 +26,16 @@ def launch(words: Sequence[Any], ranks: int = 1, limit: Optional[float] = None) 
     return done.stdout
 
 
+def first_release(work: Path) -> Path:
+    """The program of the first release, which is built in `work` to measure against."""
+    folder = work / "release"
+    if not (folder / "hb_ns").exists():
+        subprocess.run(["git", "clone", "--quiet", ROOT, folder], check=True)
+        subprocess.run(["git", "-C", folder, "checkout", "--quiet", "b69c19a"], check=True)
+        subprocess.run([folder / "contrib/quickstart", "build"], check=True)
+    return folder / "hb_ns"
+
+
 def as_options(settings: Sequence[str]) -> list[str]:
     return [word for setting in settings for word in ("--set", setting)]
 
@@ -48,12 +58,15 @@ def timed(words: Sequence[Any], ranks: int = 1) -> float:
 class Run:
     """One solve, without volume frames. `seconds` is that of the whole process."""
 
-    def __init__(self, folder: Path, case: Path, settings: Sequence[str] = (), ranks: int = 2):
+    def __init__(self, folder: Path, case: Path, settings: Sequence[str] = (), ranks: int = 2,
+                 program: Path = PROGRAM, start: Optional["Run"] = None):
         self.folder = folder
         options = as_options(["Output/Frames per period=0", *settings])
+        if start:
+            options += ["--restart", str(start.folder)]
         self.seconds: float = remembered(
             folder / "seconds.json",
-            lambda: timed([PROGRAM, case, "--output", folder, *options], ranks))
+            lambda: timed([program, case, "--output", folder, *options], ranks))
         self.summary = json.loads((folder / "summary.json").read_text())
         self.log = (folder / "log.txt").read_text()
         if not self.summary["converged"]:
