@@ -126,6 +126,12 @@ def coronary(axes: list[Any], folder: Path) -> None:
     draw_curves(axes[1], folder, "Q", ("ostium",))
 
 
+def arch(axes: list[Any], folder: Path) -> None:
+    draw_wall(axes[0], folder, "TAWSS", "TAWSS, Pa", PASCAL)
+    draw_curves(axes[1], folder, "Q", ("root",))
+    draw_curves(axes[2], folder, "P")
+
+
 def airway(axes: list[Any], folder: Path) -> None:
     draw_speed(axes[0], folder, 5, "Speed breathing in, cm/s")
     draw_speed(axes[1], folder, 15, "Speed breathing out, cm/s")
@@ -144,6 +150,7 @@ FIGURES: dict[str, tuple[Callable[[list[Any], Path], None], list[float]]] = {
     "glenn": (glenn, [4.5, 4]),
     "confluence": (confluence, [3, 4.5]),
     "coronary": (coronary, [5, 3.5]),
+    "arch": (arch, [3, 3.7, 3.7]),
     "airway": (airway, [2.5, 2.5, 3.5]),
     "bifurcation": (bifurcation, [3, 3, 3.5]),
 }

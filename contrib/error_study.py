@@ -12,7 +12,6 @@ import numpy as np
 from runs import ROOT, Run, print_table, run_parts
 
 QUANTITIES = ["flow", "pressure_drop", "tawss", "velocity"]
-SAMPLES = "Output/Samples per period=1000"
 
 
 def true_errors(run: Run, reference: Run) -> dict[str, float]:
@@ -28,12 +27,12 @@ def true_errors(run: Run, reference: Run) -> dict[str, float]:
 
 
 def judge(work: Path, name: str, case: Path, steps: int, cycles: int,
-          settings: Sequence[str] = ()) -> list[str]:
-    run = Run(work / name, case, [SAMPLES, *settings], ranks=1)
+          settings: Sequence[str] = (), ranks: int = 1) -> list[str]:
+    run = Run(work / name, case, settings, ranks)
     # With this target the reference does not count as settled, which spares its check.
     reference = Run(work / f"{name}-reference", case,
-                    [SAMPLES, *settings, "Solver/Method=time stepping", f"Time/Cycles={cycles}",
-                     f"Time/Steps per cycle={steps}", "Time/Target error=1e-9"], ranks=1, start=run)
+                    [*settings, "Solver/Method=time stepping", f"Time/Cycles={cycles}",
+                     f"Time/Steps per cycle={steps}", "Time/Target error=1e-9"], ranks, start=run)
     truth, estimates = true_errors(run, reference), run["estimated_errors"]
     cells = []
     for key in QUANTITIES:
@@ -63,7 +62,8 @@ def gentle(data: Path, work: Path) -> None:
 
 
 def fast(data: Path, work: Path) -> None:
-    print_rows([judge(work, name, data / name / "rcr.prm", 5000, 1) for name in ("aorta", "iliac")])
+    print_rows([judge(work, name, data / name / "rcr.prm", 5000, 1, ranks=2)
+                for name in ("aorta", "iliac")])
 
 
 if __name__ == "__main__":

@@ -84,8 +84,9 @@ namespace hb_ns
             work_before = progress.work;
             auto [solution, spectrum] = solve_harmonic_balance(
               model, n_points, start.flow, settings, progress,
-              may_march ? Watch([this](auto &&...state) { return is_futile(state...); })
-                        : Watch());
+              may_march && !outlook.is_steady
+                ? Watch([this](auto &&...state) { return is_futile(state...); })
+                : Watch());
 
             if (!solution.convergence.converged)
               {
@@ -157,7 +158,8 @@ namespace hb_ns
         return "";
       }
 
-      /// The Watch over Newton's method.
+      /// The Watch over Newton's method. A steady flow has none: its steps cost next to
+      /// nothing.
       bool
       is_futile(const Problem &problem,
                 const std::vector<double> &state,
@@ -173,14 +175,15 @@ namespace hb_ns
           std::log(earlier_residual / residual) / (progress.work - earlier_work);
         const double work_left =
           rate > 0 ? std::log(residual / settings.tolerance) / rate : marching_cost;
-        const double next_step = progress.work - readings[readings.size() - 2].work;
+        // Steps get dearer as the solver brings in its remedies.
+        const double next_step = 2 * (progress.work - readings[readings.size() - 2].work);
         // Once it is a quarter of the run, only an attempt that is about to end goes on.
-        if (progress.work + next_step > marching_cost / 3 &&
+        if (progress.work + next_step >= marching_cost / 4 &&
             work_left > marching_cost / 3)
           reason = fmt::format("harmonic balance {} at a residual of {:.1e}",
                                rate > 0 ? "converges too slowly" : "stalls", residual);
         // By now the spectrum is near its last shape.
-        else if (!outlook.is_steady && residual < 0.1)
+        else if (residual < 0.1)
           reason = obstacle_to_more_points(velocity_spectrum(problem, state),
                                            progress.work - work_before +
                                              std::min(work_left, marching_cost / 3));

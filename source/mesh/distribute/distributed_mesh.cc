@@ -210,7 +210,9 @@ namespace hb_ns
   DistributedMesh::gather(const std::vector<Complex> &owned,
                           const unsigned int width) const
   {
-    AssertDimension(owned.size(), std::size_t{n_owned()} * width);
+    // A state has the outlets' unknowns after those of the vertices.
+    Assert(owned.size() >= std::size_t{n_owned()} * width,
+           dealii::ExcMessage("Some owned vertices have no values."));
     const mpi::RecordType record(width * sizeof(Complex));
     std::vector<Complex> by_rank(gathered_numbers.size() * width);
     MPI_Gatherv(owned.data(), n_owned(), record.type, by_rank.data(), owned_counts.data(),

@@ -15,7 +15,7 @@ namespace hb_ns
     constexpr unsigned int n_data_harmonics = 200;
 
     /// Of its velocity's error, the share that stabilisation_lag() puts into each. Such
-    /// are the differences between the methods on the cases of doc/verification.md.
+    /// are the differences between the methods on the cases of doc/errors.md.
     constexpr Errors lag_effects{0.5, 0.05, 0.75, 0.2};
 
     /// Aliasing reaches the mean flow too, and so TAWSS by this share of the velocity's

@@ -119,6 +119,9 @@ namespace hb_ns::marching
   {
     if (settings.n_cycles || settling.n_cycles >= most_automatic_cycles)
       return settling.n_cycles >= settings.n_cycles.value_or(0);
+    // The first step size only washes out the start, and the next goes on with that.
+    if (may_double() && n_doublings == 0)
+      return settling.is_settled(settings.target_error);
     // Scatter falls only as the root of the cycles, and adds to the steps' error in
     // squares.
     return settling.is_settled(settings.target_error *

@@ -104,7 +104,8 @@ namespace hb_ns::marching
         if (step == 0)
           {
             record.begin(n_steps);
-            stepper.disturb(schedule.disturbance());
+            if (schedule.disturbance() > 0)
+              stepper.disturb(schedule.disturbance());
             cycle = {};
           }
         while (step < n_steps)
