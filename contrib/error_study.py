@@ -27,12 +27,12 @@ def true_errors(run: Run, reference: Run) -> dict[str, float]:
 
 
 def judge(work: Path, name: str, case: Path, steps: int, cycles: int,
-          settings: Sequence[str] = (), ranks: int = 1) -> list[str]:
-    run = Run(work / name, case, settings, ranks)
+          settings: Sequence[str] = ()) -> list[str]:
+    run = Run(work / name, case, settings, 1)
     # With this target the reference does not count as settled, which spares its check.
     reference = Run(work / f"{name}-reference", case,
                     [*settings, "Solver/Method=time stepping", f"Time/Cycles={cycles}",
-                     f"Time/Steps per cycle={steps}", "Time/Target error=1e-9"], ranks, start=run)
+                     f"Time/Steps per cycle={steps}", "Time/Target error=1e-9"], 1, start=run)
     truth, estimates = true_errors(run, reference), run["estimated_errors"]
     cells = []
     for key in QUANTITIES:
@@ -62,7 +62,7 @@ def gentle(data: Path, work: Path) -> None:
 
 
 def fast(data: Path, work: Path) -> None:
-    print_rows([judge(work, name, data / name / "rcr.prm", 5000, 1, ranks=2)
+    print_rows([judge(work, name, data / name / "rcr.prm", 5000, 1)
                 for name in ("aorta", "iliac")])
 
 

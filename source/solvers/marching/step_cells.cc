@@ -215,15 +215,15 @@ namespace hb_ns::marching
       });
   }
 
+  template <typename Then>
   void
-  StepCells::assemble(const PackedFields<float> &values,
-                      const StepSize &step,
-                      PackedFields<float> &rows,
-                      multigrid::StepCoupling *const couplings)
+  StepCells::integrate(const PackedFields<float> &values,
+                       const StepSize &step,
+                       PackedFields<float> &rows,
+                       const Then &then)
   {
     const FormConstants<float> constants = problem.constants.as<float>();
     const float inverse_step = 1 / step.length;
-    const float rate = step.rate;
     const bool is_newtonian = problem.rheology() == Rheology::newtonian;
     if (!is_newtonian)
       for_each_batch([&](const auto &cell, const auto &lanes) {
@@ -232,16 +232,8 @@ namespace hb_ns::marching
         write_slot(lanes, viscosity_at(*problem.fluid.viscosity, squared), viscosities);
       });
 
-    std::size_t n_cleared = 0;
     for_each_batch([&](const auto &cell, const auto &lanes) {
       using Floats = decltype(cell.volume);
-      // Clearing the rows just before they are needed brings them into the cache.
-      const std::size_t slot = last_slot(lanes);
-      std::fill(couplings + n_cleared, couplings + reaches[slot],
-                multigrid::StepCoupling{});
-      n_cleared = reaches[slot];
-      prefetch_slots(places, 1, slot);
-
       const CellValues<Floats> at_corners = lanes.read(values);
       const auto &advection = at_corners.velocity;
       const Floats viscosity = read_slot(lanes, viscosities);
@@ -259,20 +251,53 @@ namespace hb_ns::marching
         lanes.add(integrate_cell<Rheology::variable>(cell, at_corners, advection,
                                                      viscosity, subscale, constants),
                   rows);
-
-      const auto linear_form = [&](const CellValues<Floats> &shape) {
-        return integrate_cell<Rheology::newtonian>(
-          cell, shape, advection, (is_newtonian ? 1 : stiffening) * viscosity,
-          [&](const unsigned int q, const Vector3<Floats> &l) { return tau[q] * l; },
-          constants);
-      };
-      add_matrix(lanes,
-                 CellMatrix<Floats>{column_of<0, Floats>(linear_form, rate),
-                                    column_of<1, Floats>(linear_form, rate),
-                                    column_of<2, Floats>(linear_form, rate),
-                                    column_of<3, Floats>(linear_form, rate)},
-                 places, couplings);
+      then(cell, lanes, advection, viscosity, tau);
     });
+  }
+
+  void
+  StepCells::add_rows(const PackedFields<float> &values,
+                      const StepSize &step,
+                      PackedFields<float> &rows)
+  {
+    integrate(values, step, rows, [](const auto &...) {});
+  }
+
+  void
+  StepCells::assemble(const PackedFields<float> &values,
+                      const StepSize &step,
+                      PackedFields<float> &rows,
+                      multigrid::StepCoupling *const couplings)
+  {
+    const FormConstants<float> constants = problem.constants.as<float>();
+    const float rate = step.rate;
+    const float stiffness = problem.rheology() == Rheology::newtonian ? 1 : stiffening;
+    std::size_t n_cleared = 0;
+    integrate(
+      values, step, rows,
+      [&](const auto &cell, const auto &lanes, const auto &advection,
+          const auto &viscosity, const auto &tau) {
+        using Floats = decltype(cell.volume);
+        // Clearing the rows just before they are needed brings them into the cache.
+        const std::size_t slot = last_slot(lanes);
+        std::fill(couplings + n_cleared, couplings + reaches[slot],
+                  multigrid::StepCoupling{});
+        n_cleared = reaches[slot];
+        prefetch_slots(places, 1, slot);
+
+        const auto linear_form = [&](const CellValues<Floats> &shape) {
+          return integrate_cell<Rheology::newtonian>(
+            cell, shape, advection, stiffness * viscosity,
+            [&](const unsigned int q, const Vector3<Floats> &l) { return tau[q] * l; },
+            constants);
+        };
+        add_matrix(lanes,
+                   CellMatrix<Floats>{column_of<0, Floats>(linear_form, rate),
+                                      column_of<1, Floats>(linear_form, rate),
+                                      column_of<2, Floats>(linear_form, rate),
+                                      column_of<3, Floats>(linear_form, rate)},
+                   places, couplings);
+      });
   }
 
   void

@@ -39,6 +39,12 @@ namespace hb_ns::marching
              PackedFields<float> &rows,
              multigrid::StepCoupling *couplings);
 
+    /// The same without the derivative, in a third of the time.
+    void
+    add_rows(const PackedFields<float> &values,
+             const StepSize &step,
+             PackedFields<float> &rows);
+
     /// Takes s through a step that ended at `values`. An endless one makes it tau L.
     void
     advance_subscales(const PackedFields<float> &values, double step_length);
@@ -57,6 +63,15 @@ namespace hb_ns::marching
     template <typename Body>
     void
     for_each_batch(const Body &body) const;
+
+    /// Adds the weak form, and hands what it needed to `then(geometry, lanes, advection,
+    /// viscosity, tau)`.
+    template <typename Then>
+    void
+    integrate(const PackedFields<float> &values,
+              const StepSize &step,
+              PackedFields<float> &rows,
+              const Then &then);
 
     const Problem &problem;
     /// All by slot. Three edges, then 1 for a cell and 0 for a spare lane.

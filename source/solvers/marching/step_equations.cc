@@ -26,6 +26,12 @@ namespace hb_ns::marching
     for (unsigned int place = 0; place < columns.size(); ++place)
       if (problem.is_prescribed[columns[place]] != 0)
         fixed_columns.push_back(place);
+    const DistributedMesh &mesh = problem.mesh;
+    edge_lengths.resize(mesh.n_owned());
+    for (unsigned int vertex = 0; vertex < mesh.n_owned(); ++vertex)
+      for (const unsigned int other : mesh.graph[vertex])
+        edge_lengths[vertex] += norm(mesh.vertices[other] - mesh.vertices[vertex]) /
+                                (mesh.graph[vertex].size() - 1);
   }
 
   StepMatrix
@@ -42,6 +48,26 @@ namespace hb_ns::marching
     return matrix;
   }
 
+  bool
+  StepEquations::matrix_serves(const std::vector<double> &state,
+                               const StepSize &step) const
+  {
+    constexpr double most_missed_cells = 0.25;
+    if (std::abs(step.rate - matrix_rate) > 1e-6 * step.rate ||
+        problem.rheology() != Rheology::newtonian)
+      return false;
+    double fastest = 0;
+    for (std::size_t vertex = 0; vertex < edge_lengths.size(); ++vertex)
+      {
+        const auto missed = [&](const unsigned int d) {
+          return std::abs(state[4 * vertex + d] - matrix_state[4 * vertex + d]);
+        };
+        fastest = std::max(fastest, std::max({missed(0), missed(1), missed(2)}) /
+                                      edge_lengths[vertex]);
+      }
+    return mpi::max(problem.communicator(), fastest) * step.length < most_missed_cells;
+  }
+
   void
   StepEquations::assemble(const std::vector<double> &state,
                           const std::vector<double> &acceleration,
@@ -51,9 +77,17 @@ namespace hb_ns::marching
   {
     values.load(state, acceleration);
 
-    cells.assemble(values, step, sums, matrix.couplings.data());
-    add_outlet_terms(state, matrix);
-    remove_prescribed_velocities(matrix);
+    if (matrix_serves(state, step))
+      cells.add_rows(values, step, sums);
+    else
+      {
+        cells.assemble(values, step, sums, matrix.couplings.data());
+        add_backflow(matrix);
+        remove_prescribed_velocities(matrix);
+        matrix_state = state;
+        matrix_rate = step.rate;
+      }
+    add_outlet_terms(state);
 
     sums.unload(PackedFields<float>::Rows::raw, raw_rows);
     rows.resize(state.size());
@@ -69,7 +103,7 @@ namespace hb_ns::marching
   }
 
   void
-  StepEquations::add_outlet_terms(const std::vector<double> &state, StepMatrix &matrix)
+  StepEquations::add_outlet_terms(const std::vector<double> &state)
   {
     const auto velocity = [&](const unsigned int vertex, const unsigned int instant) {
       return values.velocity(vertex, instant);
@@ -80,12 +114,15 @@ namespace hb_ns::marching
     };
     add_outlet_tractions(problem, velocity, velocity, add);
     add_outlet_pressures(problem, state, add);
+  }
 
-    // The backflow term is linear in the velocity. In the matrix it is lumped.
+  void
+  StepEquations::add_backflow(StepMatrix &matrix) const
+  {
     for (const OutletEquation &outlet : problem.outlets)
       for (const auto &[vertex, normal] : outlet.nodes)
         matrix.couplings[matrix.pattern.position(vertex, vertex)].numbers.lanes[7] +=
-          backflow_term(velocity(vertex, 0), Point{{1, 0, 0}}, normal,
+          backflow_term(values.velocity(vertex, 0), Point{{1, 0, 0}}, normal,
                         problem.constants)[0];
   }
 

@@ -18,8 +18,8 @@ namespace hb_ns::marching
     StepMatrix
     galerkin_pressure();
 
-    /// Writes the matrix and the weighted residual. `state` also advects, and
-    /// `acceleration` is its du/dt less the force per mass.
+    /// Writes the weighted residual, and the matrix unless the last call's still serves.
+    /// `state` also advects, and `acceleration` is its du/dt less the force per mass.
     void
     assemble(const std::vector<double> &state,
              const std::vector<double> &acceleration,
@@ -40,8 +40,18 @@ namespace hb_ns::marching
     StepCells cells;
 
   private:
+    /// The matrix acts only on the small correction to an extrapolated state, so an old
+    /// one is as accurate. It is as stable while what it misses of the advection could be
+    /// stepped explicitly.
+    bool
+    matrix_serves(const std::vector<double> &state, const StepSize &step) const;
+
     void
-    add_outlet_terms(const std::vector<double> &state, StepMatrix &matrix);
+    add_outlet_terms(const std::vector<double> &state);
+
+    /// The backflow term is linear in the velocity. In the matrix it is lumped.
+    void
+    add_backflow(StepMatrix &matrix) const;
 
     /// Moves their rows to `fixed_rows`, and clears their columns.
     void
@@ -55,5 +65,10 @@ namespace hb_ns::marching
     PackedFields<float> sums;
     std::vector<float> raw_rows;
     std::vector<multigrid::StepCoupling> fixed_rows;
+    /// The mean length of the edges at each owned vertex.
+    std::vector<float> edge_lengths;
+    /// What the matrix was assembled for.
+    std::vector<double> matrix_state;
+    double matrix_rate = 0;
   };
 } // namespace hb_ns::marching
