@@ -10,7 +10,7 @@ namespace hb_ns
 {
   namespace
   {
-    /// A drop between twin inlets, say, is judged against this share of the largest.
+    /// A drop to a nearby outlet is judged against this share of the largest.
     constexpr double least_drop_share = 0.1;
 
     void
@@ -41,6 +41,15 @@ namespace hb_ns
             inflow += 0.05 * std::abs(flow) - flow;
         }
       return std::max_element(inflows.begin(), inflows.end()) - inflows.begin();
+    }
+
+    bool
+    is_inlet(const FaceSamples &face)
+    {
+      double balance = 0;
+      for (const double flow : face.flow)
+        balance += flow + 0.5 * std::abs(flow);
+      return balance < 0;
     }
 
     std::string
@@ -87,7 +96,8 @@ namespace hb_ns
         flows.push_back({face.flow, 0});
         std::vector<double> &drop =
           drops.emplace_back(Curve{faces[reference].pressure, 0}).values;
-        std::transform(drop.begin(), drop.end(), face.pressure.begin(), drop.begin(),
+        const FaceSamples &end = is_inlet(face) ? faces[reference] : face;
+        std::transform(drop.begin(), drop.end(), end.pressure.begin(), drop.begin(),
                        std::minus<>());
       }
     set_scales(flows, least_flow_share, 0);

@@ -131,10 +131,10 @@ namespace hb_ns
       /// Why the time points that this spectrum needs are not worth it; empty if they
       /// are. `work` is that of a solve on its own points.
       std::string
-      obstacle_to_more_points(const std::vector<double> &spectrum,
+      obstacle_to_more_points(const VelocitySpectrum &spectrum,
                               const double work) const
       {
-        const unsigned int own_points = 2 * spectrum.size() - 1;
+        const unsigned int own_points = 2 * spectrum.n_harmonics() - 1;
         // A solve that starts from the one before takes fewer steps, but harder ones.
         const double work_per_point =
           std::max(work, 3 * newton_work(own_points, 3, false)) /

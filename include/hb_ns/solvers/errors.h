@@ -34,7 +34,7 @@ namespace hb_ns
   /// The flows through the open faces and the pressure drops to them, over one period.
   struct FaceCurves
   {
-    /// By default, the drops are from the face with the largest mean inflow.
+    /// By default, the drops are from the face with the largest mean inflow. Those to other inlets are zero.
     FaceCurves(const std::vector<FaceSamples> &faces,
                double least_drop,
                std::optional<std::size_t> reference_face = {});

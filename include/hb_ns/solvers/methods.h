@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hb_ns/equations/flow_model.h>
+#include <hb_ns/solvers/harmonic/truncation.h>
 #include <hb_ns/solvers/progress.h>
 #include <hb_ns/solvers/settings.h>
 
@@ -38,8 +39,8 @@ namespace hb_ns
   struct Balanced
   {
     Solution solution;
-    /// Its velocity_spectrum(), on every rank.
-    std::vector<double> spectrum;
+    /// On every rank.
+    VelocitySpectrum spectrum;
   };
 
   /// Either of them on N time points, from `guess` unless that is empty. A solution that

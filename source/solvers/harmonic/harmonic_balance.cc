@@ -32,7 +32,7 @@ namespace hb_ns
                       gather_reactions(problem, state),
                       {},
                       progress.convergence};
-    std::vector<double> spectrum = velocity_spectrum(problem, state);
+    VelocitySpectrum spectrum = velocity_spectrum(problem, state);
     if (solution.convergence.converged)
       {
         solution.estimated_errors = estimate_errors(model, problem, state, spectrum);

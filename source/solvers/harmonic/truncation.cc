@@ -79,6 +79,18 @@ namespace hb_ns
         return worst;
       }
 
+      MissingEnergy
+      missing(const VelocitySpectrum &spectrum, const unsigned int n_kept) const
+      {
+        MissingEnergy sum;
+        for (const std::vector<double> &region : spectrum.by_region)
+          {
+            const MissingEnergy own = missing(region, n_kept);
+            sum = {sum.driven + own.driven, sum.generated + own.generated};
+          }
+        return sum;
+      }
+
       /// The share that is missed of other data, such as sources and velocity files.
       double unexplained;
 
@@ -99,9 +111,12 @@ namespace hb_ns
     }
 
     double
-    root_mean_square(const std::vector<double> &spectrum)
+    root_mean_square(const VelocitySpectrum &spectrum)
     {
-      return std::sqrt(std::accumulate(spectrum.begin(), spectrum.end(), 0.));
+      double sum = 0;
+      for (const std::vector<double> &region : spectrum.by_region)
+        sum = std::accumulate(region.begin(), region.end(), sum);
+      return std::sqrt(sum);
     }
 
     double
@@ -219,34 +234,44 @@ namespace hb_ns
     }
   } // namespace
 
-  std::vector<double>
+  VelocitySpectrum
   velocity_spectrum(const Problem &problem, const std::vector<double> &state)
   {
-    const TimeGrid &time = problem.time;
-    std::vector<Complex> coefficients(time.n_harmonics());
-    std::vector<double> sums(time.n_harmonics() + 1);
+    // From one region to the next, the last harmonic's share of the energy halves.
+    constexpr unsigned int n_regions = 16;
+    const unsigned int n_harmonics = problem.time.n_harmonics();
+    std::vector<Complex> coefficients(n_harmonics);
+    std::vector<double> energies(n_harmonics);
+    std::vector<double> sums(n_regions * n_harmonics + 1);
     for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
       {
-        const double volume = problem.mesh.vertex_volumes[vertex];
-        sums.back() += volume;
+        std::fill(energies.begin(), energies.end(), 0);
         for (unsigned int d = 0; d < 3; ++d)
           {
-            time.to_harmonics(&state[problem.index(vertex, d)], coefficients.data());
-            for (unsigned int k = 0; k < coefficients.size(); ++k)
-              sums[k] += (k == 0 ? 1 : 2) * volume * std::norm(coefficients[k]);
+            problem.time.to_harmonics(&state[problem.index(vertex, d)], coefficients.data());
+            for (unsigned int k = 0; k < n_harmonics; ++k)
+              energies[k] += (k == 0 ? 1 : 2) * std::norm(coefficients[k]);
           }
+        const double halvings =
+          std::log2(std::accumulate(energies.begin() + 1, energies.end(), 0.) / energies.back());
+        const unsigned int region =
+          halvings >= 0 && halvings < n_regions ? halvings : n_regions - 1;
+        const double volume = problem.mesh.vertex_volumes[vertex];
+        sums.back() += volume;
+        for (unsigned int k = 0; k < n_harmonics; ++k)
+          sums[region * n_harmonics + k] += volume * energies[k];
       }
     mpi::sum(problem.communicator(), sums);
-    std::vector<double> spectrum(sums.begin(), sums.end() - 1);
-    for (double &energy : spectrum)
-      energy /= sums.back();
+
+    VelocitySpectrum spectrum{{n_regions, energies}};
+    for (unsigned int i = 0; i + 1 < sums.size(); ++i)
+      spectrum.by_region[i / n_harmonics][i % n_harmonics] = sums[i] / sums.back();
     return spectrum;
   }
 
   double
   velocity_truncation(const FlowModel &model,
-                      const std::vector<double> &spectrum,
-                      const unsigned int n_points)
+const VelocitySpectrum &spectrum, const unsigned int n_points)
   {
     const Drivers drivers(model, n_points);
     double error = std::max(drivers.unexplained,
@@ -260,12 +285,12 @@ namespace hb_ns
   estimate_errors(const FlowModel &model,
                   const Problem &problem,
                   const std::vector<double> &state,
-                  const std::vector<double> &spectrum)
+const VelocitySpectrum &spectrum)
   {
     const unsigned int n_points = problem.time.n_points();
     const Drivers drivers(model, n_points);
     const double speed = root_mean_square(spectrum);
-    const MissingEnergy missing = drivers.missing(spectrum, spectrum.size());
+    const MissingEnergy missing = drivers.missing(spectrum, spectrum.n_harmonics());
     const FaceCurves faces(open_face_samples(model, state, n_points),
                            negligible_pressure(model, speed));
 
