@@ -77,10 +77,8 @@ namespace hb_ns
       "Fluid", {"GUESS: blood."}, {{"Density", "1.06"}, {"Viscosity", "0.04"}}};
 
     const std::set<const Face *> inlets = guess_inlets(mesh);
-    double smallest_area = mesh.area(mesh.faces[0]);
     for (const Face &face : mesh.faces)
       {
-        smallest_area = std::min(smallest_area, mesh.area(face));
         if (face.interior)
           {
             imported.mesh.comments.push_back(
@@ -102,14 +100,6 @@ namespace hb_ns
           guess_inflow(imported, condition, area, inlets.size() == 1);
         else
           condition.settings = {{"Type", "pressure"}, {"Pressure", "0 mmHg"}};
-      }
-    if (mesh.cells.empty())
-      {
-        imported.mesh.comments.emplace_back(
-          "GUESS: the surface is filled with cells that put about five across its "
-          "smallest face.");
-        imported.mesh.set("Cell size",
-                          fmt::format("{:.2g} {}", std::sqrt(smallest_area) / 4.5, unit));
       }
     return imported;
   }

@@ -1,5 +1,7 @@
 #include "mesh_files.h"
 
+#include "mesh/surface/prepare.h"
+
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/base/units.h>
@@ -90,10 +92,9 @@ namespace hb_ns
     const std::string face_folder = imported.mesh.get("Face folder");
     Mesh mesh = read_mesh(imported.locate(imported.mesh.get("File")),
                           face_folder.empty() ? "" : imported.locate(face_folder), log);
-    if (mesh.faces.empty() && mesh.cells.empty())
-      throw InputError(mesh.source +
-                       " holds no triangles or tetrahedra. Export it again.");
-    if (!mesh.cells.empty())
+    if (mesh.cells.empty())
+      mesh = prepare_surface(mesh, {}, log).as_mesh();
+    else
       {
         mesh = check_mesh(std::move(mesh), log);
         imported.mesh.comments.push_back(

@@ -90,4 +90,15 @@ namespace hb_ns
   {
     return side_opposite(cells[cell(side)], sides[side].number % 4);
   }
+
+  std::vector<Triangle>
+  boundary_triangles(const Mesh &mesh)
+  {
+    const CellSides sides(mesh);
+    std::vector<Triangle> triangles;
+    for (std::size_t s = 0; s < sides.size(); s += sides.touches_next(s) ? 2 : 1)
+      if (!sides.touches_next(s))
+        triangles.push_back(sides.triangle(s));
+    return triangles;
+  }
 } // namespace hb_ns

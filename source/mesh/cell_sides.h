@@ -46,4 +46,9 @@ namespace hb_ns
     std::vector<unsigned int> starts;
     std::vector<bool> touching;
   };
+
+  /// The sides that touch no other. They face outwards if the cells' volumes are
+  /// positive.
+  std::vector<Triangle>
+  boundary_triangles(const Mesh &mesh);
 } // namespace hb_ns

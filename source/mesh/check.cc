@@ -115,15 +115,7 @@ namespace hb_ns
   double
   cell_quality(const Mesh &mesh, const Tetrahedron &cell)
   {
-    double mean_square = 0;
-    for (unsigned int i = 0; i < 4; ++i)
-      for (unsigned int j = 0; j < i; ++j)
-        {
-          const Point edge = mesh.vertices[cell[i]] - mesh.vertices[cell[j]];
-          mean_square += dot(edge, edge) / 6;
-        }
-    return 6 * std::sqrt(2.) * std::abs(mesh.volume(cell)) /
-           (mean_square * std::sqrt(mean_square));
+    return std::abs(signed_quality(mesh.corners(cell)));
   }
 
   Mesh

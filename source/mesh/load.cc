@@ -1,4 +1,4 @@
-#include "mesh/generate/shapes.h"
+#include "mesh/generate/generate.h"
 #include "mesh/read/readers.h"
 
 #include <hb_ns/base/text/text.h>
@@ -32,8 +32,9 @@ namespace hb_ns
     {
       const std::pair<const char *, const char *> users[] = {
         {"Face folder", "volume mesh"},
-        {"Cell size", "closed surface, pipe, stenosis, tree, box, cylinder in channel"},
-        {"Cells per radius", "pipe, stenosis, tree, cylinder in channel"},
+        {"Cell size", "surface, pipe, stenosis, tree, box, cylinder in channel"},
+        {"Boundary layers", "surface, pipe, stenosis, tree, box, cylinder in channel"},
+        {"Cells per radius", "surface, pipe, stenosis, tree, cylinder in channel"},
         {"Radius", "pipe, stenosis, cylinder in channel"},
         {"Length", "pipe, stenosis, box, cylinder in channel"},
         {"Width", "box, cylinder in channel"},
@@ -47,16 +48,22 @@ namespace hb_ns
         if (section.has(entry) && !contains(kinds, kind))
           log.warn(
             fmt::format("{} has no effect on a {}.", section.describe(entry), kind));
+      if (kind != "surface" && section.number("Extension length") != 0)
+        log.warn(fmt::format("{} has no effect on a {}.",
+                             section.describe("Extension length"), kind));
     }
 
     Mesh
-    unchecked_mesh(const Section &section, const Units &units, Log &log)
+    checked_mesh(const Section &section,
+                 const Units &units,
+                 const std::vector<std::string> &wanted_faces,
+                 Log &log)
     {
       if (section.has("File") == section.has("Shape"))
         section.reject("Set either File or Shape, and leave the other empty.");
       if (section.has("Shape"))
         {
-          Mesh mesh = generate_shape(section, units);
+          Mesh mesh = mesh_shape(section, units, log);
           warn_of_unused_entries(
             section, join(split_words(lower_case(section.text("Shape"))), " "), log);
           return mesh;
@@ -64,16 +71,12 @@ namespace hb_ns
       Mesh mesh = read_mesh(
         section.existing_path("File"),
         section.has("Face folder") ? section.existing_path("Face folder") : "", log);
-      warn_of_unused_entries(section,
-                             mesh.cells.empty() ? "closed surface" : "volume mesh", log);
+      const bool is_surface = mesh.cells.empty() || section.boolean("Remesh");
+      warn_of_unused_entries(section, is_surface ? "surface" : "volume mesh", log);
       if (!mesh.cells.empty())
-        return mesh;
-      if (!section.has("Cell size"))
-        section.reject(
-          "File", "This is a surface. Set Cell size to have it filled with tetrahedra.");
-      return fill_surface(
-        std::move(mesh),
-        section.quantity("Cell size", dimensions::length, units, Range::positive), log);
+        mesh = check_mesh(std::move(mesh), log);
+      return is_surface ? mesh_surface(mesh, wanted_faces, section, units, log)
+                        : std::move(mesh);
     }
 
     void
@@ -157,8 +160,8 @@ namespace hb_ns
   {
     return {
       {"File", "",
-       "A SimVascular mesh-complete folder, a .vtu or gmsh .msh file, or a closed "
-       "surface to fill: a .vtp file with ModelFaceID, or a folder with one STL file for "
+       "A SimVascular mesh-complete folder, a .vtu or gmsh .msh file, or a "
+       "surface to mesh: .stl, .vtp, .vtk, .ply, .obj, or a folder with one STL file for "
        "each face.",
        Entry::Kind::path},
       {"Face folder", "",
@@ -172,11 +175,23 @@ namespace hb_ns
       {"Shape", "",
        "A mesh to generate in place of a File: pipe, stenosis, tree, box or cylinder in "
        "channel."},
-      {"Cell size", "",
-       "The edge length of the cells of a Shape or of a filled surface."},
+      {"Cell size", "", "The largest edge length of the cells of a Shape or a surface."},
       {"Cells per radius", "",
-       "Makes the cells of a Shape smaller where the vessel is narrow, or on the "
-       "cylinder. 4 if there is no Cell size either."},
+       "Makes the cells smaller where the vessel is narrow, or on the cylinder. 3 for a "
+       "surface; 4 for a Shape that has no Cell size either."},
+      {"Boundary layers", "",
+       "Thin layers of cells on the walls, up to 10: 3 for a surface, 0 for a Shape."},
+      {"Extension length", "0",
+       "Straight extensions at a surface's caps, in their radii."},
+      {"Remesh", "false", "Takes only the boundary of a volume mesh, as a surface."},
+      {"Maximum cells", "",
+       "No larger mesh is made. By default 20 million, and 5 million for hb_ns refine."},
+      {"Time limit", "",
+       "The processor time for one attempt at meshing. By default 20 s, and 500 s for a "
+       "million cells."},
+      {"Target error", "0.05",
+       "hb_ns refine ends once the mesh's errors in flows, pressure drop and TAWSS are "
+       "below this."},
       {"Radius", "", "Of a pipe or stenosis, or of the cylinder in a channel."},
       {"Length", "",
        "Of a pipe or stenosis along z, or of a box or channel along x, from 0."},
@@ -194,13 +209,16 @@ namespace hb_ns
   }
 
   Mesh
-  load_mesh(const Section &section, const Units &units, Log &log)
+  load_mesh(const Section &section,
+            const Units &units,
+            Log &log,
+            const std::vector<std::string> &wanted_faces)
   {
     const Units mesh_units = units_of_mesh(section, units);
     const double factor = section.number("Scale", Range::positive) *
                           units.size_of(mesh_units.label(dimensions::length));
     // Checking comes first, so that messages give the file's own coordinates.
-    Mesh mesh = check_mesh(unchecked_mesh(section, mesh_units, log), log);
+    Mesh mesh = checked_mesh(section, mesh_units, wanted_faces, log);
     for (Point &vertex : mesh.vertices)
       vertex = factor * vertex;
     if (const double size = norm(extent(mesh.vertices)); !(size > 1e-30 && size < 1e30))

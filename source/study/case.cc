@@ -2,6 +2,7 @@
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/parallel/failure.h>
+#include <hb_ns/base/text/text.h>
 #include <hb_ns/mesh/load.h>
 #include <hb_ns/results/files/checkpoint.h>
 #include <hb_ns/results/sampling.h>
@@ -32,6 +33,18 @@ namespace hb_ns
            shares.pop_back())
         tail += shares.back();
       return 2 * shares.size() - 1;
+    }
+
+    /// The names, numbers and globs, before there is a mesh to check them against.
+    std::vector<std::string>
+    faces_named_in(const Section &boundaries)
+    {
+      std::vector<std::string> items;
+      for (const Section &condition : boundaries.subsections())
+        for (const std::string &item : split(
+               condition.has("Faces") ? condition.text("Faces") : condition.name(), ','))
+          items.push_back(trim(item));
+      return items;
     }
   } // namespace
 
@@ -65,7 +78,8 @@ namespace hb_ns
       }
     else
       {
-        mesh = load_mesh(parameters.subsection("Mesh"), values->units, log);
+        mesh = load_mesh(parameters.subsection("Mesh"), values->units, log,
+                         faces_named_in(parameters.subsection("Boundaries")));
         shared_geometry->warnings = log.warnings();
       }
 

@@ -31,6 +31,19 @@ namespace hb_ns
     return {lowest, a + b + c - lowest - highest, highest};
   }
 
+  /// 1 for a regular tetrahedron, 0 for a flat one, and negative for an inverted one.
+  inline double
+  signed_quality(const std::array<Point, 4> &corners)
+  {
+    double mean_square = 0;
+    for (unsigned int i = 0; i < 4; ++i)
+      for (unsigned int j = 0; j < i; ++j)
+        mean_square += dot(corners[i] - corners[j], corners[i] - corners[j]) / 6;
+    const double box = dot(cross(corners[1] - corners[0], corners[2] - corners[0]),
+                           corners[3] - corners[0]);
+    return std::sqrt(2.) * box / (mean_square * std::sqrt(mean_square));
+  }
+
   /// The volume inside the faces that are not interior, negative if they face inwards.
   double
   enclosed_volume(const Mesh &mesh);

@@ -11,6 +11,10 @@ namespace hb_ns
   mesh_entries();
 
   /// Reads or generates the mesh of a declared Mesh subsection, checks and describes it.
+  /// A surface's face that `wanted_faces` call by its number has that as its name.
   Mesh
-  load_mesh(const Section &section, const Units &units, Log &log);
+  load_mesh(const Section &section,
+            const Units &units,
+            Log &log,
+            const std::vector<std::string> &wanted_faces = {});
 } // namespace hb_ns

@@ -1,233 +1,266 @@
-#include "gmsh_model.h"
-#include "shapes.h"
+#include "fill.h"
 
-#include <hb_ns/base/exceptions.h>
+#include "delaunay.h"
+#include "feature_lines.h"
+#include "layers.h"
+#include "local_radius.h"
+#include "mesh/cell_sides.h"
+#include "mesh/isolated.h"
+
+#include <hb_ns/mesh/check.h>
 #include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
-#include <gmsh.h>
 
 #include <algorithm>
-#include <limits>
-#include <map>
-#include <utility>
 
 namespace hb_ns
 {
   namespace
   {
-    constexpr int gmsh_line = 1;
-    constexpr int gmsh_triangle = 2;
+    /// Of the volume, and of each cap's area.
+    constexpr double most_misfit = 0.02;
+    /// Beyond this, the mesh has missed a part of the vessel.
+    constexpr double most_coarse_misfit = 0.25;
+    /// Without the layers, whose cells are flat on purpose.
+    constexpr double sliver_quality = 0.08;
+    constexpr unsigned int n_attempts = 4;
 
-    /// Joins the points that the faces' files each have a copy of.
-    void
-    merge_equal_points(Mesh &surface)
-    {
-      std::map<std::array<float, 3>, unsigned int> numbers;
-      std::vector<Point> merged;
-      for (Face &face : surface.faces)
-        {
-          std::vector<Triangle> kept;
-          for (Triangle triangle : face.triangles)
-            {
-              for (unsigned int &vertex : triangle)
-                {
-                  const Point &point = surface.vertices[vertex];
-                  const std::array<float, 3> key = {float(point[0]), float(point[1]),
-                                                    float(point[2])};
-                  vertex = numbers.emplace(key, merged.size()).first->second;
-                  if (vertex == merged.size())
-                    merged.push_back(point);
-                }
-              if (triangle[0] != triangle[1] && triangle[1] != triangle[2] &&
-                  triangle[2] != triangle[0])
-                kept.push_back(triangle);
-            }
-          face.triangles = kept;
-        }
-      surface.vertices = merged;
-    }
+    using SizeField = std::function<double(const Point &)>;
 
-    /// Checks that the surface is closed and in one piece, and turns its triangles one
-    /// way.
-    void
-    orient_closed_surface(Mesh &surface)
+    double
+    foresee_cells(const Surface &surface,
+                  const LocalRadius &radius,
+                  const SizeField &size,
+                  const unsigned int n_layers)
     {
-      std::map<std::pair<unsigned int, unsigned int>, std::vector<Triangle *>> at_edge;
-      std::map<const Triangle *, bool> is_done;
-      for (Face &face : surface.faces)
-        for (Triangle &triangle : face.triangles)
+      double n_cells = 0;
+      for (unsigned int t = 0; t < surface.triangles.size(); ++t)
+        if (!surface.is_on_cap(t))
           {
-            is_done[&triangle] = false;
-            for (unsigned int i = 0; i < 3; ++i)
-              at_edge[std::minmax(triangle[i], triangle[(i + 1) % 3])].push_back(
-                &triangle);
+            const Point place = surface.centre(t);
+            const double edge = size(place);
+            const double n_triangles =
+              norm(surface.area_vector(t)) / (std::sqrt(3.) / 4 * edge * edge);
+            // A tube has half its radius in volume for its area.
+            n_cells +=
+              n_triangles * (cells_per_layer * n_layers + 1.5 * radius.at(place) / edge);
           }
-      if (at_edge.empty())
-        throw InputError(surface.source +
-                         " holds no triangles or tetrahedra. Export it again.");
-      for (const auto &[edge, triangles] : at_edge)
-        if (triangles.size() != 2)
-          throw InputError(fmt::format("{}: the surface is not closed: the edge at {} "
-                                       "has {} triangles in place of 2. Cap "
-                                       "every opening, and give each triangle once.",
-                                       surface.source,
-                                       format_point(surface.vertices[edge.first]),
-                                       triangles.size()));
-
-      std::vector<Triangle *> reached{at_edge.begin()->second[0]};
-      is_done[reached[0]] = true;
-      for (std::size_t next = 0; next < reached.size(); ++next)
-        for (unsigned int i = 0; i < 3; ++i)
-          {
-            const unsigned int a = (*reached[next])[i], b = (*reached[next])[(i + 1) % 3];
-            for (Triangle *other : at_edge[std::minmax(a, b)])
-              if (!std::exchange(is_done[other], true))
-                {
-                  const std::size_t at_a =
-                    std::find(other->begin(), other->end(), a) - other->begin();
-                  if ((*other)[(at_a + 1) % 3] == b)
-                    std::swap((*other)[0], (*other)[1]);
-                  reached.push_back(other);
-                }
-          }
-      if (reached.size() < is_done.size())
-        throw InputError(surface.source +
-                         ": the surface is in several pieces. Keep only the vessel.");
+      return n_cells;
     }
 
-    /// Hands gmsh the triangles, in units of the cell size, each face as one surface.
-    void
-    add_discrete_surfaces(const Mesh &surface, const double cell_size)
+    Point
+    point_at(const delaunay::Place &place)
     {
-      std::vector<std::size_t> tags;
-      std::vector<double> coordinates;
-      for (const Point &vertex : surface.vertices)
-        {
-          tags.push_back(tags.size() + 1);
-          for (const double coordinate : vertex.entries)
-            coordinates.push_back(coordinate / cell_size);
-        }
-      for (int f = 1; f <= int(surface.faces.size()); ++f)
-        {
-          gmsh::model::addDiscreteEntity(2, f);
-          if (f == 1)
-            gmsh::model::mesh::addNodes(2, f, tags, coordinates);
-          std::vector<std::size_t> corners;
-          for (const Triangle &triangle : surface.faces[f - 1].triangles)
-            for (const unsigned int vertex : triangle)
-              corners.push_back(vertex + 1);
-          gmsh::model::mesh::addElementsByType(f, gmsh_triangle, {}, corners);
-        }
+      return {{place[0], place[1], place[2]}};
     }
 
-    /// Keeps gmsh from joining two faces that meet at a flat angle.
-    void
-    add_rims(const Mesh &surface)
+    std::vector<delaunay::Place>
+    places_of(const std::vector<Point> &points)
     {
-      std::map<std::pair<unsigned int, unsigned int>, const Face *> first_face;
-      std::vector<std::size_t> ends;
-      for (const Face &face : surface.faces)
-        for (const Triangle &triangle : face.triangles)
-          for (unsigned int i = 0; i < 3; ++i)
-            if (const auto &[edge, first] =
-                  *first_face
-                     .emplace(std::minmax(triangle[i], triangle[(i + 1) % 3]), &face)
-                     .first;
-                first != &face)
-              ends.insert(ends.end(), {edge.first + 1, edge.second + 1});
-      if (!ends.empty())
-        gmsh::model::mesh::addElementsByType(gmsh::model::addDiscreteEntity(1), gmsh_line,
-                                             {}, ends);
-    }
-
-    /// gmsh forgets which face a patch came from, but keeps its triangles.
-    std::size_t
-    face_of_patch(const int patch, const Mesh &surface, const double cell_size)
-    {
-      std::vector<double> centres;
-      gmsh::model::mesh::getBarycenters(gmsh_triangle, patch, false, true, centres);
-      const Point centre =
-        cell_size * Point{{centres.at(0), centres.at(1), centres.at(2)}};
-      std::pair<double, std::size_t> nearest(std::numeric_limits<double>::max(), 0);
-      for (std::size_t f = 0; f < surface.faces.size(); ++f)
-        for (const auto &[a, b, c] : surface.faces[f].triangles)
-          nearest = std::min(nearest, {norm(surface.vertices[a] + surface.vertices[b] +
-                                            surface.vertices[c] - 3. * centre),
-                                       f});
-      return nearest.second;
+      std::vector<delaunay::Place> places;
+      places.reserve(points.size());
+      for (const Point &point : points)
+        places.push_back({point[0], point[1], point[2]});
+      return places;
     }
 
     Mesh
-    fill_with_gmsh(const Mesh &surface, const double cell_size, const bool remesh)
+    delaunay_mesh(const Surface &surface,
+                  const std::vector<Polyline> &lines,
+                  const SizeField &size,
+                  const unsigned int seed)
     {
-      return with_gmsh(
-        surface.source + " cannot be filled with tetrahedra",
-        "Check that the surface does not cut itself.", [&] {
-          add_discrete_surfaces(surface, cell_size);
-          if (remesh)
-            {
-              // Cuts the faces into patches that each map to a plane, keeping their rims.
-              add_rims(surface);
-              gmsh::model::mesh::classifySurfaces(pi / 3, true, true, pi / 3);
-              gmsh::model::mesh::createGeometry();
-            }
-          std::vector<SurfaceGroup> groups;
-          std::vector<int> all;
-          for (const Face &face : surface.faces)
-            groups.push_back({face.name, face.number, {}});
-          gmsh::vectorpair patches;
-          gmsh::model::getEntities(patches, 2);
-          for (const auto &[dimension, patch] : patches)
-            {
-              all.push_back(patch);
-              groups[face_of_patch(patch, surface, cell_size)].surfaces.push_back(patch);
-            }
-          gmsh::model::geo::addVolume({gmsh::model::geo::addSurfaceLoop(all)});
-          gmsh::model::geo::synchronize();
-          generate_tetrahedra([](const Point &) { return 1.; });
-          Mesh mesh = extract_mesh(groups, surface.source);
-          for (Point &vertex : mesh.vertices)
-            vertex = cell_size * vertex;
-          return mesh;
-        });
+      delaunay::Bounds bounds;
+      bounds.size = [&](const delaunay::Place &place) {
+        return size(point_at(place));
+      };
+      // These give edges of about 1.
+      bounds.facet_radius = 0.76;
+      bounds.cell_radius = 0.82;
+      // A polygon loses more area than a tube of triangles loses volume.
+      bounds.line_edge = 0.75;
+      bounds.facet_distance = 0.15;
+      bounds.angle_by_moving = 12;
+      bounds.angle_by_weighting = 25;
+      delaunay::Domain domain{places_of(surface.points), surface.triangles, {}};
+      std::transform(lines.begin(), lines.end(), std::back_inserter(domain.lines),
+                     places_of);
+      delaunay::Cells cells = delaunay::refine(domain, bounds, seed);
+      Mesh mesh;
+      for (const delaunay::Place &place : cells.vertices)
+        mesh.vertices.push_back(point_at(place));
+      mesh.cells = std::move(cells.corners);
+      return mesh;
     }
 
-    /// Whether the cells were too coarse to follow some face.
-    bool
-    changes_an_area(const Mesh &surface, const Mesh &mesh)
+    /// Each boundary triangle goes to the face that is nearest to its centre.
+    void
+    label_boundary(Mesh &mesh, const Surface &surface, const TriangleTree &tree)
     {
-      for (std::size_t f = 0; f < surface.faces.size(); ++f)
-        if (std::abs(mesh.area(mesh.faces[f]) / surface.area(surface.faces[f]) - 1) >
-            0.05)
-          return true;
-      return false;
+      mesh.source = surface.source;
+      for (const Surface::Part &part : surface.parts)
+        mesh.faces.push_back({part.name, part.number, false, {}, {}});
+      for (const Triangle &triangle : boundary_triangles(mesh))
+        {
+          const Point centre =
+            (1. / 3) * (mesh.vertices[triangle[0]] + mesh.vertices[triangle[1]] +
+                        mesh.vertices[triangle[2]]);
+          mesh.faces[surface.part_of[tree.nearest(centre).triangle]].triangles.push_back(
+            triangle);
+        }
     }
+
+    /// The largest relative difference in the volume or a cap's area, and what has it.
+    std::pair<double, std::string>
+    misfit_of(const Mesh &mesh, const Mesh &surface, const std::set<std::string> &caps)
+    {
+      std::pair<double, std::string> worst(
+        std::abs(enclosed_volume(mesh) / enclosed_volume(surface) - 1), "the volume");
+      for (const Face &given : surface.faces)
+        if (caps.count(given.name) > 0)
+          {
+            const auto face =
+              std::find_if(mesh.faces.begin(), mesh.faces.end(),
+                           [&](const Face &own) { return own.name == given.name; });
+            const double area = face == mesh.faces.end() ? 0 : mesh.area(*face);
+            worst = std::max(worst, {std::abs(area / surface.area(given) - 1),
+                                     "the area of '" + given.name + "'"});
+          }
+      return worst;
+    }
+
+    double
+    worst_quality(const Mesh &mesh)
+    {
+      double worst = 1;
+      for (const Tetrahedron &cell : mesh.cells)
+        worst = std::min(worst, cell_quality(mesh, cell));
+      return worst;
+    }
+
+    /// A voxel's steps or noise would make every edge a feature.
+    bool
+    are_sparse(const std::vector<Polyline> &lines, const SizeField &size)
+    {
+      return std::all_of(lines.begin(), lines.end(), [&](const Polyline &line) {
+        double length = 0;
+        for (std::size_t i = 1; i < line.size(); ++i)
+          length += norm(line[i] - line[i - 1]);
+        return length > size(line[0]);
+      });
+    }
+
+    /// Tries until a mesh is good: without the creases, with other random numbers, finer.
+    class Filler
+    {
+    public:
+      Filler(const Surface &surface,
+             const CellSize &cell_size,
+             const unsigned int n_layers)
+        : surface(surface)
+        , cell_size(cell_size)
+        , n_layers(n_layers)
+        , caps(surface.cap_names())
+        , tree(surface.points, surface.triangles)
+        , radius(surface, tree)
+      {
+      }
+
+      Mesh
+      fill(const MeshingLimits &limits, Log &log)
+      {
+        for (unsigned int attempt = 0;; ++attempt)
+          {
+            const bool is_last = attempt + 1 == n_attempts;
+            const double n_cells = foresee_cells(surface, radius, size, n_layers);
+            const double seconds = limits.seconds_for(n_cells, surface.source);
+            log.print(fmt::format("  Filling it with about {:.0f},000 cells",
+                                  std::ceil(n_cells / 1000)));
+            try
+              {
+                if (std::optional<Mesh> mesh =
+                      try_to_fill(attempt, seconds, is_last, log))
+                  return std::move(*mesh);
+              }
+            catch (const InputError &error)
+              {
+                if (is_last)
+                  throw;
+                log.print(fmt::format("  Trying another way. {}", error.what()));
+              }
+          }
+      }
+
+    private:
+      std::optional<Mesh>
+      try_to_fill(const unsigned int attempt,
+                  const double seconds,
+                  const bool is_last,
+                  Log &log)
+      {
+        std::vector<Polyline> lines = feature_lines(surface, attempt < 2);
+        if (!are_sparse(lines, size))
+          lines = feature_lines(surface, false);
+        Mesh mesh = isolated(
+          [&] { return delaunay_mesh(surface, lines, size, attempt); }, seconds,
+          surface.source + " cannot be filled with tetrahedra",
+          "Smooth the surface where it is rough or pinched, or raise Time limit.", &log);
+        label_boundary(mesh, surface, tree);
+        Log unheard;
+        mesh = check_mesh(std::move(mesh), unheard);
+
+        const auto [misfit, measure] = misfit_of(mesh, surface.as_mesh(), caps);
+        const std::string remark =
+          fmt::format("{} is {:.2g} % off that of the surface", measure, 100 * misfit);
+        const bool is_meant_coarse = cell_size.per_radius < surface_cells_per_radius;
+        if (misfit > (is_meant_coarse || is_last ? most_coarse_misfit : most_misfit))
+          {
+            // The misfit falls with the square of the size.
+            scale *= std::clamp(std::sqrt(0.8 * most_misfit / misfit), 0.7, 0.9);
+            throw InputError(fmt::format("{}: in the mesh, {}. Raise Cells per radius.",
+                                         surface.source, remark));
+          }
+        if (const double quality = worst_quality(mesh);
+            quality < sliver_quality && !is_last)
+          {
+            log.print(fmt::format("  Trying another way, for a sliver of quality {:.2g}",
+                                  quality));
+            return std::nullopt;
+          }
+
+        if (n_layers > 0)
+          log.print(fmt::format("  Adding {} wall layers", n_layers));
+        mesh = check_mesh(with_layers(mesh, caps, n_layers), log);
+        if (misfit > most_misfit)
+          log.warn(fmt::format("{}: in the mesh, {}. Raise Cells per radius.",
+                               surface.source, remark));
+        else
+          log.print("  The volume and the caps' areas fit: at worst, " + remark);
+        return mesh;
+      }
+
+      const Surface &surface;
+      const CellSize cell_size;
+      const unsigned int n_layers;
+      const std::set<std::string> caps;
+      const TriangleTree tree;
+      const LocalRadius radius;
+      double scale = 1;
+      const SizeField size = [this](const Point &point) {
+        return std::min(cell_size.largest,
+                        scale * radius.at(point) / cell_size.per_radius);
+      };
+    };
   } // namespace
 
   Mesh
-  fill_surface(Mesh surface, const double cell_size, Log &log)
+  fill_surface(const Surface &surface,
+               const CellSize &size,
+               const unsigned int n_layers,
+               const MeshingLimits &limits,
+               Log &log)
   {
-    merge_equal_points(surface);
-    orient_closed_surface(surface);
-    check_cell_estimate(std::abs(enclosed_volume(surface)) / std::pow(cell_size, 3),
-                        surface.source);
-
-    std::string reason = "Cell size is too large to follow it";
-    try
-      {
-        if (Mesh mesh = fill_with_gmsh(surface, cell_size, true);
-            !changes_an_area(surface, mesh))
-          return mesh;
-      }
-    catch (const InputError &)
-      {
-        reason = "gmsh could not mesh it anew";
-      }
-    Mesh mesh = fill_with_gmsh(surface, cell_size, false);
-    log.warn(fmt::format(
-      "{}: the surface keeps its own triangles, because {}. Cell size holds only inside.",
-      surface.source, reason));
-    return mesh;
+    return Filler(surface, size, n_layers).fill(limits, log);
   }
 } // namespace hb_ns

@@ -3,7 +3,6 @@
 #include "mesh/read/readers.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/limits.h>
 #include <hb_ns/base/text/text.h>
 
 #include <fmt/core.h>
@@ -149,17 +148,6 @@ namespace hb_ns
         return std::min({size({{x, y, z}}), own_size...});
       });
     gmsh::model::mesh::generate(3);
-  }
-
-  void
-  check_cell_estimate(const double sum, const std::string &source)
-  {
-    const double n_cells = 4.7 * sum;
-    if (!(n_cells <= limits::max_generated_cells))
-      throw InputError(
-        fmt::format("{} would have about {:.2g} cells; the limit for meshing is {}. "
-                    "Raise Cell size, or lower Cells per radius.",
-                    source, n_cells, limits::max_generated_cells));
   }
 
   Mesh

@@ -27,9 +27,8 @@ namespace hb_ns
   void
   generate_tetrahedra(const std::function<double(const Point &)> &size);
 
-  /// Refuses a mesh that would take too long; `sum` is the integral of 1 / size^3.
-  void
-  check_cell_estimate(double sum, const std::string &source);
+  /// How many cells that puts into a cube of their edge length.
+  inline constexpr double gmsh_cells_per_cube = 4.7;
 
   /// The current model's unchecked mesh, with its vertices in the order of their tags.
   Mesh

@@ -38,14 +38,14 @@ namespace hb_ns
     return size;
   }
 
-  void
-  CellSize::check(const std::vector<Segment> &segments, const std::string &source) const
+  double
+  CellSize::n_cells(const std::vector<Segment> &segments) const
   {
     double sum = 0;
     for (const Segment &segment : segments)
       for (const double radius : segment.radii)
         sum += pi * radius * radius * norm(segment.axis()) / 2 /
                std::pow(std::min(largest, radius / per_radius), 3);
-    check_cell_estimate(sum, source);
+    return gmsh_cells_per_cube * sum;
   }
 } // namespace hb_ns

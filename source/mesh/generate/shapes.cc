@@ -1,6 +1,7 @@
 #include "shapes.h"
 
 #include "gmsh_model.h"
+#include "mesh/isolated.h"
 
 #include <hb_ns/base/limits.h>
 #include <hb_ns/base/text/quantity_text.h>
@@ -28,6 +29,7 @@ namespace hb_ns
         : section(section)
         , source(section.describe("Shape"))
         , units(units)
+        , limits(section)
       {
       }
 
@@ -74,18 +76,20 @@ namespace hb_ns
       const Section &section;
       const std::string source;
       const Units &units;
+      const MeshingLimits limits;
       double scale = 0;
     };
 
     /// Meshes the current solid. `face_of` chooses among `names` by a surface's centre.
     Mesh
-    mesh_solid(const std::string &source,
+    mesh_solid(const ShapeInput &input,
+               const double n_cells,
                const std::function<void()> &build,
                const std::vector<std::string> &names,
                const std::function<unsigned int(const Point &)> &face_of,
                const std::function<double(const Point &)> &size)
     {
-      return with_gmsh(source + ": it cannot be meshed", "Lower Cell size.", [&] {
+      const auto mesh = [&] {
         build();
         gmsh::model::occ::synchronize();
         std::vector<SurfaceGroup> groups;
@@ -102,8 +106,12 @@ namespace hb_ns
             groups[face_of(centre)].surfaces.push_back(surface);
           }
         generate_tetrahedra(size);
-        return extract_mesh(groups, source);
-      });
+        return extract_mesh(groups, input.source);
+      };
+      const std::string failure = input.source + ": it cannot be meshed";
+      const std::string remedy = "Lower Cell size.";
+      return isolated([&] { return with_gmsh(failure, remedy, mesh); },
+                      input.limits.seconds_for(n_cells, input.source), failure, remedy);
     }
 
     bool
@@ -118,7 +126,7 @@ namespace hb_ns
       const double radius = input.length("Radius");
       const Segment pipe{
         {Point{}, Point{{0, 0, input.length("Length")}}}, {radius, radius}, "outlet"};
-      return generate_tree({pipe}, input.cell_size(), input.source);
+      return generate_tree({pipe}, input.cell_size(), input.limits, input.source);
     }
 
     /// Turns the outline of a pipe, whose inner segments are the narrowing, about z.
@@ -173,9 +181,9 @@ namespace hb_ns
             {{segments.back().ends[1], Point{{0, 0, z}}}, {segments.back().radii[1], r}});
         }
       const CellSize size = input.cell_size();
-      size.check(segments, input.source);
       return mesh_solid(
-        input.source, [&] { revolve_outline(segments); }, {"inlet", "outlet", "wall"},
+        input, size.n_cells(segments), [&] { revolve_outline(segments); },
+        {"inlet", "outlet", "wall"},
         [&](const Point &centre) {
           return is_at(centre[2], 0) ? 0 : is_at(centre[2], length) ? 1 : 2;
         },
@@ -226,7 +234,13 @@ namespace hb_ns
       if (segments.empty() || segments.size() > limits::max_segments)
         input.section.reject("Segments", fmt::format("A tree needs 1 to {} segments.",
                                                      limits::max_segments));
-      return generate_tree(segments, input.cell_size(), input.source);
+      return generate_tree(segments, input.cell_size(), input.limits, input.source);
+    }
+
+    double
+    cells_in_box(const Point &sides, const double size)
+    {
+      return gmsh_cells_per_cube * sides[0] * sides[1] * sides[2] / std::pow(size, 3);
     }
 
     Mesh
@@ -235,8 +249,6 @@ namespace hb_ns
       const Point sides{
         {input.length("Length"), input.length("Width"), input.length("Height")}};
       const double size = input.length("Cell size");
-      check_cell_estimate(sides[0] * sides[1] * sides[2] / std::pow(size, 3),
-                          input.source);
       const auto face_of = [&](const Point &centre) {
         unsigned int face = 0;
         while (face < 5 && !is_at(centre[face / 2], face % 2 * sides[face / 2]))
@@ -244,7 +256,7 @@ namespace hb_ns
         return face;
       };
       return mesh_solid(
-        input.source,
+        input, cells_in_box(sides, size),
         [&] { gmsh::model::occ::addBox(0, 0, 0, sides[0], sides[1], sides[2]); },
         {"x_min", "x_max", "y_min", "y_max", "z_min", "z_max"}, face_of,
         [&](const Point &) { return size; });
@@ -271,9 +283,6 @@ namespace hb_ns
       const std::vector<Segment> cylinder{
         {{foot, foot + Point{{0, 0, sides[2]}}}, {radius, radius}}};
       const CellSize size{input.length("Cell size"), input.cell_size().per_radius};
-      size.check(cylinder, input.source);
-      check_cell_estimate(sides[0] * sides[1] * sides[2] / std::pow(size.largest, 3),
-                          input.source);
 
       const auto build = [&] {
         namespace occ = gmsh::model::occ;
@@ -289,9 +298,10 @@ namespace hb_ns
           return 3;
         return is_at(centre[0], 0) ? 0 : is_at(centre[0], sides[0]) ? 1 : 2;
       };
-      return mesh_solid(input.source, build, {"inlet", "outlet", "wall", "cylinder"},
-                        face_of,
-                        [&](const Point &point) { return size.at(point, cylinder); });
+      return mesh_solid(
+        input, std::max(size.n_cells(cylinder), cells_in_box(sides, size.largest)), build,
+        {"inlet", "outlet", "wall", "cylinder"}, face_of,
+        [&](const Point &point) { return size.at(point, cylinder); });
     }
   } // namespace
 

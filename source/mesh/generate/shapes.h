@@ -1,5 +1,7 @@
 #pragma once
 
+#include "meshing_limits.h"
+
 #include <hb_ns/base/log.h>
 #include <hb_ns/base/parameters.h>
 #include <hb_ns/mesh/mesh.h>
@@ -41,9 +43,9 @@ namespace hb_ns
     double
     at(const Point &point, const std::vector<Segment> &segments) const;
 
-    /// Refuses sizes that would give too many cells.
-    void
-    check(const std::vector<Segment> &segments, const std::string &source) const;
+    /// About how many cells fill that vessel.
+    double
+    n_cells(const std::vector<Segment> &segments) const;
   };
 
   /// The unchecked mesh of the subsection's Shape, with lengths in `units`.
@@ -53,9 +55,6 @@ namespace hb_ns
   Mesh
   generate_tree(const std::vector<Segment> &segments,
                 const CellSize &size,
+                const MeshingLimits &limits,
                 const std::string &source);
-
-  /// The unchecked mesh of the volume inside a closed surface, which is meshed anew too.
-  Mesh
-  fill_surface(Mesh surface, double cell_size, Log &log);
 } // namespace hb_ns

@@ -1,4 +1,5 @@
 #include "gmsh_model.h"
+#include "mesh/isolated.h"
 #include "shapes.h"
 
 #include <hb_ns/base/exceptions.h>
@@ -217,9 +218,13 @@ namespace hb_ns
   Mesh
   generate_tree(const std::vector<Segment> &segments,
                 const CellSize &size,
+                const MeshingLimits &limits,
                 const std::string &source)
   {
-    size.check(segments, source);
+    const double seconds =
+      limits.seconds_for(size.n_cells(segments), source, segments.size());
+    const std::string failure = source + ": the segments cannot be meshed";
+    const std::string remedy = "Avoid vessels that just touch, or lower Cell size.";
     const std::vector<End> caps = named_caps(segments, source);
 
     const std::vector<Attempt> attempts = {{1.06, 0, false},
@@ -230,16 +235,15 @@ namespace hb_ns
     for (std::size_t attempt = 0;; ++attempt)
       try
         {
-          return with_gmsh(source + ": the segments cannot be meshed",
-                           "Avoid vessels that just touch, or lower Cell size.", [&] {
-                             build_solid(segments, attempts[attempt], source);
-                             const std::vector<SurfaceGroup> groups =
-                               caps_and_wall(caps, source);
-                             generate_tetrahedra([&](const Point &point) {
-                               return size.at(point, segments);
-                             });
-                             return extract_mesh(groups, source);
-                           });
+          const auto mesh = [&] {
+            build_solid(segments, attempts[attempt], source);
+            const std::vector<SurfaceGroup> groups = caps_and_wall(caps, source);
+            generate_tetrahedra(
+              [&](const Point &point) { return size.at(point, segments); });
+            return extract_mesh(groups, source);
+          };
+          return isolated([&] { return with_gmsh(failure, remedy, mesh); }, seconds,
+                          failure, remedy);
         }
       catch (const InputError &)
         {

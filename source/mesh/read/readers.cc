@@ -1,5 +1,6 @@
 #include "readers.h"
 
+#include "surface_files.h"
 #include "vtk_file.h"
 
 #include <hb_ns/base/exceptions.h>
@@ -22,35 +23,25 @@ namespace hb_ns
     namespace fs = std::filesystem;
     using Paths = std::vector<std::string>;
 
-    /// Adds a file's triangles: to the face `name`, or without one to those of their
-    /// labels.
-    void
-    add_surface(const VtkFile &content,
-                const std::string &file,
-                const std::string &name,
-                Mesh &surface)
+    /// Of an unstructured grid that has only triangles.
+    std::vector<Face>
+    surface_faces(const VtkFile &content, const std::string &file)
     {
-      const unsigned int offset = surface.vertices.size();
-      surface.vertices.insert(surface.vertices.end(), content.points.begin(),
-                              content.points.end());
       std::map<int, Face> by_label;
       for (const auto &[points, label] : content.polygons)
         {
           if (points.size() != 3)
             reject_element(file, "polygon", content.points[points[0]]);
-          if (name.empty() && label < 0)
-            throw InputError(
-              file + " is a surface without labelled faces. Give it the array "
-                     "ModelFaceID, or name a folder with one STL file for each face.");
-          by_label[name.empty() ? label : -1].triangles.push_back(
-            {offset + points[0], offset + points[1], offset + points[2]});
+          by_label[label].triangles.push_back({points[0], points[1], points[2]});
         }
+      std::vector<Face> faces;
       for (auto &[label, face] : by_label)
         {
-          face.name = name.empty() ? std::to_string(label) : name;
+          face.name = label < 0 ? "wall" : std::to_string(label);
           face.number = label;
-          surface.faces.push_back(std::move(face));
+          faces.push_back(std::move(face));
         }
+      return faces;
     }
 
     Mesh
@@ -59,14 +50,14 @@ namespace hb_ns
       VtkFile content = read_vtk_file(file);
       Mesh mesh;
       mesh.source = file;
+      mesh.vertices = content.points;
       if (content.tetrahedra.empty())
         {
-          add_surface(content, file, "", mesh);
+          mesh.faces = surface_faces(content, file);
           return mesh;
         }
       if (content.is_quadratic)
         warn_of_quadratic_cells(file, log);
-      mesh.vertices = content.points;
       mesh.cells = std::move(content.tetrahedra);
       mesh.faces = read_faces(content, mesh, face_folder);
       return mesh;
@@ -82,15 +73,15 @@ namespace hb_ns
           throw InputError(fmt::format("{} holds several meshes: {}. Name one.",
                                        folder.string(), join(volumes)));
 
-      Mesh surface;
-      surface.source = folder;
-      for (const std::string &file : files_in(folder, {".stl"}))
-        add_surface(read_vtk_file(file), file, fs::path(file).stem(), surface);
-      if (surface.faces.empty())
-        throw InputError(surface.source +
-                         " holds no mesh. Name a folder with mesh-complete.mesh.vtu, "
-                         "or with one STL file for each face.");
-      return surface;
+      if (const Paths faces = files_in(folder, {".stl"}); !faces.empty())
+        return read_surface_files(faces, folder);
+      const Paths surfaces = files_in(folder, {".vtp", ".vtk", ".ply", ".obj"});
+      if (surfaces.size() != 1)
+        throw InputError(folder.string() +
+                         " holds no mesh. Name a file, or a folder with "
+                         "mesh-complete.mesh.vtu, with one surface, or with one STL file "
+                         "for each face.");
+      return read_mesh(surfaces[0], face_folder, log);
     }
   } // namespace
 
@@ -104,13 +95,17 @@ namespace hb_ns
     // Reading and checking take this many times the size of a packed file.
     expect_allocations(16 * fs::file_size(path));
     const std::string extension = extension_of(path);
+    if (extension == ".mdl")
+      return read_surface_file(fs::path(path).replace_extension(".vtp"));
+    if (is_surface_file(path))
+      return read_surface_file(path);
     if (extension == ".msh")
       return read_gmsh_file(path, log);
-    if (extension == ".vtu" || extension == ".vtp" || extension == ".stl")
+    if (extension == ".vtu" || extension == ".vtp")
       return read_vtk_mesh(path, face_folder, log);
     throw InputError(
-      path + " is no known kind of mesh. Name a mesh-complete folder, a .vtu, .msh or "
-             ".vtp file, or a folder of STL files.");
+      path + " is no known kind of mesh. Name a mesh-complete folder, a .vtu or .msh "
+             "file, or a surface: .stl, .vtp, .vtk, .ply or .obj.");
   }
 
   Paths

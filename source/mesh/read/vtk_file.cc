@@ -1,6 +1,7 @@
 #include "vtk_file.h"
 
 #include "readers.h"
+#include "vtk_reader.h"
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text/text.h>
@@ -13,11 +14,8 @@
 #include <vtkCellTypes.h>
 #include <vtkDataArraySelection.h>
 #include <vtkIdList.h>
-#include <vtkLogger.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
-#include <vtkSTLReader.h>
-#include <vtkStringOutputWindow.h>
 #include <vtkUnstructuredGrid.h>
 #include <vtkXMLPolyDataReader.h>
 #include <vtkXMLUnstructuredGridReader.h>
@@ -26,15 +24,6 @@ namespace hb_ns
 {
   namespace
   {
-    [[noreturn]] void
-    reject_damaged(const std::string &file, const std::string &sign)
-    {
-      throw InputError(fmt::format(
-        "{} is damaged or truncated: {}. Copy or export it again.", file, sign));
-    }
-
-    constexpr std::array label_names{"ModelFaceID", "CellEntityIds", "gmsh:physical"};
-
     enum class Arrays
     {
       labels,
@@ -52,34 +41,16 @@ namespace hb_ns
         reader.GetCellDataArraySelection()->EnableArray(name);
     }
 
-    /// VTK prints its errors and goes on; this keeps them for one message of ours.
     template <typename Reader>
     vtkSmartPointer<vtkPointSet>
     run_reader(const std::string &file, const Arrays arrays)
     {
-      const vtkSmartPointer<vtkOutputWindow> usual = vtkOutputWindow::GetInstance();
-      const vtkNew<vtkStringOutputWindow> messages;
-      vtkOutputWindow::SetInstance(messages);
-      vtkLogger::SetStderrVerbosity(vtkLogger::VERBOSITY_OFF);
-
       const vtkNew<Reader> reader;
       reader->SetFileName(file.c_str());
-      bool failed = false;
-      try
-        {
-          if (vtkXMLReader *const xml = vtkXMLReader::SafeDownCast(reader);
-              xml != nullptr && arrays == Arrays::labels)
-            select_labels(*xml);
-          reader->Update();
-        }
-      catch (const std::exception &)
-        {
-          failed = true;
-        }
-      vtkOutputWindow::SetInstance(usual);
-      if (failed || reader->GetErrorCode() != 0 ||
-          contains(messages->GetOutput(), "ERROR"))
-        reject_damaged(file, "VTK cannot read it");
+      run_vtk_reader(*reader, file, [&] {
+        if (arrays == Arrays::labels)
+          select_labels(*reader);
+      });
       return reader->GetOutput();
     }
 
@@ -87,8 +58,6 @@ namespace hb_ns
     read_data_set(const std::string &file, const Arrays arrays)
     {
       const std::string start = read_file_start(file, 4096);
-      if (extension_of(file) == ".stl")
-        return run_reader<vtkSTLReader>(file, arrays);
       if (!contains(start, "<VTKFile"))
         throw InputError(
           file +
@@ -98,26 +67,6 @@ namespace hb_ns
       if (contains(start, "PolyData"))
         return run_reader<vtkXMLPolyDataReader>(file, arrays);
       return run_reader<vtkXMLUnstructuredGridReader>(file, arrays);
-    }
-
-    std::vector<Point>
-    points_of(vtkPointSet &data, const std::string &file)
-    {
-      std::vector<Point> points(data.GetNumberOfPoints());
-      for (std::size_t p = 0; p < points.size(); ++p)
-        data.GetPoint(p, points[p].entries.data());
-      require_finite(points, file);
-      return points;
-    }
-
-    vtkDataArray *
-    find_labels(vtkPointSet &data)
-    {
-      for (const char *name : label_names)
-        if (vtkDataArray *labels = data.GetCellData()->GetArray(name))
-          if (labels->GetNumberOfTuples() == data.GetNumberOfCells())
-            return labels;
-      return nullptr;
     }
   } // namespace
 

@@ -4,7 +4,7 @@
 
 namespace hb_ns
 {
-  /// What a mesh reader needs of one .vtu, .vtp or .stl file.
+  /// What a mesh reader needs of one .vtu or .vtp file.
   struct VtkFile
   {
     struct Polygon

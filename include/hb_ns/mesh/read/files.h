@@ -6,7 +6,7 @@
 namespace hb_ns
 {
   /**
-   * The unchecked mesh of a file or folder of any known kind; a closed surface has no
+   * The unchecked mesh of a file or folder of any known kind; a surface has no
    * cells yet. `face_folder` is empty, or stands in for mesh-surfaces.
    */
   Mesh

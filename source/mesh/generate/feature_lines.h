@@ -1,0 +1,17 @@
+#pragma once
+
+#include "mesh/surface/surface.h"
+
+namespace hb_ns
+{
+  /// A closed one ends with its first point.
+  using Polyline = std::vector<Point>;
+
+  /**
+   * The lines that the mesh must follow: the caps' rims, and with `sharp_edges` also
+   * those creases and borders of flat faces that do not fade out. Lines meet only at
+   * their ends.
+   */
+  std::vector<Polyline>
+  feature_lines(const Surface &surface, bool sharp_edges);
+} // namespace hb_ns

@@ -1,0 +1,251 @@
+#include "surface_files.h"
+
+#include "mesh/isolated.h"
+#include "readers.h"
+#include "vtk_reader.h"
+
+#include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/base/text/text_file.h>
+
+#include <fmt/core.h>
+#include <pugixml.hpp>
+#include <vtkCellData.h>
+#include <vtkGenericCell.h>
+#include <vtkOBJReader.h>
+#include <vtkPLYReader.h>
+#include <vtkPolyData.h>
+#include <vtkPolyDataReader.h>
+#include <vtkSTLReader.h>
+#include <vtkXMLPolyDataReader.h>
+
+#include <filesystem>
+#include <fstream>
+#include <map>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// Polygons, each with a place in `names`, or else with a number, or with neither.
+    struct Polygons
+    {
+      vtkSmartPointer<vtkPolyData> data;
+      std::vector<int> labels = {};
+      std::vector<std::string> names = {};
+    };
+
+    std::vector<int>
+    labels_in(vtkDataArray *const array)
+    {
+      std::vector<int> labels(array != nullptr ? array->GetNumberOfTuples() : 0);
+      for (std::size_t c = 0; c < labels.size(); ++c)
+        labels[c] = static_cast<int>(array->GetComponent(c, 0));
+      return labels;
+    }
+
+    template <typename Reader>
+    Polygons
+    read_polygons(const std::string &file)
+    {
+      const vtkNew<Reader> reader;
+      reader->SetFileName(file.c_str());
+      if constexpr (std::is_same_v<Reader, vtkPolyDataReader>)
+        reader->ReadAllScalarsOn();
+      run_vtk_reader(*reader, file);
+      return {reader->GetOutput(), labels_in(find_labels(*reader->GetOutput()))};
+    }
+
+    Polygons
+    read_stl(const std::string &file)
+    {
+      const vtkNew<vtkSTLReader> reader;
+      reader->SetFileName(file.c_str());
+      reader->MergingOff();
+      reader->ScalarTagsOn();
+      run_vtk_reader(*reader, file);
+      Polygons polygons{reader->GetOutput()};
+      if (reader->GetBinaryHeader() != nullptr)
+        {
+          // VTK reads to the end, whatever the count after the header says.
+          std::uint32_t n_promised = 0;
+          read_file_start(file, 84).copy(reinterpret_cast<char *>(&n_promised), 4, 80);
+          if (polygons.data->GetNumberOfCells() < n_promised)
+            reject_damaged(file,
+                           fmt::format("it has {} of {} triangles",
+                                       polygons.data->GetNumberOfCells(), n_promised));
+        }
+      else if (reader->GetHeader() != nullptr)
+        {
+          polygons.labels = labels_in(polygons.data->GetCellData()->GetScalars());
+          polygons.names = split(reader->GetHeader(), '\n');
+        }
+      return polygons;
+    }
+
+    /// VTK keeps the polygons in the file's order, but not the names of their groups.
+    Polygons
+    read_obj(const std::string &file)
+    {
+      Polygons polygons{read_polygons<vtkOBJReader>(file).data, {}, {""}};
+      std::ifstream stream(file);
+      for (std::string line; std::getline(stream, line);)
+        if (const std::vector<std::string> words = split_words(line); words.size() < 2)
+          continue;
+        else if (words[0] == "g" || words[0] == "o")
+          polygons.names.push_back(trim(line).substr(1));
+        else if (words[0] == "f")
+          polygons.labels.push_back(polygons.names.size() - 1);
+      if (std::size_t(polygons.data->GetNumberOfPolys()) != polygons.labels.size())
+        reject_damaged(file, "some of its polygons cannot be read");
+      polygons.labels.insert(polygons.labels.begin(),
+                             polygons.data->GetNumberOfCells() - polygons.labels.size(),
+                             0);
+      return polygons;
+    }
+
+    Polygons
+    read_any_polygons(const std::string &file)
+    {
+      const std::string extension = extension_of(file);
+      if (extension == ".vtp" && !contains(read_file_end(file), "</VTKFile>"))
+        reject_damaged(file, "its end is missing");
+      return extension == ".stl"   ? read_stl(file)
+             : extension == ".obj" ? read_obj(file)
+             : extension == ".ply" ? read_polygons<vtkPLYReader>(file)
+             : extension == ".vtk" ? read_polygons<vtkPolyDataReader>(file)
+                                   : read_polygons<vtkXMLPolyDataReader>(file);
+    }
+
+    /// The names in the SimVascular model that lies beside a surface.
+    std::map<int, std::string>
+    names_in_model(const std::string &surface_file)
+    {
+      const std::string file =
+        std::filesystem::path(surface_file).replace_extension(".mdl");
+      std::map<int, std::string> names;
+      if (std::error_code unknown; !std::filesystem::exists(file, unknown))
+        return names;
+      pugi::xml_document document;
+      if (const pugi::xml_parse_result result = document.load_file(file.c_str()); !result)
+        reject_damaged(file, result.description());
+      for (const pugi::xpath_node &face : document.select_nodes("//faces/face"))
+        names.emplace(face.node().attribute("id").as_int(-1),
+                      trim(face.node().attribute("name").value()));
+      return names;
+    }
+
+    void
+    append_triangles(vtkPolyData &data,
+                     const vtkIdType polygon,
+                     const std::string &file,
+                     std::vector<Triangle> &triangles)
+    {
+      vtkIdType n_corners = 0;
+      const vtkIdType *corners = nullptr;
+      data.GetCellPoints(polygon, n_corners, corners);
+      std::vector<vtkIdType> ids(corners, corners + n_corners);
+      for (const vtkIdType id : ids)
+        if (id < 0 || id >= data.GetNumberOfPoints())
+          reject_damaged(file,
+                         fmt::format("cell {} has a point that does not exist", polygon));
+
+      if (ids.size() > 3)
+        {
+          const vtkNew<vtkIdList> pieces;
+          const vtkNew<vtkPoints> unused;
+          data.GetCell(polygon)->Triangulate(0, pieces, unused);
+          // It gives up on a polygon without an area, for which a fan is as good.
+          if (pieces->GetNumberOfIds() == 3 * (n_corners - 2))
+            ids.assign(pieces->begin(), pieces->end());
+          else
+            for (vtkIdType i = 3; i < n_corners; ++i)
+              ids.insert(ids.begin() + 3 * (i - 2), {ids[0], ids[3 * (i - 2) - 1]});
+        }
+      for (std::size_t i = 0; i + 2 < ids.size(); i += 3)
+        triangles.push_back(
+          {unsigned(ids[i]), unsigned(ids[i + 1]), unsigned(ids[i + 2])});
+    }
+
+    Mesh
+    surface_in(const std::string &file)
+    {
+      Polygons polygons = read_any_polygons(file);
+      vtkPolyData &data = *polygons.data;
+      if (data.GetNumberOfPolys() + data.GetNumberOfStrips() == 0)
+        throw InputError(file + " holds no cells. Export it again, or remove it.");
+      Mesh surface;
+      surface.source = file;
+      surface.vertices = points_of(data, file);
+
+      polygons.labels.resize(data.GetNumberOfCells(), -1);
+      std::map<int, std::vector<Triangle>> by_label;
+      for (vtkIdType c = 0; c < data.GetNumberOfCells(); ++c)
+        if (data.GetCellType(c) > VTK_POLY_LINE)
+          append_triangles(data, c, file, by_label[polygons.labels[c]]);
+
+      const bool is_numbered = polygons.names.empty();
+      std::map<int, std::string> names =
+        is_numbered ? names_in_model(file) : std::map<int, std::string>();
+      for (std::size_t label = 0; label < polygons.names.size(); ++label)
+        names[label] = trim(decode_text(polygons.names[label], file));
+      for (const auto &[label, triangles] : by_label)
+        {
+          const std::string name = !names[label].empty()       ? names[label]
+                                   : is_numbered && label >= 0 ? std::to_string(label)
+                                                               : "wall";
+          // A name may come back in a later solid or group.
+          auto face = std::find_if(surface.faces.begin(), surface.faces.end(),
+                                   [&](const Face &other) { return other.name == name; });
+          if (face == surface.faces.end())
+            face =
+              surface.faces.insert(face, {name, is_numbered ? label : -1, false, {}, {}});
+          face->triangles.insert(face->triangles.end(), triangles.begin(),
+                                 triangles.end());
+        }
+      return surface;
+    }
+  } // namespace
+
+  bool
+  is_surface_file(const std::string &file)
+  {
+    const std::string extension = extension_of(file);
+    return extension == ".stl" || extension == ".ply" || extension == ".obj" ||
+           ((extension == ".vtp" || extension == ".vtk") &&
+            contains(lower_case(read_file_start(file, 1024)), "polydata"));
+  }
+
+  Mesh
+  read_surface_file(const std::string &file)
+  {
+    require_file(file);
+    // Some of VTK's readers crash on a damaged file.
+    return isolated([&] { return surface_in(file); },
+                    10 + 1e-6 * std::filesystem::file_size(file),
+                    file + " is damaged or truncated", "Copy or export it again.");
+  }
+
+  Mesh
+  read_surface_files(const std::vector<std::string> &files, const std::string &folder)
+  {
+    if (Mesh only;
+        files.size() == 1 && (only = read_surface_file(files[0])).faces.size() > 1)
+      return only;
+    Mesh surface;
+    surface.source = folder;
+    for (const std::string &file : files)
+      {
+        const Mesh part = read_surface_file(file);
+        const unsigned int offset = surface.vertices.size();
+        surface.vertices.insert(surface.vertices.end(), part.vertices.begin(),
+                                part.vertices.end());
+        Face &whole = surface.faces.emplace_back();
+        whole.name = std::filesystem::path(file).stem();
+        for (const Face &face : part.faces)
+          for (const auto &[a, b, c] : face.triangles)
+            whole.triangles.push_back({offset + a, offset + b, offset + c});
+      }
+    return surface;
+  }
+} // namespace hb_ns

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <hb_ns/base/vector3.h>
+
+#include <functional>
+#include <string>
+#include <vector>
+
+class vtkAlgorithm;
+class vtkDataArray;
+class vtkPointSet;
+
+/// @file What the users of VTK's readers share.
+namespace hb_ns
+{
+  /// The cell arrays that number faces.
+  inline constexpr std::array label_names{"ModelFaceID", "CellEntityIds",
+                                          "gmsh:physical"};
+
+  /// Null if the data have none.
+  vtkDataArray *
+  find_labels(vtkPointSet &data);
+
+  [[noreturn]] void
+  reject_damaged(const std::string &file, const std::string &sign);
+
+  /// Calls `prepare`, then updates the reader. VTK prints its errors and goes on; this
+  /// turns them into one InputError.
+  void
+  run_vtk_reader(vtkAlgorithm &reader,
+                 const std::string &file,
+                 const std::function<void()> &prepare = {});
+
+  std::vector<Point>
+  points_of(vtkPointSet &data, const std::string &file);
+} // namespace hb_ns

@@ -1,0 +1,184 @@
+#include "caps.h"
+
+#include "rim.h"
+#include "search.h"
+
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/mesh/geometry.h>
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <map>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// A rim that is further than this from its plane, in radii, gets a collar.
+    constexpr double flat_enough = 0.02;
+
+    std::vector<Point>
+    points_on(const Rim &rim, const Surface &surface)
+    {
+      std::vector<Point> points;
+      for (const unsigned int vertex : rim.vertices)
+        points.push_back(surface.points[vertex]);
+      return points;
+    }
+
+    /// The lowest and highest vertex over the rim's plane.
+    std::pair<double, double>
+    heights_of(const Rim &rim, const Surface &surface)
+    {
+      std::pair<double, double> heights(0, 0);
+      for (const Point &point : points_on(rim, surface))
+        {
+          const double height = dot(point - rim.centre, rim.normal());
+          heights = {std::min(heights.first, height), std::max(heights.second, height)};
+        }
+      return heights;
+    }
+
+    bool
+    is_opening(const Rim &rim, const Surface &surface, const Neighbours &neighbours)
+    {
+      if (!(rim.roundness() > 0.2))
+        return false;
+      const auto [lowest, highest] = heights_of(rim, surface);
+      const Alignment alignment = alignment_of(rim, surface, neighbours);
+      return highest - lowest < rim.radius() &&
+             (alignment.at_rim < 0.5 || alignment.nearby < 0.6);
+    }
+
+    /// Continues the wall from a rim to a copy of it on the vertices `ring`.
+    void
+    add_collar(Surface &surface, const Rim &rim, const std::vector<unsigned int> &ring)
+    {
+      for (std::size_t i = 0; i < ring.size(); ++i)
+        {
+          const std::size_t next = (i + 1) % ring.size();
+          const unsigned int part = surface.part_of[rim.wall[i]];
+          surface.add({rim.vertices[i], rim.vertices[next], ring[next]}, part);
+          surface.add({rim.vertices[i], ring[next], ring[i]}, part);
+        }
+    }
+
+    /// The vertices of a flat rim: its own, or those of a collar just beyond it.
+    std::vector<unsigned int>
+    level_off(Surface &surface, const Rim &rim)
+    {
+      const auto [lowest, highest] = heights_of(rim, surface);
+      if (highest - lowest < flat_enough * rim.radius())
+        return rim.vertices;
+      std::vector<unsigned int> ring;
+      for (const Point &point : points_on(rim, surface))
+        {
+          const double lift =
+            highest + flat_enough * rim.radius() - dot(point - rim.centre, rim.normal());
+          ring.push_back(surface.points.size());
+          surface.points.push_back(point + lift * rim.normal());
+        }
+      add_collar(surface, rim, ring);
+      return ring;
+    }
+
+    /// Nothing if the name does not tell.
+    std::optional<bool>
+    is_called_cap(const std::string &given_name)
+    {
+      const std::string name = lower_case(given_name);
+      if (starts_with(name, "wall"))
+        return false;
+      if (contains(name, "inlet") || contains(name, "outlet") || contains(name, "flow") ||
+          starts_with(name, "cap"))
+        return true;
+      return contains(name, "wall") ? std::optional(false) : std::nullopt;
+    }
+  } // namespace
+
+  void
+  cap_openings(Surface &surface)
+  {
+    const Neighbours neighbours = neighbours_of(surface);
+    const std::vector<Rim> rims = open_rims(surface, neighbours);
+    std::vector<std::vector<Triangle>> lids;
+    for (const Rim &rim : rims)
+      {
+        const std::vector<Point> points = points_on(rim, surface);
+        if (!is_opening(rim, surface, neighbours) ||
+            lids.emplace_back(triangulate_polygon(points, rim.normal())).empty())
+          throw SurfaceFault(
+            surface, points,
+            fmt::format("the wall has a tear at {}: a hole of {} edges that is no "
+                        "vessel's end, so the surface is not closed. Fill it, or if it "
+                        "is an end, cut it straight across.",
+                        format_point(rim.centre), points.size()));
+      }
+
+    for (std::size_t r = 0; r < rims.size(); ++r)
+      {
+        const std::vector<unsigned int> ring = level_off(surface, rims[r]);
+        for (const auto &[a, b, c] : lids[r])
+          surface.add({ring[a], ring[b], ring[c]}, surface.parts.size());
+        surface.parts.push_back({"", -1, true});
+      }
+  }
+
+  void
+  recognise_caps(Surface &surface)
+  {
+    const Neighbours neighbours = neighbours_of(surface);
+    const std::vector<Piece> pieces = pieces_of(surface, neighbours, true);
+    std::vector<bool> is_flat_part(surface.parts.size(), true);
+    for (const Piece &piece : pieces)
+      // This lets a slight dome pass.
+      if (!is_flat(surface, piece, 0.15))
+        is_flat_part[surface.part_of[piece[0]]] = false;
+
+    // The flat sides of a box all touch each other, and none is more of a cap.
+    std::vector<bool> is_end = is_flat_part;
+    for (const Piece &piece : pieces)
+      if (const unsigned int part = surface.part_of[piece[0]]; is_flat_part[part])
+        for (const Rim &rim : rims_around(surface, neighbours, piece))
+          if (alignment_of(rim, surface, neighbours).at_rim > 0.85 ||
+              std::any_of(rim.wall.begin(), rim.wall.end(), [&](const unsigned int t) {
+                const unsigned int other = surface.part_of[t];
+                return is_flat_part[other] &&
+                       is_called_cap(surface.parts[other].name).value_or(true);
+              }))
+            is_end[part] = false;
+
+    for (unsigned int p = 0; p < surface.parts.size(); ++p)
+      if (Surface::Part &part = surface.parts[p]; !part.name.empty())
+        part.is_cap = is_called_cap(part.name).value_or(is_end[p]);
+  }
+
+  void
+  extend_caps(Surface &surface, const double n_radii)
+  {
+    const Neighbours neighbours = neighbours_of(surface);
+    for (const Piece &cap : pieces_of(surface, neighbours, true))
+      if (surface.is_on_cap(cap[0]))
+        {
+          const std::vector<Rim> rims = rims_around(surface, neighbours, cap);
+          const Point area = area_vector_of(surface, cap);
+          const Point shift = n_radii * std::sqrt(norm(area) / pi) / norm(area) * area;
+          std::map<unsigned int, unsigned int> moved;
+          for (const unsigned int triangle : cap)
+            for (unsigned int &vertex : surface.triangles[triangle])
+              {
+                if (moved.emplace(vertex, surface.points.size()).second)
+                  surface.points.push_back(surface.points[vertex] + shift);
+                vertex = moved[vertex];
+              }
+          for (const Rim &rim : rims)
+            {
+              std::vector<unsigned int> ring;
+              for (const unsigned int vertex : rim.vertices)
+                ring.push_back(moved[vertex]);
+              add_collar(surface, rim, ring);
+            }
+        }
+  }
+} // namespace hb_ns

@@ -1,0 +1,24 @@
+#pragma once
+
+#include "surface.h"
+
+/// @file The ends of a vessel. Each function takes a mended surface.
+namespace hb_ns
+{
+  /// Closes each opening with a flat part that has no name yet. A hole that is no
+  /// vessel's end is a SurfaceFault.
+  void
+  cap_openings(Surface &surface);
+
+  /// Makes a part without a name of each flat end in the first part of a closed surface.
+  void
+  split_off_flat_ends(Surface &surface);
+
+  /// Tells the caps among the named parts of a closed surface, by name or else by shape.
+  void
+  recognise_caps(Surface &surface);
+
+  /// Moves each cap outwards by so many of its radii, and lets the wall follow.
+  void
+  extend_caps(Surface &surface, double n_radii);
+} // namespace hb_ns

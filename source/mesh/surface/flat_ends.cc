@@ -1,0 +1,118 @@
+#include "caps.h"
+#include "rim.h"
+
+#include <algorithm>
+#include <numeric>
+#include <unordered_set>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// Of 20 degrees, which noise stays under and the rim of a slanted cut does not.
+    constexpr double least_cosine = 0.94;
+
+    /// Grows from `seed` over the free triangles that face as the region does.
+    Piece
+    flat_region(const unsigned int seed,
+                const Surface &surface,
+                const Neighbours &neighbours,
+                const double least_height,
+                std::vector<bool> &is_taken)
+    {
+      Piece region;
+      Point sum = {};
+      std::unordered_set<unsigned int> vertices;
+      const auto take = [&](const unsigned int triangle) {
+        region.push_back(triangle);
+        is_taken[triangle] = true;
+        sum += surface.area_vector(triangle);
+        vertices.insert(surface.triangles[triangle].begin(),
+                        surface.triangles[triangle].end());
+      };
+      const auto belongs = [&](const unsigned int triangle) {
+        const Point own = surface.area_vector(triangle);
+        const auto [a, b, c] = surface.triangles[triangle];
+        if (dot(own, sum) >= least_cosine * norm(own) * norm(sum) ||
+            vertices.count(a) + vertices.count(b) + vertices.count(c) == 3)
+          return true;
+        const auto height = [&](const unsigned int vertex) {
+          return std::abs(
+            dot(surface.points[vertex] - surface.centre(region.back()), sum));
+        };
+        return surface.height(triangle) < least_height &&
+               std::max({height(a), height(b), height(c)}) < least_height * norm(sum);
+      };
+
+      take(seed);
+      // A triangle that was refused may fit once the region has grown around it.
+      for (std::size_t former_size = 0; former_size < region.size();)
+        {
+          former_size = region.size();
+          for (std::size_t next = 0; next < region.size(); ++next)
+            for (const unsigned int other : neighbours[region[next]])
+              if (!is_taken[other] && belongs(other))
+                take(other);
+        }
+      return region;
+    }
+
+    /// A flat spot on the wall, such as a voxel's step, has no tube behind it.
+    bool
+    closes_a_tube(const Rim &rim, const Surface &surface, const Neighbours &neighbours)
+    {
+      if (rim.vertices.size() < 4 || !(rim.roundness() > 0.3))
+        return false;
+      const Alignment alignment = alignment_of(rim, surface, neighbours);
+      const auto n_behind =
+        std::count_if(rim.wall.begin(), rim.wall.end(), [&](const unsigned int t) {
+          return dot(surface.area_vector(t), surface.centre(t) - rim.centre) > 0 &&
+                 dot(surface.centre(t) - rim.centre, rim.normal()) < 0.1 * rim.radius();
+        });
+      return alignment.at_rim < 0.85 && alignment.nearby < 0.6 &&
+             n_behind > 0.7 * rim.wall.size();
+    }
+  } // namespace
+
+  void
+  split_off_flat_ends(Surface &surface)
+  {
+    const Neighbours neighbours = neighbours_of(surface);
+    const double least_height = surface.negligible_height();
+    std::vector<double> heights(neighbours.size());
+    std::vector<bool> is_taken(neighbours.size());
+    for (unsigned int t = 0; t < neighbours.size(); ++t)
+      {
+        heights[t] = surface.height(t);
+        is_taken[t] = surface.part_of[t] != 0;
+      }
+    // The best triangles have the surest directions.
+    std::vector<unsigned int> seeds(neighbours.size());
+    std::iota(seeds.begin(), seeds.end(), 0);
+    std::stable_sort(seeds.begin(), seeds.end(),
+                     [&](const auto a, const auto b) { return heights[a] > heights[b]; });
+
+    std::vector<std::pair<Rim, Piece>> ends;
+    for (const unsigned int seed : seeds)
+      if (!is_taken[seed] && heights[seed] > 0)
+        {
+          Piece region = flat_region(seed, surface, neighbours, least_height, is_taken);
+          if (std::vector<Rim> rims = rims_around(surface, neighbours, region);
+              rims.size() == 1 && closes_a_tube(rims[0], surface, neighbours))
+            ends.emplace_back(std::move(rims[0]), std::move(region));
+        }
+
+    // Where flat regions touch, as on a square duct, the smaller is the end.
+    std::stable_sort(ends.begin(), ends.end(), [](const auto &a, const auto &b) {
+      return a.first.radius() < b.first.radius();
+    });
+    for (const auto &[rim, region] : ends)
+      if (std::none_of(rim.wall.begin(), rim.wall.end(),
+                       [&](const unsigned int t) { return surface.is_on_cap(t); }))
+        {
+          for (const unsigned int triangle : region)
+            surface.part_of[triangle] = surface.parts.size();
+          surface.parts.push_back({"", -1, true});
+        }
+  }
+} // namespace hb_ns

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "surface.h"
+
+#include <hb_ns/base/log.h>
+
+namespace hb_ns
+{
+  /**
+   * Makes one piece of triangles that share their points and face outwards, with at most
+   * two on an edge. It may have holes. What cannot be mended is a SurfaceFault.
+   */
+  void
+  mend(Surface &surface, Log &log);
+
+  /// Throws a SurfaceFault that ends with `remedy` if the surface passes through itself.
+  void
+  require_no_crossing(const Surface &surface, const std::string &remedy);
+} // namespace hb_ns

@@ -1,0 +1,121 @@
+#include "prepare.h"
+
+#include "caps.h"
+#include "mend.h"
+
+#include <hb_ns/base/text/text.h>
+
+#include <fmt/core.h>
+#include <fnmatch.h>
+
+#include <algorithm>
+#include <numeric>
+
+namespace hb_ns
+{
+  namespace
+  {
+    bool
+    item_matches(const std::string &item, const std::string &name)
+    {
+      return item == name || fnmatch(item.c_str(), name.c_str(), FNM_CASEFOLD) == 0;
+    }
+
+    bool
+    is_wanted(const std::string &name, const std::vector<std::string> &wanted)
+    {
+      return std::any_of(wanted.begin(), wanted.end(), [&](const std::string &item) {
+        return item_matches(item, name);
+      });
+    }
+
+    bool
+    has_part(const Surface &surface, const std::string &item)
+    {
+      return std::any_of(
+        surface.parts.begin(), surface.parts.end(),
+        [&](const Surface::Part &part) { return item_matches(item, part.name); });
+    }
+
+    void
+    keep_wanted_numbers(Surface &surface, const std::vector<std::string> &wanted)
+    {
+      std::vector<std::string> by_number;
+      std::copy_if(wanted.begin(), wanted.end(), std::back_inserter(by_number),
+                   [&](const std::string &item) { return !has_part(surface, item); });
+      for (Surface::Part &part : surface.parts)
+        if (part.number >= 0 && is_wanted(std::to_string(part.number), by_number))
+          part.name = std::to_string(part.number);
+    }
+
+    /// The new caps come last, by falling area, under names and numbers that are free.
+    void
+    name_new_caps(Surface &surface)
+    {
+      std::vector<double> areas(surface.parts.size());
+      for (unsigned int t = 0; t < surface.triangles.size(); ++t)
+        areas[surface.part_of[t]] += norm(surface.area_vector(t));
+      std::vector<unsigned int> places;
+      int last_number = -1;
+      for (unsigned int p = 0; p < surface.parts.size(); ++p)
+        {
+          last_number = std::max(last_number, surface.parts[p].number);
+          if (surface.parts[p].name.empty())
+            places.push_back(p);
+        }
+      std::vector<unsigned int> by_area = places;
+      std::stable_sort(by_area.begin(), by_area.end(),
+                       [&](const auto a, const auto b) { return areas[a] > areas[b]; });
+
+      std::vector<unsigned int> new_place(surface.parts.size());
+      std::iota(new_place.begin(), new_place.end(), 0);
+      for (unsigned int i = 0, count = 1; i < places.size(); ++i)
+        {
+          while (has_part(surface, fmt::format("cap_{}", count)))
+            ++count;
+          new_place[by_area[i]] = places[i];
+          surface.parts[places[i]] = {fmt::format("cap_{}", count),
+                                      last_number < 0 ? -1 : ++last_number, true};
+        }
+      for (unsigned int &part : surface.part_of)
+        part = new_place[part];
+    }
+  } // namespace
+
+  Surface
+  prepare_surface(const Mesh &raw, const std::vector<std::string> &wanted_faces, Log &log)
+  {
+    Surface surface(raw);
+    mend(surface, log);
+    surface = Surface(surface.as_mesh());
+    const bool is_unlabelled = surface.parts.size() == 1;
+    const bool is_called = is_wanted(surface.parts[0].name, wanted_faces);
+    if (is_unlabelled && !is_called)
+      surface.parts[0].name = "wall";
+
+    const std::size_t n_given = surface.parts.size();
+    cap_openings(surface);
+    const std::size_t n_openings = surface.parts.size() - n_given;
+    // A case may give one condition for the whole of a closed surface.
+    const bool is_whole = is_called && wanted_faces.size() == 1;
+    if (!is_unlabelled)
+      recognise_caps(surface);
+    else if (!is_whole)
+      split_off_flat_ends(surface);
+    const std::size_t n_flat_ends = surface.parts.size() - n_given - n_openings;
+    require_no_crossing(surface, "Part the vessels there, or unite them into one.");
+    if (surface.parts.size() == 1 && !is_whole)
+      throw InputError(surface.source +
+                       " has no opening, flat end or labelled face, so nothing can flow "
+                       "in or out. Cut the vessel's ends straight across.");
+
+    name_new_caps(surface);
+    if (raw.cells.empty())
+      keep_wanted_numbers(surface, wanted_faces);
+    log.print(fmt::format(
+      "Surface: {}: {} triangles, {} faces; {} openings capped, {} flat ends found",
+      surface.source, surface.triangles.size(), surface.parts.size(), n_openings,
+      n_flat_ends));
+    return surface;
+  }
+} // namespace hb_ns

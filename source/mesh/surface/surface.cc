@@ -1,0 +1,185 @@
+#include "surface.h"
+
+#include <algorithm>
+#include <tuple>
+
+namespace hb_ns
+{
+  Surface::Surface(const Mesh &mesh)
+    : source(mesh.source)
+    , points(mesh.vertices)
+  {
+    for (const Face &face : mesh.faces)
+      if (!face.interior)
+        {
+          for (const Triangle &triangle : face.triangles)
+            add(triangle, parts.size());
+          parts.push_back({face.name, face.number});
+        }
+  }
+
+  Mesh
+  Surface::as_mesh() const
+  {
+    Mesh mesh;
+    mesh.source = source;
+    mesh.vertices = points;
+    for (const Part &part : parts)
+      mesh.faces.push_back({part.name, part.number, false, {}, {}});
+    for (unsigned int t = 0; t < triangles.size(); ++t)
+      mesh.faces[part_of[t]].triangles.push_back(triangles[t]);
+    mesh.faces.erase(
+      std::remove_if(mesh.faces.begin(), mesh.faces.end(),
+                     [](const Face &face) { return face.triangles.empty(); }),
+      mesh.faces.end());
+    return mesh;
+  }
+
+  Point
+  Surface::area_vector(const unsigned int triangle) const
+  {
+    const auto [a, b, c] = triangles[triangle];
+    return 0.5 * cross(points[b] - points[a], points[c] - points[a]);
+  }
+
+  Point
+  Surface::centre(const unsigned int triangle) const
+  {
+    const auto [a, b, c] = triangles[triangle];
+    return (1. / 3) * (points[a] + points[b] + points[c]);
+  }
+
+  double
+  Surface::height(const unsigned int triangle) const
+  {
+    const auto [a, b, c] = triangles[triangle];
+    const double longest =
+      std::max({norm(points[a] - points[b]), norm(points[b] - points[c]),
+                norm(points[c] - points[a])});
+    return longest > 0 ? 2 * norm(area_vector(triangle)) / longest : 0;
+  }
+
+  double
+  Surface::negligible_height() const
+  {
+    double area = 0, weighted_sum = 0;
+    for (unsigned int t = 0; t < triangles.size(); ++t)
+      {
+        area += norm(area_vector(t));
+        weighted_sum += norm(area_vector(t)) * height(t);
+      }
+    return 1e-3 * weighted_sum / area;
+  }
+
+  std::set<std::string>
+  Surface::cap_names() const
+  {
+    std::set<std::string> names;
+    for (const Part &part : parts)
+      if (part.is_cap)
+        names.insert(part.name);
+    return names;
+  }
+
+  void
+  Surface::add(const Triangle &triangle, const unsigned int part)
+  {
+    triangles.push_back(triangle);
+    part_of.push_back(part);
+  }
+
+  void
+  Surface::remove_if(const std::function<bool(unsigned int)> &is_unwanted)
+  {
+    unsigned int n_kept = 0;
+    for (unsigned int t = 0; t < triangles.size(); ++t)
+      if (!is_unwanted(t))
+        {
+          triangles[n_kept] = triangles[t];
+          part_of[n_kept++] = part_of[t];
+        }
+    triangles.resize(n_kept);
+    part_of.resize(n_kept);
+  }
+
+  Neighbours
+  neighbours_of(const Surface &surface)
+  {
+    struct Side
+    {
+      std::pair<unsigned int, unsigned int> ends;
+      unsigned int triangle, number;
+    };
+
+    std::vector<Side> sides;
+    sides.reserve(3 * surface.triangles.size());
+    for (unsigned int t = 0; t < surface.triangles.size(); ++t)
+      for (unsigned int i = 0; i < 3; ++i)
+        sides.push_back(
+          {std::minmax(surface.triangles[t][i], surface.triangles[t][(i + 1) % 3]), t,
+           i});
+    std::sort(sides.begin(), sides.end(),
+              [](const Side &a, const Side &b) { return a.ends < b.ends; });
+
+    Neighbours neighbours(surface.triangles.size());
+    for (std::size_t first = 0, end = 0; first < sides.size(); first = end)
+      {
+        while (end < sides.size() && sides[end].ends == sides[first].ends)
+          ++end;
+        for (std::size_t s = first; s < end; ++s)
+          neighbours[sides[s].triangle][sides[s].number] =
+            end - first == 1   ? no_triangle
+            : end - first == 2 ? sides[2 * first + 1 - s].triangle
+                               : several_triangles;
+      }
+    return neighbours;
+  }
+
+  std::vector<Piece>
+  pieces_of(const Surface &surface, const Neighbours &neighbours, const bool by_part)
+  {
+    std::vector<Piece> pieces;
+    std::vector<bool> is_taken(neighbours.size());
+    for (unsigned int seed = 0; seed < neighbours.size(); ++seed)
+      if (!is_taken[seed])
+        {
+          Piece &piece = pieces.emplace_back(1, seed);
+          is_taken[seed] = true;
+          for (std::size_t next = 0; next < piece.size(); ++next)
+            for (const unsigned int other : neighbours[piece[next]])
+              if (other < several_triangles && !is_taken[other] &&
+                  (!by_part || surface.part_of[other] == surface.part_of[seed]))
+                {
+                  is_taken[other] = true;
+                  piece.push_back(other);
+                }
+        }
+    return pieces;
+  }
+
+  double
+  area_of(const Surface &surface, const Piece &piece)
+  {
+    double sum = 0;
+    for (const unsigned int triangle : piece)
+      sum += norm(surface.area_vector(triangle));
+    return sum;
+  }
+
+  Point
+  area_vector_of(const Surface &surface, const Piece &piece)
+  {
+    Point sum = {};
+    for (const unsigned int triangle : piece)
+      sum += surface.area_vector(triangle);
+    return sum;
+  }
+
+  SurfaceFault::SurfaceFault(const Surface &surface,
+                             std::vector<Point> places,
+                             const std::string &problem)
+    : InputError(surface.source + ": " + problem)
+    , scene(std::make_shared<Scene>(Scene{surface.as_mesh(), std::move(places)}))
+  {
+  }
+} // namespace hb_ns
