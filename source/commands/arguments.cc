@@ -37,7 +37,7 @@ namespace hb_ns
                "init",
                "PATH",
                {},
-               "print a .prm for a mesh or a SimVascular case"},
+               "print a .prm for a surface, mesh or SimVascular case"},
               {Command::compare,
                "compare",
                "DIR REFERENCE_DIR",
@@ -52,7 +52,17 @@ namespace hb_ns
                "tune",
                "CASE.prm TARGETS.prm",
                {"set", "output"},
-               "find the RCR values that meet measurements"}};
+               "find the RCR values that meet measurements"},
+              {Command::mesh,
+               "mesh",
+               "SURFACE",
+               {"set", "output"},
+               "mesh a surface, or that of a CASE.prm"},
+              {Command::refine,
+               "refine",
+               "CASE.prm",
+               {"set", "output"},
+               "solve on finer meshes, and estimate their error"}};
     }
 
     options::options_description
@@ -161,7 +171,13 @@ namespace hb_ns
   Section
   read_parameters(const Arguments &arguments)
   {
-    Section parameters = read_parameter_file(arguments.paths[0]);
+    const std::string &path = arguments.paths[0];
+    const bool is_case =
+      arguments.command != Command::mesh || ends_with(lower_case(path), ".prm");
+    Section parameters =
+      is_case ? read_parameter_file(path) : parse_parameters("", "hb_ns mesh");
+    if (!is_case)
+      parameters.set("Mesh/File", path, "The command line");
     for (const std::string &setting : arguments.settings)
       {
         const std::size_t equals = setting.find('=');

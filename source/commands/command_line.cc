@@ -4,6 +4,8 @@
 #include <hb_ns/base/parallel/interruption.h>
 #include <hb_ns/commands/arguments.h>
 #include <hb_ns/commands/compare.h>
+#include <hb_ns/commands/mesh.h>
+#include <hb_ns/commands/refine/refine.h>
 #include <hb_ns/commands/sweep/sweep.h>
 #include <hb_ns/commands/tune/tune.h>
 #include <hb_ns/import/import.h>
@@ -102,6 +104,14 @@ namespace hb_ns
           case Command::tune:
             return tune_outlets(shared_parameters(arguments, ranks), arguments.paths[1],
                                 ranks)
+                     ? success
+                     : not_converged;
+          case Command::mesh:
+            mpi::on_root(
+              ranks, [&] { write_mesh(read_parameters(arguments), arguments.output); });
+            return success;
+          case Command::refine:
+            return refine_mesh(shared_parameters(arguments, ranks), ranks)
                      ? success
                      : not_converged;
           case Command::solve:

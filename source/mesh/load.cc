@@ -17,16 +17,6 @@ namespace hb_ns
     /// What models of human vessels stay within.
     constexpr double narrowest_cm = 0.04, widest_cm = 5, longest_cm = 70;
 
-    /// The system whose unit of length is the subsection's Length unit.
-    Units
-    units_of_mesh(const Section &section, const Units &units)
-    {
-      if (!section.has("Length unit"))
-        return units;
-      const std::string unit = section.choice("Length unit", {"mm", "cm", "m"});
-      return Units(unit == "mm" ? "mm-g-s" : unit == "cm" ? "cgs" : "si");
-    }
-
     void
     warn_of_unused_entries(const Section &section, const std::string &kind, Log &log)
     {
@@ -153,6 +143,15 @@ namespace hb_ns
     if (width > widest_cm || length > longest_cm)
       return "mm";
     return width < narrowest_cm && 100 * length < longest_cm ? "m" : "cm";
+  }
+
+  Units
+  units_of_mesh(const Section &section, const Units &units)
+  {
+    if (!section.has("Length unit"))
+      return units;
+    const std::string unit = section.choice("Length unit", {"mm", "cm", "m"});
+    return Units(unit == "mm" ? "mm-g-s" : unit == "cm" ? "cgs" : "si");
   }
 
   Entries

@@ -24,6 +24,13 @@ namespace hb_ns
       std::string shown_in;
     };
 
+    /// One of a study's meshes. Only those after the first have errors.
+    struct StudiedMesh
+    {
+      std::size_t n_cells;
+      std::optional<Errors> errors;
+    };
+
     Findings(const ResultInput &input,
              const Solution &solution,
              Log &log,
@@ -62,6 +69,9 @@ namespace hb_ns
     const Patch wall;
     std::vector<Scalar> scalars;
     std::vector<WallField> wall_fields;
+    /// Up to this run's mesh; empty unless it is one of a study.
+    std::vector<StudiedMesh> mesh_study;
+    double target_mesh_error = 0;
 
   private:
     const Solution &solved;

@@ -148,7 +148,8 @@ namespace hb_ns
   Results::write(const Solution &solution,
                  Log &log,
                  RunFacts facts,
-                 const std::function<void(RunFacts &)> &last_words)
+                 const std::function<void(RunFacts &)> &last_words,
+                 const Addendum &addendum)
   {
     StagedFolder stage(folder);
     Findings findings(*input, solution, log, stage);
@@ -158,6 +159,8 @@ namespace hb_ns
     write_checkpoint(final_checkpoint(findings), claim_progress_file(log));
     for (const auto &plugin : plugins)
       plugin->evaluate(findings);
+    if (addendum)
+      addendum(findings);
     if (!findings.wall.vertices.empty())
       stage.add("wall.vtu", wall_vtu(findings));
 

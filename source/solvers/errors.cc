@@ -103,4 +103,20 @@ namespace hb_ns
     set_scales(flows, least_flow_share, 0);
     set_scales(drops, least_drop_share, least_drop);
   }
+
+  double
+  worst_difference(const std::vector<FaceCurves::Curve> &curves,
+                   const std::vector<FaceCurves::Curve> &references)
+  {
+    double worst = 0;
+    for (std::size_t i = 0; i < curves.size(); ++i)
+      {
+        const auto &[values, scale] = references[i];
+        double sum = 0;
+        for (std::size_t n = 0; n < values.size(); ++n)
+          sum += std::abs(curves[i].values[n] - values[n]);
+        worst = std::max(worst, sum == 0 ? 0 : sum / values.size() / scale);
+      }
+    return worst;
+  }
 } // namespace hb_ns

@@ -1,4 +1,5 @@
 #include "fluid_description.h"
+#include "results/report/mesh_page.h"
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/parallel/failure.h>
@@ -34,18 +35,6 @@ namespace hb_ns
         tail += shares.back();
       return 2 * shares.size() - 1;
     }
-
-    /// The names, numbers and globs, before there is a mesh to check them against.
-    std::vector<std::string>
-    faces_named_in(const Section &boundaries)
-    {
-      std::vector<std::string> items;
-      for (const Section &condition : boundaries.subsections())
-        for (const std::string &item : split(
-               condition.has("Faces") ? condition.text("Faces") : condition.name(), ','))
-          items.push_back(trim(item));
-      return items;
-    }
   } // namespace
 
   Case::Case(Section case_parameters,
@@ -78,8 +67,10 @@ namespace hb_ns
       }
     else
       {
-        mesh = load_mesh(parameters.subsection("Mesh"), values->units, log,
-                         faces_named_in(parameters.subsection("Boundaries")));
+        with_picture_of_fault(parameters.subsection("Output").path("Directory"), [&] {
+          mesh = load_mesh(parameters.subsection("Mesh"), values->units, log,
+                           faces_named_in(parameters.subsection("Boundaries")));
+        });
         shared_geometry->warnings = log.warnings();
       }
 
@@ -173,7 +164,7 @@ namespace hb_ns
     SavedState state;
     mpi::on_root(communicator, [&] {
       Checkpoint checkpoint =
-        read_checkpoint(folder, shared_geometry->mesh, values->units);
+        read_checkpoint_of_vessel(folder, shared_geometry->mesh, values->units, log);
       results->take_over(checkpoint.file);
       log.print(fmt::format("Starting from {}, which has {} time points", folder,
                             2 * checkpoint.flow.n_harmonics - 1));
@@ -297,7 +288,7 @@ namespace hb_ns
   }
 
   Scalars
-  Case::write_results()
+  Case::write_results(const Addendum &addendum)
   {
     const double own_peak = peak_memory(MPI_COMM_SELF);
     const double others_peak = peak_memory(communicator) - own_peak;
@@ -307,12 +298,13 @@ namespace hb_ns
       const RunFacts facts{mpi::size(communicator), 0, 0,
                            write_parameters(parameters, results->directory()),
                            data_truncation};
-      scalars = results->write(solution, log, facts, [&](RunFacts &final_facts) {
+      const auto last_words = [&](RunFacts &final_facts) {
         scope.reset();
         log.print("\n" + timer.table());
         final_facts.wall_seconds = timer.seconds();
         final_facts.peak_memory_mb = others_peak + peak_memory(MPI_COMM_SELF);
-      });
+      };
+      scalars = results->write(solution, log, facts, last_words, addendum);
     });
     return scalars;
   }

@@ -1,3 +1,4 @@
+#include <hb_ns/base/text/text.h>
 #include <hb_ns/mesh/load.h>
 #include <hb_ns/results/results.h>
 #include <hb_ns/study/case_parameters.h>
@@ -46,16 +47,6 @@ namespace hb_ns
     source_entries()
     {
       return {{"Type", "", "The kind of source."}};
-    }
-
-    Units
-    declare_top(Section &parameters)
-    {
-      parameters.declare(top_entries());
-      parameters.declare_subsections({"Mesh", "Fluid", "Time", "Boundaries", "Sources",
-                                      "Stabilization", "Solver", "Output"});
-      parameters.subsection("Mesh").declare(all_mesh_entries());
-      return Units(parameters.choice("Units", {"cgs", "mm-g-s", "si"}));
     }
 
     FlowModel::Physics
@@ -141,7 +132,7 @@ namespace hb_ns
   } // namespace
 
   CaseParameters::CaseParameters(Section &parameters)
-    : units(declare_top(parameters))
+    : units(declare_mesh(parameters))
     , partitioner(
         parameters.subsection("Mesh").choice("Partitioner", {"p4est", "metis"}) == "p4est"
           ? Partitioner::p4est
@@ -150,6 +141,27 @@ namespace hb_ns
     , solver(parameters.subsection("Solver"), parameters.subsection("Time"), units)
   {
     parameters.subsection("Output").declare(Results::entries());
+  }
+
+  std::vector<std::string>
+  faces_named_in(const Section &boundaries)
+  {
+    std::vector<std::string> items;
+    for (const Section &condition : boundaries.subsections())
+      for (const std::string &item : split(
+             condition.has("Faces") ? condition.text("Faces") : condition.name(), ','))
+        items.push_back(trim(item));
+    return items;
+  }
+
+  Units
+  declare_mesh(Section &parameters)
+  {
+    parameters.declare(top_entries());
+    parameters.declare_subsections({"Mesh", "Fluid", "Time", "Boundaries", "Sources",
+                                    "Stabilization", "Solver", "Output"});
+    parameters.subsection("Mesh").declare(all_mesh_entries());
+    return Units(parameters.choice("Units", {"cgs", "mm-g-s", "si"}));
   }
 
   std::string

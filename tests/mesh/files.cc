@@ -265,20 +265,20 @@ TEST(MeshFiles, ClosedSurfacesAreFilledAtTheGivenSize)
   for (const auto &[path, inlet] : {std::pair{"model.vtp", "1"}, {"stl", "inlet"}})
     {
       Log log;
-      const Mesh mesh =
-        mesh_from("set Cell size = 0.12\nset File = " + folder.path(path), log);
+      const Mesh mesh = mesh_from(
+        "set Cell size = 0.12\nset Boundary layers = 0\nset File = " + folder.path(path),
+        log);
       EXPECT_EQ(log.warnings(), std::vector<std::string>{}) << log.text();
       EXPECT_NEAR(total_volume(mesh) / total_volume(file_pipe()), 1, 0.02);
       const Face &cap = face_named(mesh, inlet);
       EXPECT_NEAR(std::sqrt(4 / std::sqrt(3.) * mesh.area(cap) / cap.triangles.size()),
                   0.12, 0.02);
     }
-  expect_input_error([&] { mesh_from("set File = " + folder.path("stl")); },
-                     {"Cell size"});
   fs::remove(folder.path("stl/outlet.stl"));
-  expect_input_error(
-    [&] { mesh_from("set Cell size = 0.2\nset File = " + folder.path("stl")); },
-    {"not closed", ", 2)"});
+  const Mesh capped = mesh_from("set File = " + folder.path("stl"));
+  EXPECT_NEAR(capped.area(face_named(capped, "cap_1")) /
+                capped.area(face_named(capped, "inlet")),
+              1, 0.02);
 }
 
 TEST(MeshFiles, RealMeshesHaveTheirPublishedSizes)

@@ -2,10 +2,8 @@
 
 #include <hb_ns/base/text/text.h>
 
-#include <fmt/core.h>
-#include <unistd.h>
+#include <support/browser.h>
 
-#include <cstdlib>
 #include <filesystem>
 
 using namespace hb_ns;
@@ -32,32 +30,11 @@ namespace
       document.title = seen.join(', ');
     }, 100);
   </script>)js";
-
-  /// The page's elements once its scripts have run.
-  std::string
-  open_in_chromium(const tests::TemporaryFolder &folder,
-                   const std::string &page,
-                   const std::string &flags)
-  {
-    const std::string command =
-      fmt::format("cd '{}' && timeout 120 chromium --headless --disable-quic "
-                  "--no-first-run --disable-sync "
-                  "--disable-background-networking --disable-component-update "
-                  "--user-data-dir=profile "
-                  "--virtual-time-budget=2000 {} {} --dump-dom 'file://{}' > "
-                  "elements.html 2> chromium.log",
-                  folder.path(), flags, geteuid() == 0 ? "--no-sandbox" : "",
-                  folder.write("visited.html", page));
-    EXPECT_EQ(std::system(command.c_str()), 0)
-      << tests::read_file(folder.path("chromium.log"));
-    return tests::read_file(folder.path("elements.html"));
-  }
 } // namespace
 
 TEST(Report, WorksInABrowserAndKeepsNamesAsText)
 {
-  if (std::system("command -v chromium > /dev/null") != 0)
-    GTEST_SKIP() << "Install chromium to test the report.";
+  SKIP_WITHOUT_BROWSER();
   tests::ResultCase pipe;
   pipe.mesh.faces[0].name = "<b>&\"x";
   pipe.set_plug_flow();
@@ -69,7 +46,7 @@ TEST(Report, WorksInABrowserAndKeepsNamesAsText)
                                "--disable-gpu --disable-3d-apis"})
     {
       const std::string elements =
-        open_in_chromium(pipe.folder, page + visitor, graphics);
+        tests::open_in_chromium(pipe.folder, page + visitor, graphics);
       for (const char *part : {"<title>5 plots, legend 6, recoloured, rotated</title>",
                                "<td>&lt;b&gt;&amp;\"x</td>",
                                "<li>&lt;/script&gt;&lt;b&gt;bold&lt;/b&gt;</li>",

@@ -185,9 +185,12 @@ namespace hb_ns::tests
                          const Settings &settings,
                          const unsigned int n_ranks,
                          const std::vector<std::string> &more_arguments,
-                         const std::string &prefix)
+                         const std::string &prefix,
+                         const std::string &command)
   {
     std::vector<std::string> arguments{file, "--output", output()};
+    if (!command.empty())
+      arguments.insert(arguments.begin(), command);
     for (const std::string &setting : settings)
       arguments.insert(arguments.end(), {"--set", setting});
     run(arguments + more_arguments, n_ranks, prefix);

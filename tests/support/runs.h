@@ -93,12 +93,13 @@ namespace hb_ns::tests
                const std::string &prefix = "",
                std::string program = HB_NS_PROGRAM);
 
-    /// Solves a case into output().
+    /// Solves a case into output(), or runs another `command` on it.
     ProgramRun(const std::string &file,
                const Settings &settings,
                unsigned int n_ranks = 1,
                const std::vector<std::string> &more_arguments = {},
-               const std::string &prefix = "");
+               const std::string &prefix = "",
+               const std::string &command = "");
 
     std::string
     output(const std::string &file = "") const;

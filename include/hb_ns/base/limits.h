@@ -7,7 +7,7 @@ namespace hb_ns::limits
 {
   inline constexpr unsigned int max_time_points = 255;
   inline constexpr std::size_t max_cells = 200'000'000;
-  /// gmsh meshes on one core, at about a million cells a minute.
+  /// Meshing runs on one core, at about a million cells a minute.
   inline constexpr std::size_t max_generated_cells = 20'000'000;
   inline constexpr std::size_t max_segments = 1000;
   inline constexpr std::size_t max_table_rows = 10'000'000;

@@ -11,6 +11,8 @@ namespace hb_ns
     compare,
     sweep,
     tune,
+    mesh,
+    refine,
     help,
     version,
     print_parameters
@@ -37,7 +39,8 @@ namespace hb_ns
   Arguments
   parse_arguments(const std::vector<std::string> &words);
 
-  /// The parameter file of a command, with --set and --output applied.
+  /// The parameter file of a command, with --set and --output applied. For `mesh`, any
+  /// other file or folder is the entry Mesh/File.
   Section
   read_parameters(const Arguments &arguments);
 

@@ -10,6 +10,10 @@ namespace hb_ns
   Entries
   mesh_entries();
 
+  /// The system whose unit of length is the subsection's Length unit.
+  Units
+  units_of_mesh(const Section &section, const Units &units);
+
   /// Reads or generates the mesh of a declared Mesh subsection, checks and describes it.
   /// A surface's face that `wanted_faces` call by its number has that as its name.
   Mesh

@@ -28,6 +28,11 @@ namespace hb_ns
   /// The labels of their units, for those that have one.
   using ScalarUnits = std::map<std::string, std::string>;
 
+  class Findings;
+
+  /// Adds to what the plugins have found, before it is written.
+  using Addendum = std::function<void(Findings &)>;
+
   /// All result plugins and the output folder. Only the first rank holds them.
   class Results
   {
@@ -66,7 +71,8 @@ namespace hb_ns
     write(const Solution &solution,
           Log &log,
           RunFacts facts,
-          const std::function<void(RunFacts &)> &last_words = {});
+          const std::function<void(RunFacts &)> &last_words = {},
+          const Addendum &addendum = {});
 
     /// Of what write() returned.
     const ScalarUnits &

@@ -34,7 +34,8 @@ namespace hb_ns
   /// The flows through the open faces and the pressure drops to them, over one period.
   struct FaceCurves
   {
-    /// By default, the drops are from the face with the largest mean inflow. Those to other inlets are zero.
+    /// By default, the drops are from the face with the largest mean inflow. Those to
+    /// other inlets are zero.
     FaceCurves(const std::vector<FaceSamples> &faces,
                double least_drop,
                std::optional<std::size_t> reference_face = {});
@@ -50,4 +51,9 @@ namespace hb_ns
     std::vector<Curve> flows;
     std::vector<Curve> drops;
   };
+
+  /// The largest E among curves at the same instants.
+  double
+  worst_difference(const std::vector<FaceCurves::Curve> &curves,
+                   const std::vector<FaceCurves::Curve> &references);
 } // namespace hb_ns

@@ -27,7 +27,7 @@ namespace hb_ns
          Log &log,
          std::shared_ptr<Geometry> geometry = nullptr);
 
-    /// Starts from the newest state in an output folder.
+    /// Starts from the newest state in an output folder, on any mesh of this vessel.
     void
     restart_from(const std::string &folder);
 
@@ -57,7 +57,7 @@ namespace hb_ns
 
     /// Writes the output folder. The scalar results are returned on the first rank.
     Scalars
-    write_results();
+    write_results(const Addendum &addendum = {});
 
     const std::shared_ptr<Geometry> &
     geometry() const

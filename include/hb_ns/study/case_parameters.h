@@ -18,6 +18,14 @@ namespace hb_ns
     SolverSettings solver;
   };
 
+  /// Declares only the top level and the Mesh subsection, and returns the case's units.
+  Units
+  declare_mesh(Section &parameters);
+
+  /// The names, numbers and globs, before there is a mesh to check them against.
+  std::vector<std::string>
+  faces_named_in(const Section &boundaries);
+
   /// Every entry with its default and description, as a parameter file.
   std::string
   parameter_template();

@@ -136,6 +136,18 @@ namespace hb_ns
         return {};
       }
 
+      void
+      forget_meshes_not_needed_after(const std::size_t index)
+      {
+        for (auto kept = geometries.begin(); kept != geometries.end();)
+          {
+            std::size_t later = index + 1;
+            while (later < plan.cases.size() && !have_same_mesh(later, kept->first))
+              ++later;
+            kept = later < plan.cases.size() ? std::next(kept) : geometries.erase(kept);
+          }
+      }
+
       std::unique_ptr<Case>
       open_case(const std::size_t index, Log &log)
       {
@@ -143,12 +155,18 @@ namespace hb_ns
         for (unsigned int i = 0; i < plan.entries.size(); ++i)
           own.set(plan.entries[i], plan.cases[index][i], plan.origins[i]);
         own.set("Output/Directory", folder_of(index), "the sweep");
-        if (!have_same_mesh(index, geometry_case))
-          geometry = nullptr;
+        // Meshing can take minutes, and distributing a mesh again only seconds.
+        std::shared_ptr<Geometry> geometry;
+        for (const auto &[other, kept] : geometries)
+          if (have_same_mesh(index, other))
+            geometry = kept;
+          else
+            kept->distributed.reset();
         auto run = std::make_unique<Case>(own, group, log, geometry);
         run->limit_memory(memory);
-        geometry = run->geometry();
-        geometry_case = index;
+        if (geometry == nullptr)
+          geometries[index] = run->geometry();
+        forget_meshes_not_needed_after(index);
         return run;
       }
 
@@ -181,8 +199,8 @@ namespace hb_ns
         SavedState guess;
         bool is_unfinished = false;
         mpi::on_root(group, [&] {
-          fingerprint =
-            input_fingerprint(run.declared_parameters(), geometry->mesh, run.directory());
+          fingerprint = input_fingerprint(run.declared_parameters(), run.geometry()->mesh,
+                                          run.directory());
           if (const auto record = read_record(run.directory());
               record && record->fingerprint == fingerprint)
             {
@@ -237,8 +255,8 @@ namespace hb_ns
       Log terminal;
       /// The places of the varied entries that change the mesh.
       std::vector<unsigned int> mesh_columns;
-      std::shared_ptr<Geometry> geometry;
-      std::size_t geometry_case = 0;
+      /// By the first case on each.
+      std::map<std::size_t, std::shared_ptr<Geometry>> geometries;
     };
 
     std::string

@@ -6,7 +6,12 @@
 #include "mesh/surface/mend.h"
 #include "mesh/surface/prepare.h"
 
+#include <hb_ns/base/text/text.h>
 #include <hb_ns/mesh/check.h>
+#include <hb_ns/mesh/load.h>
+#include <hb_ns/mesh/read/files.h>
+
+#include <fmt/core.h>
 
 #include <limits>
 
@@ -20,6 +25,31 @@ namespace hb_ns
       return section.has("Boundary layers") ? section.integer("Boundary layers", 0, 10)
                                             : otherwise;
     }
+
+    bool
+    holds_volume(const Section &section)
+    {
+      Log unheard;
+      return !read_mesh(section.path("File"),
+                        section.has("Face folder") ? section.path("Face folder") : "",
+                        unheard)
+                .cells.empty();
+    }
+
+    /// The mean over the area.
+    double
+    typical_boundary_edge(const Mesh &mesh)
+    {
+      double sum = 0, area = 0;
+      for (const Face &face : mesh.faces)
+        for (const Triangle &triangle : face.triangles)
+          {
+            const double own_area = norm(mesh.area_vector(triangle));
+            sum += own_area * std::sqrt(4 / std::sqrt(3.) * own_area);
+            area += own_area;
+          }
+      return sum / area;
+    }
   } // namespace
 
   Mesh
@@ -28,11 +58,7 @@ namespace hb_ns
     const unsigned int n_layers = n_layers_in(section, 0);
     Mesh mesh = check_mesh(generate_shape(section, units), log);
     if (n_layers > 0)
-      {
-        Surface surface(mesh);
-        recognise_caps(surface);
-        mesh = check_mesh(with_layers(mesh, surface.cap_names(), n_layers), log);
-      }
+      mesh = check_mesh(with_layers(mesh, cap_names_of(mesh), n_layers), log);
     MeshingLimits(section).check(mesh.cells.size(), mesh.source);
     return mesh;
   }
@@ -70,5 +96,31 @@ namespace hb_ns
     Mesh mesh = fill_surface(surface, size, n_layers, limits, log);
     limits.check(mesh.cells.size(), mesh.source);
     return mesh;
+  }
+
+  void
+  make_finer(Section &section, const Units &units, const Mesh &mesh, const double ratio)
+  {
+    const auto set = [&](const std::string &entry, const double value) {
+      section.set(entry, fmt::format("{:.6g}", value), "the refinement");
+    };
+    const Units mesh_units = units_of_mesh(section, units);
+    const bool is_file = section.has("File");
+    if (is_file && !section.boolean("Remesh") && holds_volume(section))
+      {
+        section.set("Remesh", "true", "the refinement");
+        set("Cell size", typical_boundary_edge(mesh) / section.number("Scale") /
+                           units.size_of(mesh_units.label(dimensions::length)));
+      }
+
+    const double per_radius = section.has("Cells per radius")
+                                ? section.number("Cells per radius")
+                              : is_file ? surface_cells_per_radius
+                                        : default_cells_per_radius(section);
+    if (is_file || !same_name(section.text("Shape"), "box"))
+      set("Cells per radius", ratio * per_radius);
+    if (section.has("Cell size"))
+      set("Cell size",
+          section.quantity("Cell size", dimensions::length, mesh_units) / ratio);
   }
 } // namespace hb_ns

@@ -19,4 +19,8 @@ namespace hb_ns
                const Section &section,
                const Units &units,
                Log &log);
+
+  /// Changes the subsection that gave `mesh`, so that it gives one `ratio` times as fine.
+  void
+  make_finer(Section &section, const Units &units, const Mesh &mesh, double ratio);
 } // namespace hb_ns

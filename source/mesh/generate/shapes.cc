@@ -69,8 +69,7 @@ namespace hb_ns
         return {has_size ? length("Cell size") : 1e6,
                 section.has("Cells per radius")
                   ? section.number("Cells per radius", Range::positive)
-                : has_size ? 1.
-                           : 4.};
+                  : default_cells_per_radius(section)};
       }
 
       const Section &section;

@@ -48,6 +48,12 @@ namespace hb_ns
     n_cells(const std::vector<Segment> &segments) const;
   };
 
+  inline double
+  default_cells_per_radius(const Section &section)
+  {
+    return section.has("Cell size") ? 1 : 4;
+  }
+
   /// The unchecked mesh of the subsection's Shape, with lengths in `units`.
   Mesh
   generate_shape(const Section &section, const Units &units);

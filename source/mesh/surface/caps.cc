@@ -154,6 +154,14 @@ namespace hb_ns
         part.is_cap = is_called_cap(part.name).value_or(is_end[p]);
   }
 
+  std::set<std::string>
+  cap_names_of(const Mesh &mesh)
+  {
+    Surface surface(mesh);
+    recognise_caps(surface);
+    return surface.cap_names();
+  }
+
   void
   extend_caps(Surface &surface, const double n_radii)
   {

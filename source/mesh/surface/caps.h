@@ -18,6 +18,10 @@ namespace hb_ns
   void
   recognise_caps(Surface &surface);
 
+  /// The same for the faces of a checked mesh.
+  std::set<std::string>
+  cap_names_of(const Mesh &mesh);
+
   /// Moves each cap outwards by so many of its radii, and lets the wall follow.
   void
   extend_caps(Surface &surface, double n_radii);

@@ -1,4 +1,5 @@
 #include "hdf5_file.h"
+#include "results/transfer.h"
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/mesh/geometry.h>
@@ -39,6 +40,25 @@ namespace hb_ns
       for (unsigned int i = 0; i < order.size(); ++i)
         ranks[order[i]] = i;
       return ranks;
+    }
+
+    bool
+    has_same_cells(const Mesh &stored, const Mesh &mesh)
+    {
+      return stored.vertices.size() == mesh.vertices.size() &&
+             fingerprint(stored) == fingerprint(mesh);
+    }
+
+    /// Its two places, for meshes with the same cells.
+    std::optional<std::pair<Point, Point>>
+    moved_vertex(const Mesh &stored, const Mesh &mesh)
+    {
+      const std::vector<unsigned int> order = input_order(mesh);
+      const double tolerance = 1e-4 * norm(extent(mesh.vertices));
+      for (unsigned int v = 0; v < order.size(); ++v)
+        if (norm(stored.vertices[v] - mesh.vertices[order[v]]) > tolerance)
+          return std::pair(stored.vertices[v], mesh.vertices[order[v]]);
+      return std::nullopt;
     }
 
     void
@@ -231,22 +251,18 @@ namespace hb_ns
   require_same_mesh(const Checkpoint &checkpoint, const Mesh &mesh)
   {
     const Mesh &stored = checkpoint.mesh;
-    if (stored.vertices.size() != mesh.vertices.size() ||
-        fingerprint(stored) != fingerprint(mesh))
+    if (!has_same_cells(stored, mesh))
       throw InputError(
         fmt::format("{} was made on another mesh ({} vertices, {} cells) than {} "
                     "({} vertices, {} cells). Use runs on one mesh.",
                     checkpoint.file, stored.vertices.size(), stored.cells.size(),
                     mesh.source, mesh.vertices.size(), mesh.cells.size()));
-    const std::vector<unsigned int> order = input_order(mesh);
-    const double tolerance = 1e-4 * norm(extent(mesh.vertices));
-    for (unsigned int v = 0; v < order.size(); ++v)
-      if (norm(stored.vertices[v] - mesh.vertices[order[v]]) > tolerance)
-        throw InputError(
-          fmt::format("{} was made on another mesh than {}: the cells are the same, "
-                      "but a vertex is at {} and not at {}. Check Mesh/Length unit.",
-                      checkpoint.file, mesh.source, format_point(stored.vertices[v]),
-                      format_point(mesh.vertices[order[v]])));
+    if (const auto places = moved_vertex(stored, mesh))
+      throw InputError(
+        fmt::format("{} was made on another mesh than {}: the cells are the same, "
+                    "but a vertex is at {} and not at {}. Check Mesh/Length unit.",
+                    checkpoint.file, mesh.source, format_point(places->first),
+                    format_point(places->second)));
   }
 
   std::string
@@ -264,6 +280,32 @@ namespace hb_ns
     Checkpoint checkpoint = load_checkpoint(checkpoint_file(folder_or_file), units);
     require_same_mesh(checkpoint, mesh);
     checkpoint.flow = restricted(checkpoint.flow, input_ranks(input_order(mesh)));
+    return checkpoint;
+  }
+
+  Checkpoint
+  read_checkpoint_of_vessel(const std::string &folder_or_file,
+                            const Mesh &mesh,
+                            const Units &units,
+                            Log &log)
+  {
+    Checkpoint checkpoint = load_checkpoint(checkpoint_file(folder_or_file), units);
+    const Mesh &stored = checkpoint.mesh;
+    if (has_same_cells(stored, mesh) && !moved_vertex(stored, mesh))
+      {
+        checkpoint.flow = restricted(checkpoint.flow, input_ranks(input_order(mesh)));
+        return checkpoint;
+      }
+    if (const std::optional<Point> place = where_vessels_differ(stored, mesh))
+      throw InputError(fmt::format(
+        "{} was made on another mesh than {}, and of another vessel: their surfaces part "
+        "at {}. Start from a run on this vessel, or check Mesh/Length unit.",
+        checkpoint.file, mesh.source, format_point(*place)));
+    log.print(fmt::format("{} is on another mesh of this vessel, with {} cells. Its flow "
+                          "is interpolated.",
+                          checkpoint.file, stored.cells.size()));
+    checkpoint.flow = interpolated(checkpoint.flow, stored, mesh.vertices);
+    checkpoint.march.clear();
     return checkpoint;
   }
 } // namespace hb_ns

@@ -143,9 +143,10 @@ namespace hb_ns
     return path / (is_present(path / running_name) ? running_name : finished_name);
   }
 
-  StagedFolder::StagedFolder(const std::string &folder)
+  StagedFolder::StagedFolder(const std::string &folder, std::string manifest)
     : folder(folder)
     , stage(this->folder / ".hb_ns-staging")
+    , manifest(std::move(manifest))
   {
     std::error_code ignored;
     fs::remove_all(stage, ignored);
@@ -176,7 +177,7 @@ namespace hb_ns
   std::vector<std::string>
   StagedFolder::commit()
   {
-    const std::set<std::string> earlier = files_in_summary(folder / "summary.json");
+    const std::set<std::string> earlier = files_in_summary(folder / manifest);
     std::vector<std::string> kept;
     std::error_code ignored;
     const auto move_in = [&](const std::string &file) {
@@ -190,7 +191,7 @@ namespace hb_ns
     };
 
     for (const std::string &file : staged)
-      if (file != "summary.json")
+      if (file != manifest)
         move_in(file);
     for (const std::string &file : earlier)
       if (staged.count(file) == 0 && file != finished_name && stays_inside(file))
@@ -200,11 +201,14 @@ namespace hb_ns
           if (fs::path(file).has_parent_path())
             rmdir((folder / file).parent_path().c_str());
         }
-    if (is_present(folder / running_name) && is_present(folder / finished_name) &&
-        earlier.count(finished_name) == 0)
-      kept.push_back(move_aside(folder / finished_name));
-    move_file(newest_checkpoint(folder), folder / finished_name);
-    move_in("summary.json");
+    if (manifest == "summary.json")
+      {
+        if (is_present(folder / running_name) && is_present(folder / finished_name) &&
+            earlier.count(finished_name) == 0)
+          kept.push_back(move_aside(folder / finished_name));
+        move_file(newest_checkpoint(folder), folder / finished_name);
+      }
+    move_in(manifest);
     return kept;
   }
 } // namespace hb_ns

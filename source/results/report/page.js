@@ -1,20 +1,5 @@
-// The text, tables and plots of the report. Names from the case are only ever set as text.
+// The text, tables and plots of the report.
 'use strict';
-
-const run = JSON.parse(document.getElementById('run').textContent);
-const byId = id => document.getElementById(id);
-
-function append(parent, tag, text = '') {
-  const element = parent.appendChild(document.createElement(tag));
-  element.textContent = text;
-  return element;
-}
-
-function formatNumber(value, digits = 4) {
-  if (value === null) return 'not finite';
-  const rounded = Number(value.toPrecision(digits));
-  return rounded !== 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
-}
 
 function formatUnit(unit) {
   return unit.replace('^2', '²').replace('^-1', '⁻¹');
@@ -27,11 +12,16 @@ function heading(key) {
 
 const errorNames = {flow: 'Flows', pressure_drop: 'Pressure drop', tawss: 'TAWSS', velocity: 'Velocity'};
 
+function formatError(error) {
+  return error === null ? 'not finite' : error < 1e-4 ? 'under 0.01 %' : `${formatNumber(100 * error, 2)} %`;
+}
+
 // A row for each set of errors that the run has.
 function showErrors(summary) {
   const rows = [['Estimated error', summary.estimated_errors]];
   if (summary.change_between_cycles)
     rows.push([summary.periodic ? 'Change in the last cycle' : 'Difference between beats', summary.change_between_cycles]);
+  if (summary.estimated_mesh_errors) rows.splice(1, 0, ["The mesh's error", summary.estimated_mesh_errors]);
   if (!summary.estimated_errors) return;
   const table = byId('errors');
   const head = table.insertRow();
@@ -40,7 +30,7 @@ function showErrors(summary) {
     const row = table.insertRow();
     append(row, 'td', title);
     for (const key in errorNames)
-      append(row, 'td', errors[key] === null ? 'not finite' : errors[key] < 1e-4 ? 'under 0.01 %' : `${formatNumber(100 * errors[key], 2)} %`);
+      append(row, 'td', key in errors ? formatError(errors[key]) : '');
   }
   byId('trust').hidden = false;
 }
@@ -66,6 +56,7 @@ function showStatus(summary) {
 function showTables(scalars) {
   const tables = new Map();
   for (const {path, unit, value} of scalars) {
+    if (path[0] === 'estimated_mesh_errors') continue;
     const place = path.slice(1, -1).join(' ');
     const isWall = path[0] === 'faces' && run.summary.faces[place]?.type === 'wall';
     const kind = isWall ? 'walls' : path.length > 1 ? path[0] : 'whole domain';
@@ -87,31 +78,6 @@ function showTables(scalars) {
     }
   }
   byId('ffr').hidden = !scalars.some(({path}) => path.at(-1) === 'ffr');
-}
-
-// Each series is {label, x, y} and any further options of a Chart.js dataset.
-function plot(parent, title, xAxis, yAxis, series) {
-  const box = append(byId(parent), 'div');
-  append(box, 'h3', title);
-  const frame = append(box, 'div');
-  frame.className = 'plot';
-  if (series.length > 8) frame.style.height = `${300 + 6 * series.length}px`;
-  const axis = ({text, ...options}) => ({type: 'linear', title: {display: true, text}, ...options});
-  const datasets = series.map(({x, y, ...options}, i) => {
-    const colour = `hsl(${(210 + 137.5 * i) % 360}, 65%, 42%)`;
-    return {
-      data: y.map((value, j) => ({x: x(j), y: value})),
-      borderColor: colour, backgroundColor: colour, borderWidth: 2, pointRadius: 0, ...options};
-  });
-  new Chart(append(frame, 'canvas'), {
-    type: 'line',
-    data: {datasets},
-    options: {
-      animation: false,
-      maintainAspectRatio: false,
-      interaction: {mode: 'nearest', intersect: false},
-      plugins: {legend: {display: series.length > 1, position: 'bottom', labels: {boxWidth: 14, boxHeight: 2}}},
-      scales: {x: axis(xAxis), y: axis(yAxis)}}});
 }
 
 function showPlots() {
@@ -144,7 +110,21 @@ function showPlots() {
        [{x: j => j, y: run.spectrum.map(share => share > 1e-16 ? share : null), pointRadius: 3}]);
 }
 
+function showMeshStudy(meshes) {
+  byId('study').hidden = false;
+  const x = j => meshes[j].cells;
+  const [fewest, most] = [0.8 * x(0), 1.25 * x(meshes.length - 1)];
+  const series = ['flow', 'pressure_drop', 'tawss'].map(
+    key => ({label: errorNames[key], x, y: meshes.map(mesh => 100 * mesh[key] || null), pointRadius: 4}));
+  series.push({label: 'Target', x: j => [fewest, most][j], y: [0, 0].fill(100 * meshes[0].target),
+               borderColor: 'grey', backgroundColor: 'grey', borderDash: [6, 4]});
+  const ticks = {callback: value => /^[125](\.0+)?e/.test(value.toExponential(3)) ? value.toLocaleString('en') : null};
+  plot('study-plots', 'Estimated error of each mesh', {text: 'Cells', type: 'logarithmic', min: fewest, max: most, ticks},
+       {text: '%', type: 'logarithmic', ticks}, series);
+}
+
 showErrors(run.summary);
 showStatus(run.summary);
 showTables(run.scalars);
 showPlots();
+if (run.meshes) showMeshStudy(run.meshes);

@@ -1,5 +1,6 @@
 #include "results/files/encoding.h"
 #include "results/files/summary.h"
+#include "thinned_surface.h"
 
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/results/sampling.h>
@@ -85,58 +86,17 @@ namespace hb_ns
       return plots;
     }
 
-    /// The wall with the vertices in each box of a grid merged into the first of them.
-    struct ThinnedWall
-    {
-      ThinnedWall(const Patch &wall, const double box_size)
-      {
-        std::map<std::array<double, 3>, unsigned int> boxes;
-        std::vector<unsigned int> merged(wall.points.size());
-        for (unsigned int v = 0; v < merged.size(); ++v)
-          {
-            std::array<double, 3> box = wall.points[v].entries;
-            for (double &coordinate : box)
-              coordinate = box_size > 0 ? std::floor(coordinate / box_size) : v;
-            merged[v] = boxes.emplace(box, kept.size()).first->second;
-            if (merged[v] == kept.size())
-              kept.push_back(v);
-          }
-        for (const auto &[a, b, c] : wall.triangles)
-          if (merged[a] != merged[b] && merged[b] != merged[c] && merged[c] != merged[a])
-            triangles.push_back({merged[a], merged[b], merged[c]});
-      }
-
-      std::vector<unsigned int> kept;
-      std::vector<Triangle> triangles;
-    };
-
     Json
     wall_view(const Findings &findings)
     {
-      // With the scripts, and as base64, this keeps the page under 15 MB.
-      constexpr std::size_t most_bytes = 9'000'000;
       const Patch &wall = findings.wall;
-      const std::size_t vertex_bytes = sizeof(float) * (3 + findings.wall_fields.size());
-      ThinnedWall thinned(wall, 0);
-      double box_size = std::sqrt(wall.area / wall.points.size());
-      while (thinned.kept.size() * vertex_bytes + bytes_of(thinned.triangles).size() >
-             most_bytes)
-        {
-          thinned = ThinnedWall(wall, box_size);
-          box_size *= 1.25;
-        }
-
-      std::vector<float> values;
-      for (const unsigned int v : thinned.kept)
-        for (const double coordinate : (wall.points[v] - wall.points[0]).entries)
-          values.push_back(coordinate);
-      Json view;
-      view["points"] = base64(bytes_of(values));
-      view["triangles"] = base64(bytes_of(thinned.triangles));
+      const ThinnedSurface thinned(wall, findings.wall_fields.size());
+      Json view = thinned.as_json(wall, wall.points[0]);
       for (const Findings::WallField &field : findings.wall_fields)
         {
           const double unit = size_of_shown(field.shown_in, findings.input.units);
-          values.clear();
+          std::vector<float> values;
+          values.reserve(thinned.kept.size());
           for (const unsigned int v : thinned.kept)
             values.push_back(field.values[v] / unit);
           view["fields"][field.name]["unit"] = field.shown_in;
@@ -168,6 +128,13 @@ namespace hb_ns
         item["value"] =
           scalar.value / size_of_shown(scalar.shown_in, findings.input.units);
       }
+    for (const auto &[n_cells, errors] : findings.mesh_study)
+      if (errors)
+        run["meshes"].push_back({{"cells", n_cells},
+                                 {"target", findings.target_mesh_error},
+                                 {"flow", errors->flow},
+                                 {"pressure_drop", errors->pressure_drop},
+                                 {"tawss", errors->tawss}});
     if (!findings.wall.vertices.empty())
       run["wall"] = wall_view(findings);
 

@@ -38,21 +38,6 @@ namespace hb_ns::marching
     {
       return difference == 0 ? 0 : difference / size;
     }
-
-    double
-    worst_difference(const std::vector<FaceCurves::Curve> &curves,
-                     const std::vector<FaceCurves::Curve> &references)
-    {
-      double worst = 0;
-      for (std::size_t i = 0; i < curves.size(); ++i)
-        {
-          double sum = 0;
-          for (std::size_t n = 0; n < n_face_phases; ++n)
-            sum += std::abs(curves[i].values[n] - references[i].values[n]);
-          worst = std::max(worst, ratio(sum / n_face_phases, references[i].scale));
-        }
-      return worst;
-    }
   } // namespace
 
   void

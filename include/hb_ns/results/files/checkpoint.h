@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hb_ns/base/log.h>
 #include <hb_ns/base/units.h>
 #include <hb_ns/mesh/mesh.h>
 #include <hb_ns/solvers/saved_state.h>
@@ -59,4 +60,11 @@ namespace hb_ns
   read_checkpoint(const std::string &folder_or_file,
                   const Mesh &mesh,
                   const Units &units);
+
+  /// The same, but a flow on another mesh of the vessel is interpolated, as `log` hears.
+  Checkpoint
+  read_checkpoint_of_vessel(const std::string &folder_or_file,
+                            const Mesh &mesh,
+                            const Units &units,
+                            Log &log);
 } // namespace hb_ns

@@ -36,7 +36,9 @@ namespace hb_ns
   class StagedFolder
   {
   public:
-    explicit StagedFolder(const std::string &folder);
+    /// `manifest` is the JSON file that lists all others under `files`.
+    explicit StagedFolder(const std::string &folder,
+                          std::string manifest = "summary.json");
     StagedFolder(const StagedFolder &) = delete;
     StagedFolder &
     operator=(const StagedFolder &) = delete;
@@ -49,10 +51,9 @@ namespace hb_ns
     files() const;
 
     /**
-     * Moves the files into place, with the state in progress_file() as checkpoint.h5 and
-     * summary.json last. What the previous summary.json lists under `files` is ours to
-     * replace or remove; any other file in the way is kept under a new name. Returns
-     * those names.
+     * Moves the files into place, with a run's state in progress_file() as checkpoint.h5
+     * and the manifest last. What the previous manifest lists is ours to replace or
+     * remove; any other file in the way is kept under a new name. Returns those names.
      */
     std::vector<std::string>
     commit();
@@ -60,6 +61,7 @@ namespace hb_ns
   private:
     std::filesystem::path folder;
     std::filesystem::path stage;
+    std::string manifest;
     std::set<std::string> staged;
   };
 } // namespace hb_ns

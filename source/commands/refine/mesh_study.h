@@ -1,0 +1,72 @@
+#pragma once
+
+#include "results/findings.h"
+
+namespace hb_ns
+{
+  /**
+   * The error of the finest mesh, by Richardson's extrapolation from its `difference` to
+   * one whose cells are `ratio` times as large. The step before that tells the order,
+   * which is taken as 1 without it and never outside 1 to 2.
+   */
+  struct RefinementStep
+  {
+    double difference;
+    double ratio;
+  };
+
+  double
+  extrapolated_error(const RefinementStep &step,
+                     const std::optional<RefinementStep> &before);
+
+  /// What the meshes of one vessel gave, from coarse to fine.
+  class MeshStudy
+  {
+  public:
+    /// Takes the results on a mesh `ratio` times as fine as the last, and adds
+    /// estimated_mesh_errors and refinement.csv to them.
+    void
+    add(Findings &findings, double ratio);
+
+    /// Of the finest mesh, unless it is the first. The velocity's is not estimated.
+    const std::optional<Errors> &
+    errors() const
+    {
+      return levels.back().errors;
+    }
+
+  private:
+    struct Reported
+    {
+      /// Of the open faces, by name, since their order can differ between meshes.
+      std::map<std::string, FaceSamples> faces;
+      double negligible_drop;
+      Patch wall;
+      std::vector<float> tawss;
+    };
+
+    struct Level
+    {
+      std::size_t n_cells, n_vertices;
+      double ratio;
+      std::optional<Errors> difference, errors;
+      Scalars scalars;
+    };
+
+    static Reported
+    reported_in(const Findings &findings);
+
+    static Errors
+    difference(const Reported &coarse, const Reported &fine);
+
+    std::string
+    table() const;
+
+    std::optional<Reported> last;
+    std::vector<Level> levels;
+  };
+
+  /// As in "flows 0.5 %, pressure drop 1.2 %, TAWSS 3 %".
+  std::string
+  describe_mesh_errors(const Errors &errors);
+} // namespace hb_ns

@@ -1,0 +1,87 @@
+#include "transfer.h"
+
+#include "mesh/cell_sides.h"
+#include "mesh/surface/search.h"
+
+#include <hb_ns/results/locator.h>
+
+#include <algorithm>
+#include <set>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// Both meshes have their vertices on the vessel. So a vertex is off the other's
+    /// triangle by how far that cuts the curve: an eighth of an edge as long as the
+    /// radius.
+    std::optional<Point>
+    where_apart(const Mesh &mesh, const Mesh &other)
+    {
+      constexpr double most_mean_gap = 0.08, most_gap = 0.5, share_at_spikes = 0.002;
+      std::set<unsigned int> vertices;
+      for (const Triangle &triangle : boundary_triangles(mesh))
+        vertices.insert(triangle.begin(), triangle.end());
+      const std::vector<Triangle> triangles = boundary_triangles(other);
+      const TriangleTree tree(other.vertices, triangles);
+
+      double sum = 0;
+      std::size_t n_far = 0;
+      std::pair<double, unsigned int> worst(0, 0);
+      for (const unsigned int vertex : vertices)
+        {
+          const TriangleTree::Find find = tree.nearest(mesh.vertices[vertex]);
+          const Triangle &corners = triangles[find.triangle];
+          double edge = 0;
+          for (unsigned int i = 0; i < 3; ++i)
+            edge = std::max(edge, norm(other.vertices[corners[i]] -
+                                       other.vertices[corners[(i + 1) % 3]]));
+          const double gap = find.distance / edge;
+          sum += gap;
+          n_far += gap > most_gap;
+          worst = std::max(worst, {gap, vertex});
+        }
+      if (sum > most_mean_gap * vertices.size() ||
+          n_far > share_at_spikes * vertices.size())
+        return mesh.vertices[worst.second];
+      return std::nullopt;
+    }
+  } // namespace
+
+  std::optional<Point>
+  where_vessels_differ(const Mesh &first, const Mesh &second)
+  {
+    const std::optional<Point> place = where_apart(second, first);
+    return place ? place : where_apart(first, second);
+  }
+
+  PeriodicField
+  interpolated(const PeriodicField &field,
+               const Mesh &mesh,
+               const std::vector<Point> &points)
+  {
+    const Locator locator(mesh);
+    const std::vector<Triangle> triangles = boundary_triangles(mesh);
+    const TriangleTree boundary(mesh.vertices, triangles);
+    const auto place_of = [&](const Point &point) -> MeshPoint {
+      if (const std::optional<MeshPoint> place = locator.find(point))
+        return *place;
+      const auto [triangle, distance, weights] = boundary.nearest(point);
+      const auto [a, b, c] = triangles[triangle];
+      return {{a, b, c, c}, {weights[0], weights[1], weights[2], 0}};
+    };
+
+    const std::size_t n_values = field.n_components * field.n_harmonics;
+    PeriodicField result{field.period, field.n_components, field.n_harmonics,
+                         std::vector<Complex>(points.size() * n_values)};
+    for (std::size_t p = 0; p < points.size(); ++p)
+      {
+        const auto [corners, weights] = place_of(points[p]);
+        for (unsigned int i = 0; i < 4; ++i)
+          for (std::size_t j = 0; j < n_values; ++j)
+            result.coefficients[p * n_values + j] +=
+              weights[i] * field.coefficients[corners[i] * n_values + j];
+      }
+    return result;
+  }
+} // namespace hb_ns
