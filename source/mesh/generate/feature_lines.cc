@@ -49,6 +49,14 @@ namespace hb_ns
       return graph;
     }
 
+    /// CGAL protects such a bend only if it is told that it is a corner.
+    bool
+    is_acute(const Point &before, const Point &bend, const Point &after)
+    {
+      return dot(before - bend, after - bend) >
+             0.2 * norm(before - bend) * norm(after - bend);
+    }
+
     void
     remove_edge(LineGraph &graph, const unsigned int a, const unsigned int b)
     {
@@ -76,7 +84,10 @@ namespace hb_ns
     prune_loose_ends(graph);
     std::set<unsigned int> corners;
     for (const auto &[vertex, others] : graph)
-      if (others.size() > 2)
+      if (others.size() > 2 ||
+          (others.size() == 2 &&
+           is_acute(surface.points[*others.begin()], surface.points[vertex],
+                    surface.points[*others.rbegin()])))
         corners.insert(vertex);
 
     std::vector<Polyline> lines;

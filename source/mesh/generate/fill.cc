@@ -94,6 +94,28 @@ namespace hb_ns
       return mesh;
     }
 
+    /// Ends a refinement that will not end by itself. Unlike a clock, a count of its
+    /// questions does so at the same place on every machine.
+    SizeField
+    watched(const SizeField &size, const double n_cells, const std::string &source)
+    {
+      constexpr double most_per_cell = 40, most_at_one_place = 1000;
+      return [=, n_left = most_per_cell * (n_cells + 1e4), n_here = 0,
+              here = Point{}](const Point &point) mutable {
+        const double edge = size(point);
+        if (norm(point - here) > 0.01 * edge)
+          {
+            here = point;
+            n_here = 0;
+          }
+        if (--n_left < 0 || ++n_here > most_at_one_place)
+          throw InputError(fmt::format("{} cannot be filled with tetrahedra: they grow "
+                                       "ever smaller at {}. Smooth the surface there.",
+                                       source, format_point(point)));
+        return edge;
+      };
+    }
+
     /// Each boundary triangle goes to the face that is nearest to its centre.
     void
     label_boundary(Mesh &mesh, const Surface &surface, const TriangleTree &tree)
@@ -139,7 +161,7 @@ namespace hb_ns
       return worst;
     }
 
-    /// A voxel's steps or noise would make every edge a feature.
+    /// A voxel's steps or noise would make every edge a feature, and a flap a tiny loop.
     bool
     are_sparse(const std::vector<Polyline> &lines, const SizeField &size)
     {
@@ -147,7 +169,7 @@ namespace hb_ns
         double length = 0;
         for (std::size_t i = 1; i < line.size(); ++i)
           length += norm(line[i] - line[i - 1]);
-        return length > size(line[0]);
+        return length > (norm(line.back() - line[0]) > 0 ? 1 : 8) * size(line[0]);
       });
     }
 
@@ -180,7 +202,7 @@ namespace hb_ns
             try
               {
                 if (std::optional<Mesh> mesh =
-                      try_to_fill(attempt, seconds, is_last, log))
+                      try_to_fill(attempt, n_cells, seconds, is_last, log))
                   return std::move(*mesh);
               }
             catch (const InputError &error)
@@ -195,16 +217,20 @@ namespace hb_ns
     private:
       std::optional<Mesh>
       try_to_fill(const unsigned int attempt,
+                  const double n_cells,
                   const double seconds,
                   const bool is_last,
                   Log &log)
       {
-        std::vector<Polyline> lines = feature_lines(surface, attempt < 2);
+        std::vector<Polyline> lines = feature_lines(surface, attempt == 0);
         if (!are_sparse(lines, size))
           lines = feature_lines(surface, false);
         Mesh mesh = isolated(
-          [&] { return delaunay_mesh(surface, lines, size, attempt); }, seconds,
-          surface.source + " cannot be filled with tetrahedra",
+          [&] {
+            return delaunay_mesh(surface, lines, watched(size, n_cells, surface.source),
+                                 attempt);
+          },
+          seconds, surface.source + " cannot be filled with tetrahedra",
           "Smooth the surface where it is rough or pinched, or raise Time limit.", &log);
         label_boundary(mesh, surface, tree);
         Log unheard;

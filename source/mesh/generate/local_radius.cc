@@ -55,12 +55,17 @@ namespace hb_ns
       std::vector<double> radii;
 
     private:
-      /// Nothing if the ray leaves by a cap, or only grazes a wall.
+      /// Nothing if the ray leaves by a cap, only grazes a wall, or crosses a crease.
       std::optional<double>
       half_way(const Point &start, const Point &direction, const unsigned int own) const
       {
         const auto hit = tree.first_hit(start, direction, own);
         if (!hit || surface.is_on_cap(hit->triangle))
+          return std::nullopt;
+        const Triangle &near = surface.triangles[own],
+                       &far = surface.triangles[hit->triangle];
+        if (std::find_first_of(near.begin(), near.end(), far.begin(), far.end()) !=
+            near.end())
           return std::nullopt;
         const Point normal = surface.area_vector(hit->triangle);
         if (dot(normal, direction) < 0.3 * norm(normal) * norm(direction))
@@ -165,6 +170,7 @@ namespace hb_ns
     const double own = radii[s];
     // The distance along the wall to a sample should not count.
     const double depth = std::max(0., norm(point - places[s]) - 0.3 * graded_radii[s]);
-    return std::min(own, graded_radii[s] + steepest_growth * depth);
+    // No vessel is narrower than a point is deep in it.
+    return std::min(std::max(own, depth), graded_radii[s] + steepest_growth * depth);
   }
 } // namespace hb_ns

@@ -57,9 +57,45 @@ namespace hb_ns
       return region;
     }
 
+    /// How far from the rim's centre, in radii, the wall stays within half a radius of
+    /// its plane. From a spot on a tube's side, it does so all along the tube.
+    double
+    reach_of_wall(const Rim &rim, const Surface &surface, const Neighbours &neighbours)
+    {
+      constexpr double depth = 0.5, far_enough = 3;
+      const auto offset = [&](const unsigned int vertex) {
+        return (1 / rim.radius()) * (surface.points[vertex] - rim.centre);
+      };
+      const auto height = [&](const Point &point) {
+        return dot(point, rim.normal()) + depth;
+      };
+      double reach = 0;
+      std::unordered_set<unsigned int> reached(rim.wall.begin(), rim.wall.end());
+      Piece band = rim.wall;
+      for (std::size_t next = 0; next < band.size() && reach < far_enough; ++next)
+        for (unsigned int i = 0; i < 3; ++i)
+          {
+            Point high = offset(surface.triangles[band[next]][i]);
+            Point low = offset(surface.triangles[band[next]][(i + 1) % 3]);
+            if (height(high) < height(low))
+              std::swap(high, low);
+            if (height(high) < 0)
+              continue;
+            if (height(low) < 0)
+              low = high + height(high) / (height(high) - height(low)) * (low - high);
+            reach = std::max({reach, norm(high), norm(low)});
+            if (reached.insert(neighbours[band[next]][i]).second)
+              band.push_back(neighbours[band[next]][i]);
+          }
+      return reach;
+    }
+
     /// A flat spot on the wall, such as a voxel's step, has no tube behind it.
     bool
-    closes_a_tube(const Rim &rim, const Surface &surface, const Neighbours &neighbours)
+    closes_a_tube(const Rim &rim,
+                  const bool is_plane,
+                  const Surface &surface,
+                  const Neighbours &neighbours)
     {
       if (rim.vertices.size() < 4 || !(rim.roundness() > 0.3))
         return false;
@@ -69,8 +105,12 @@ namespace hb_ns
           return dot(surface.area_vector(t), surface.centre(t) - rim.centre) > 0 &&
                  dot(surface.centre(t) - rim.centre, rim.normal()) < 0.1 * rim.radius();
         });
+      // A square cut reaches 1.1 radii, one at 45 degrees 1.8, and one at 60 degrees 2.3.
+      // The outside of a tight bend reaches 2.5, but is never plane.
+      const double most_reach = is_plane ? 3 : 2;
       return alignment.at_rim < 0.85 && alignment.nearby < 0.6 &&
-             n_behind > 0.7 * rim.wall.size();
+             n_behind > 0.7 * rim.wall.size() &&
+             reach_of_wall(rim, surface, neighbours) < most_reach;
     }
   } // namespace
 
@@ -98,7 +138,8 @@ namespace hb_ns
         {
           Piece region = flat_region(seed, surface, neighbours, least_height, is_taken);
           if (std::vector<Rim> rims = rims_around(surface, neighbours, region);
-              rims.size() == 1 && closes_a_tube(rims[0], surface, neighbours))
+              rims.size() == 1 && closes_a_tube(rims[0], is_flat(surface, region, 0.002),
+                                                surface, neighbours))
             ends.emplace_back(std::move(rims[0]), std::move(region));
         }
 
