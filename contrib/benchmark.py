@@ -5,8 +5,10 @@ It needs "contrib/quickstart develop" and an otherwise idle machine.
 """
 
 import json
+import os
 import re
 import subprocess
+import time
 from pathlib import Path
 from typing import Any, Sequence
 
@@ -226,5 +228,67 @@ def patients(data: Path, work: Path) -> None:
     print_table(["Quantity", "Measured"], rows)
 
 
+def surface_cases(data: Path, work: Path) -> dict[str, tuple[Path, list[str]]]:
+    """Each has no setting for the mesh or the solver."""
+    def wall_alone(name: str, **faces: str) -> tuple[Path, list[str]]:
+        return data / name / "paper.prm", [
+            "Mesh/File=mesh-complete/mesh-surfaces/wall.vtp", "Time/Time points=auto",
+            *(f"Boundaries/{condition}/Faces={caps}" for condition, caps in faces.items())]
+
+    def carotid(file: str) -> tuple[Path, list[str]]:
+        return empty, [
+            f"Mesh/File={data}/carotid/{file}", "Mesh/Length unit=mm", "Boundaries/wall/Type=wall",
+            "Boundaries/cap_1/Type=inflow", f"Boundaries/cap_1/Waveform={data}/carotid/ICA_values",
+            "Boundaries/cap_1/Scale=2", "Boundaries/cap_[23]/Type=pressure",
+            "Boundaries/cap_[23]/Pressure=0"]
+
+    work.mkdir(parents=True, exist_ok=True)
+    empty = work / "empty.prm"
+    empty.write_text("set Units = cgs\n")
+    return {"aorta model": (data / "aorta/rcr.prm", ["Mesh/File=model"]),
+            "iliac model": (data / "iliac/model.prm", []),
+            "carotid.vtp": carotid("artery.vtp"), "carotid.stl": carotid("artery.stl"),
+            "glenn wall": wall_alone("glenn", inflow="cap_1", lungs="cap_[!1], cap_??"),
+            "cerebral wall": wall_alone("cerebral", vertebral="cap_[12]",
+                                        brain="cap_[!12], cap_??"),
+            "coronary wall": wall_alone("coronary", BC0_inlet="cap_1", myocardium="cap_[!1]")}
+
+
+def surfaces(data: Path, work: Path) -> None:
+    runs = {name: Run(work / re.sub(r"\W", "-", name), case, settings)
+            for name, (case, settings) in surface_cases(data, work).items()}
+    print_table(["Surface", "Caps", "Cells", "Worst quality", "Volume or cap off, %", "Meshing, s",
+                 "Method", "Whole run, s", "GB"],
+                [[name, sum(face["type"] != "wall" for face in run["faces"].values()), run["cells"],
+                  re.findall(r", worst (\S+),", run.log)[0],
+                  re.findall(r"is (\S+) % off", run.log)[-1], run.section_seconds(SET_UP[0]),
+                  run["method"], run.seconds, run["peak_memory_mb"] / 1024]
+                 for name, run in runs.items()])
+    reference = read_columns(data / "aorta/reference-faces.csv")
+    print_table(["Aorta from its model, against the reference", "%"],
+                [[f"Worst {name}",
+                  100 * max(curve_errors(runs["aorta model"], reference, prefix).values())]
+                 for name, prefix in [("flow", "Q_"), ("pressure", "P_")]])
+
+
+def meshing(data: Path, work: Path) -> None:
+    def measure(folder: Path, per_radius: float) -> tuple[float, float]:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            [PROGRAM, "mesh", data / "aorta/model", "--output", folder, "--set",
+             f"Mesh/Cells per radius={per_radius}"], env=ENVIRONMENT, stdout=subprocess.DEVNULL)
+        largest_kilobytes = os.wait4(process.pid, 0)[2].ru_maxrss
+        return time.perf_counter() - start, largest_kilobytes / 2**20
+
+    rows = []
+    for per_radius in (3, 6.5, 9):
+        folder = work / f"mesh-{per_radius}"
+        seconds, peak = remembered(folder / "cost.json", lambda: measure(folder, per_radius))
+        cells = json.loads((folder / "mesh.json").read_text())["cells"]
+        rows.append([per_radius, cells, seconds, 1e6 * seconds / cells, peak])
+    print_table(["Cells per radius", "Cells", "Seconds", "Seconds for a million", "GB"], rows)
+
+
 if __name__ == "__main__":
-    run_parts(__doc__, "benchmark", [patients, small, scaling, kernels, methods, full])
+    run_parts(__doc__, "benchmark",
+              [patients, surfaces, meshing, small, scaling, kernels, methods, full])
