@@ -39,26 +39,31 @@ namespace
 
 TEST(Refine, BoundsTheTrueErrorOfWomersleysWallShear)
 {
-  const ProgramRun run =
-    refine(project_file("prm/womersley.prm"),
-           {"Mesh/Cell size=", "Mesh/Cells per radius=3", "Mesh/Target error=0.03",
-            "Mesh/Length=1", "Mesh/Boundary layers=3"},
-           2);
-  ASSERT_EQ(run.status, 0) << run.standard_error;
-  const std::vector<double> tawss =
-    read_point_arrays(run.output("wall.vtu")).arrays.at("TAWSS");
-  const double error =
-    relative_error(tawss, std::vector(tawss.size(), exact_womersley_tawss()));
-  const double estimate = run.summary("/estimated_mesh_errors/tawss");
-  EXPECT_LT(error, 0.04);
-  EXPECT_LT(error, 2 * estimate);
-  EXPECT_LE(estimate, 0.03);
+  for (const std::string n_layers : {"0", "3"})
+    {
+      SCOPED_TRACE(n_layers);
+      const ProgramRun run =
+        refine(project_file("prm/womersley.prm"),
+               {"Mesh/Cell size=", "Mesh/Cells per radius=3", "Mesh/Target error=0.03",
+                "Mesh/Boundary layers=" + n_layers},
+               2);
+      ASSERT_EQ(run.status, 0) << run.standard_error;
+      const std::vector<double> tawss =
+        read_point_arrays(run.output("wall.vtu")).arrays.at("TAWSS");
+      const double error =
+        relative_error(tawss, std::vector(tawss.size(), exact_womersley_tawss()));
+      const double estimate = run.summary("/estimated_mesh_errors/tawss");
+      EXPECT_LT(error, 0.04);
+      EXPECT_LT(error, 2 * estimate);
+      EXPECT_LE(estimate, 0.03);
 
-  const std::vector<std::string> rows =
-    split(trim(read_file(run.output("refinement.csv"))), '\n');
-  EXPECT_GE(rows.size(), 4U);
-  EXPECT_EQ(parse_number(split(rows.back(), ',')[0]), run.summary("/cells"));
-  EXPECT_TRUE(contains(read_file(run.output("report.html")), "\"meshes\":[{\"cells\":"));
+      const std::vector<std::string> rows =
+        split(trim(read_file(run.output("refinement.csv"))), '\n');
+      EXPECT_GE(rows.size(), 4U);
+      EXPECT_EQ(parse_number(split(rows.back(), ',')[0]), run.summary("/cells"));
+      EXPECT_TRUE(
+        contains(read_file(run.output("report.html")), "\"meshes\":[{\"cells\":"));
+    }
 }
 
 TEST(Refine, RemeshesAVolumeAndStopsAtTheCellLimit)

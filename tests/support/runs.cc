@@ -188,7 +188,9 @@ namespace hb_ns::tests
                          const std::string &prefix,
                          const std::string &command)
   {
-    std::vector<std::string> arguments{file, "--output", output()};
+    std::vector<std::string> arguments{
+      file.empty() ? folder.write("case.prm", "set Units = cgs\n") : file, "--output",
+      output()};
     if (!command.empty())
       arguments.insert(arguments.begin(), command);
     for (const std::string &setting : settings)

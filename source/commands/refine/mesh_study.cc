@@ -40,25 +40,40 @@ namespace hb_ns
         }
       return differences == 0 ? 0 : differences / sizes;
     }
-  } // namespace
 
-  double
-  extrapolated_error(const RefinementStep &step,
-                     const std::optional<RefinementStep> &before)
-  {
-    // An error of h^order on the finest mesh makes these differences.
-    const auto last_difference = [&](const double order) {
-      return std::pow(step.ratio, order) - 1;
+    struct RefinementStep
+    {
+      double difference;
+      /// Of the two meshes' cell sizes.
+      double ratio;
     };
-    const auto difference_before = [&](const double order) {
-      return std::pow(step.ratio, order) * (std::pow(before->ratio, order) - 1);
-    };
-    int hundredths = before ? 200 : 100;
-    while (hundredths > 100 && step.difference * difference_before(hundredths / 100.) >
-                                 before->difference * last_difference(hundredths / 100.))
-      --hundredths;
-    return step.difference / last_difference(hundredths / 100.);
-  }
+
+    /// The finest mesh's error, after Richardson. The step before tells the order, which
+    /// is 1 without it, and never outside 1 to 2.
+    double
+    extrapolated_error(const RefinementStep &step,
+                       const std::optional<RefinementStep> &before)
+    {
+      // An error of h^order on the finest mesh makes these differences.
+      const auto last_difference = [&](const double order) {
+        return std::pow(step.ratio, order) - 1;
+      };
+      const auto difference_before = [&](const double order) {
+        return std::pow(step.ratio, order) * (std::pow(before->ratio, order) - 1);
+      };
+      int hundredths = before ? 200 : 100;
+      while (hundredths > 100 &&
+             step.difference * difference_before(hundredths / 100.) >
+               before->difference * last_difference(hundredths / 100.))
+        --hundredths;
+      // Two meshes can agree by chance, where errors of opposite signs cancel.
+      const double least = before ? before->difference / difference_before(2) : 0;
+      // Roache's, from his grid convergence index.
+      constexpr double safety_factor = 1.25;
+      return safety_factor *
+             std::max(step.difference / last_difference(hundredths / 100.), least);
+    }
+  } // namespace
 
   MeshStudy::Reported
   MeshStudy::reported_in(const Findings &findings)

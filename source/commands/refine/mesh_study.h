@@ -4,21 +4,6 @@
 
 namespace hb_ns
 {
-  /**
-   * The error of the finest mesh, by Richardson's extrapolation from its `difference` to
-   * one whose cells are `ratio` times as large. The step before that tells the order,
-   * which is taken as 1 without it and never outside 1 to 2.
-   */
-  struct RefinementStep
-  {
-    double difference;
-    double ratio;
-  };
-
-  double
-  extrapolated_error(const RefinementStep &step,
-                     const std::optional<RefinementStep> &before);
-
   /// What the meshes of one vessel gave, from coarse to fine.
   class MeshStudy
   {

@@ -118,17 +118,21 @@ namespace hb_ns
         // The margin is for cells that do not grow in number quite as foreseen.
         const double room = 0.85 * most_cells / findings.input.mesh.cells.size();
         ratio = std::min(usual_ratio, std::floor(20 * std::cbrt(room)) / 20);
-        const bool is_met = errors && worst_reported(*errors) <= target;
+        const bool has_room = ratio >= least_ratio;
+        // Only a third mesh shows whether the first two agreed by chance.
+        const bool is_met = errors && worst_reported(*errors) <= target && n_meshes >= 2;
         if (is_met)
           log.print(fmt::format("They meet the target of {:.3g} %.", 100 * target));
-        else if (ratio < least_ratio)
+        else if (!has_room)
           log.warn(fmt::format(
             "{}, but a finer mesh would pass {:.0f} cells. Raise Mesh/Maximum cells.",
-            errors
-              ? fmt::format("The mesh's errors miss the target of {:.3g} %", 100 * target)
-              : "One mesh does not tell its error",
+            !errors ? "One mesh does not tell its error"
+            : worst_reported(*errors) <= target
+              ? "Two meshes give only a rough estimate"
+              : fmt::format("The mesh's errors miss the target of {:.3g} %",
+                            100 * target),
             most_cells));
-        if (is_met || ratio < least_ratio)
+        if (is_met || !has_room)
           ratio = 0;
       }
 
