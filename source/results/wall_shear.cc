@@ -57,7 +57,7 @@ namespace hb_ns
         if (const std::vector<double> &excess = output.solution().shear_excess;
             !excess.empty())
           for (unsigned int w = 0; w < wall.vertices.size(); ++w)
-            magnitudes[w] *= excess[wall.vertices[w]];
+            magnitudes[w] += std::max(excess[wall.vertices[w]], 0.);
 
         const std::vector<double> zero(input.mesh.vertices.size());
         std::vector<double> tawss = zero, osi = zero, rrt = zero, ecap = zero;

@@ -206,10 +206,12 @@ TEST(UnevenBeats, AreAveraged)
   EXPECT_LT(velocity_difference(calm.mesh(), solution.flow, calm.solve().flow),
             1.1 * solution.cycles->change.velocity / solution.cycles->n_averaged);
 
-  // Each beat's wall feels its swirl, which the average does not show.
-  CaseRun stirred("",
-                  creeping_pipe({"Sources/stir/Type=body force",
-                                 "Sources/stir/Force=-10*y*sin(pi*t)^2; 10*x*sin(pi*t)^2; 0"}));
+  // Each beat's wall feels its swirl, which the average does not show. On so coarse a
+  // pipe, smoothing the steady swirl's vectors four times would take a tenth off their
+  // size.
+  CaseRun stirred(
+    "", creeping_pipe({"Sources/stir/Type=body force", "Output/Wall shear smoothing=1",
+                       "Sources/stir/Force=-10*y*sin(pi*t)^2; 10*x*sin(pi*t)^2; 0"}));
   const double tawss = (*fickle).write_results().at("faces.wall.mean_tawss");
   EXPECT_NEAR(tawss / stirred.scalars().at("faces.wall.mean_tawss"), 1, 0.05);
   EXPECT_GT(tawss, 1.1 * calm.scalars().at("faces.wall.mean_tawss"));

@@ -14,9 +14,9 @@ namespace hb_ns
     /// Beyond these, the data have nothing that a run could show.
     constexpr unsigned int n_data_harmonics = 200;
 
-    /// Of its velocity's error, the share that stabilisation_lag() puts into each. Such
-    /// are the differences between the methods on the cases of doc/errors.md.
-    constexpr Errors lag_effects{0.5, 0.05, 0.75, 0.2};
+    /// The share of stabilization_lag() in each error. The methods' velocities differ by
+    /// half of it in smooth flow and twice in a jet; the rest are from doc/errors.md too.
+    constexpr Errors lag_effects{1, 0.05, 0.75, 0.2};
 
     /// Aliasing reaches the mean flow too, and so TAWSS by this share of the velocity's
     /// error.
@@ -248,12 +248,13 @@ namespace hb_ns
         std::fill(energies.begin(), energies.end(), 0);
         for (unsigned int d = 0; d < 3; ++d)
           {
-            problem.time.to_harmonics(&state[problem.index(vertex, d)], coefficients.data());
+            problem.time.to_harmonics(&state[problem.index(vertex, d)],
+                                      coefficients.data());
             for (unsigned int k = 0; k < n_harmonics; ++k)
               energies[k] += (k == 0 ? 1 : 2) * std::norm(coefficients[k]);
           }
-        const double halvings =
-          std::log2(std::accumulate(energies.begin() + 1, energies.end(), 0.) / energies.back());
+        const double halvings = std::log2(
+          std::accumulate(energies.begin() + 1, energies.end(), 0.) / energies.back());
         const unsigned int region =
           halvings >= 0 && halvings < n_regions ? halvings : n_regions - 1;
         const double volume = problem.mesh.vertex_volumes[vertex];
@@ -271,7 +272,8 @@ namespace hb_ns
 
   double
   velocity_truncation(const FlowModel &model,
-const VelocitySpectrum &spectrum, const unsigned int n_points)
+                      const VelocitySpectrum &spectrum,
+                      const unsigned int n_points)
   {
     const Drivers drivers(model, n_points);
     double error = std::max(drivers.unexplained,
@@ -285,7 +287,7 @@ const VelocitySpectrum &spectrum, const unsigned int n_points)
   estimate_errors(const FlowModel &model,
                   const Problem &problem,
                   const std::vector<double> &state,
-const VelocitySpectrum &spectrum)
+                  const VelocitySpectrum &spectrum)
   {
     const unsigned int n_points = problem.time.n_points();
     const Drivers drivers(model, n_points);

@@ -173,13 +173,12 @@ namespace hb_ns::marching
     if (!wanders())
       return {};
     const std::vector<double> of_average = reader.read(average).tawss;
-    std::vector<Complex> ratios(of_average.size(), 1);
-    for (std::size_t vertex = 0; vertex < ratios.size(); ++vertex)
-      if (of_average[vertex] > 0)
-        ratios[vertex] = mean_tawss[vertex] / of_average[vertex];
+    std::vector<Complex> excesses(of_average.size());
+    std::transform(mean_tawss.begin(), mean_tawss.end(), of_average.begin(),
+                   excesses.begin(), std::minus<>());
     std::vector<double> whole;
-    for (const Complex &ratio : model.mesh.gather(ratios, 1))
-      whole.push_back(ratio.real());
+    for (const Complex &excess : model.mesh.gather(excesses, 1))
+      whole.push_back(excess.real());
     return whole;
   }
 

@@ -16,7 +16,7 @@ namespace hb_ns::marching
     /// Enough instants for the scales of a flow: its peak speed and its residual.
     constexpr unsigned int n_scale_points = 15;
     constexpr unsigned int n_past_states = 3;
-    constexpr unsigned int most_splits = 6;
+    constexpr unsigned int most_splits = 10;
     /// The errors that a looser solve leaves would grow by extrapolation.
     constexpr double loosest_reduction = 0.2;
     /// With more steps in a cycle, each is solved more exactly than the tolerance asks.
