@@ -281,7 +281,7 @@ def meshing(data: Path, work: Path) -> None:
         return time.perf_counter() - start, largest_kilobytes / 2**20
 
     rows = []
-    for per_radius in (3, 6.5, 9):
+    for per_radius in (3.25, 6.5, 9):
         folder = work / f"mesh-{per_radius}"
         seconds, peak = remembered(folder / "cost.json", lambda: measure(folder, per_radius))
         cells = json.loads((folder / "mesh.json").read_text())["cells"]

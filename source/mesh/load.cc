@@ -176,7 +176,8 @@ namespace hb_ns
        "channel."},
       {"Cell size", "", "The largest edge length of the cells of a Shape or a surface."},
       {"Cells per radius", "",
-       "Makes the cells smaller where the vessel is narrow, or on the cylinder. 3 for a "
+       "Makes the cells smaller where the vessel is narrow, or on the cylinder. 3.25 for "
+       "a "
        "surface; 4 for a Shape that has no Cell size either."},
       {"Boundary layers", "",
        "Thin layers of cells on the walls, up to 10: 3 for a surface, 0 for a Shape."},

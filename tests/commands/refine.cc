@@ -91,6 +91,32 @@ TEST(Refine, RemeshesAVolumeAndStopsAtTheCellLimit)
   EXPECT_TRUE(std::filesystem::exists(single.output("faces.csv")));
 }
 
+TEST(Restart, NoMethodKeepsAGuessesVelocityAtAWall)
+{
+  const Settings outflow{
+    "Mesh/Shape=tree",
+    "Mesh/Cell size=0.2",
+    "Mesh/Segments=0 0 0, 0 0 1, 0.4; 0 0 1, 1 0 2, 0.3; 0 0 1, -1 0 2, 0.3",
+    "Boundaries/inlet/Type=inflow",
+    "Boundaries/inlet/Flow=0.5",
+    "Time/Period=1",
+    "Boundaries/wall/Type=wall",
+    "Boundaries/outlet_1/Type=pressure",
+    "Boundaries/outlet_1/Pressure=0"};
+  const ProgramRun open("", outflow + Settings{"Boundaries/outlet_2/Type=pressure",
+                                               "Boundaries/outlet_2/Pressure=0"});
+  ASSERT_EQ(open.status, 0) << open.standard_error;
+  for (const std::string method : {"multigrid", "jacobi", "time stepping"})
+    {
+      const ProgramRun blocked(
+        "",
+        outflow + Settings{"Boundaries/outlet_2/Type=wall", "Solver/Method=" + method}, 1,
+        {"--restart", open.output()});
+      ASSERT_EQ(blocked.status, 0) << blocked.standard_error;
+      EXPECT_NEAR(blocked.summary("/faces/outlet_1/mean_flow"), 0.5, 5e-3) << method;
+    }
+}
+
 TEST(Restart, InterpolatesFromAnotherMeshOfTheVesselOnly)
 {
   const ProgramRun coarse("", windkessel_pipe());

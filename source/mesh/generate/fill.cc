@@ -20,6 +20,8 @@ namespace hb_ns
   {
     /// Of the volume, and of each cap's area.
     constexpr double most_misfit = 0.02;
+    /// With fewer, flat triangles alone cut off that much.
+    constexpr double fitting_cells_per_radius = 3;
     /// Beyond this, the mesh has missed a part of the vessel.
     constexpr double most_coarse_misfit = 0.25;
     /// Without the layers, whose cells are flat on purpose.
@@ -239,7 +241,7 @@ namespace hb_ns
         const auto [misfit, measure] = misfit_of(mesh, surface.as_mesh(), caps);
         const std::string remark =
           fmt::format("{} is {:.2g} % off that of the surface", measure, 100 * misfit);
-        const bool is_meant_coarse = cell_size.per_radius < surface_cells_per_radius;
+        const bool is_meant_coarse = cell_size.per_radius < fitting_cells_per_radius;
         if (misfit > (is_meant_coarse || is_last ? most_coarse_misfit : most_misfit))
           {
             // The misfit falls with the square of the size.

@@ -5,8 +5,8 @@
 
 namespace hb_ns
 {
-  /// Enough for a volume and cap areas within 2 %.
-  inline constexpr double surface_cells_per_radius = 3;
+  /// With 3, the flows into an aorta's branches are over 2.5 % off.
+  inline constexpr double surface_cells_per_radius = 3.25;
   inline constexpr unsigned int surface_layers = 3;
 
   /// The checked mesh inside a prepared surface, which is meshed anew too.

@@ -13,8 +13,8 @@ namespace hb_ns
 {
   namespace
   {
-    /// In edges of the wall. Three layers are then 0.6 deep.
-    constexpr double innermost_thickness = 0.26;
+    /// In edges of the wall. Three layers are then half an edge deep.
+    constexpr double innermost_thickness = 0.22;
     constexpr double layer_growth = 1.35;
 
     /// The depth of each level, from the wall inwards.

@@ -164,6 +164,10 @@ namespace hb_ns::marching
       for (std::size_t j = 0; j < state.size(); ++j)
         state[j] += weights[i] * (past[i].state[j] - past[0].state[j]);
 
+    // A guess from another mesh, or with other conditions, may move at a wall.
+    for (std::size_t vertex = 0; vertex < model.mesh.n_owned(); ++vertex)
+      if (problem.is_prescribed[vertex] != 0)
+        std::fill_n(&state[4 * vertex], 3, 0);
     std::vector<Point> driven;
     mpi::on_root(problem.communicator(), [&] {
       driven = model.conditions->velocity_at(time);
