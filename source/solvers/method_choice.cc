@@ -131,8 +131,7 @@ namespace hb_ns
       /// Why the time points that this spectrum needs are not worth it; empty if they
       /// are. `work` is that of a solve on its own points.
       std::string
-      obstacle_to_more_points(const VelocitySpectrum &spectrum,
-                              const double work) const
+      obstacle_to_more_points(const VelocitySpectrum &spectrum, const double work) const
       {
         const unsigned int own_points = 2 * spectrum.n_harmonics() - 1;
         // A solve that starts from the one before takes fewer steps, but harder ones.
