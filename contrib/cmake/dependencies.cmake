@@ -22,7 +22,7 @@ find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(VTK REQUIRED COMPONENTS CommonCore CommonDataModel IOXML IOGeometry IOLegacy IOPLY)
-foreach(library fftw3 gmp mpfr gmsh muparser)
+foreach(library fftw3 gmp mpfr gmsh minizip muparser)
   find_library(${library}_LIBRARY ${library} REQUIRED)
 endforeach()
 
@@ -47,7 +47,7 @@ endif()
 target_link_libraries(hb_ns_dependencies INTERFACE
   MPI::MPI_C Boost::program_options fmt::fmt Eigen3::Eigen
   nlohmann_json::nlohmann_json pugixml::pugixml ${VTK_LIBRARIES}
-  ${fftw3_LIBRARY} ${gmsh_LIBRARY} ${muparser_LIBRARY})
+  ${fftw3_LIBRARY} ${gmsh_LIBRARY} ${minizip_LIBRARY} ${muparser_LIBRARY})
 target_include_directories(hb_ns_dependencies SYSTEM INTERFACE ${CGAL_INCLUDE_DIR})
 target_link_libraries(hb_ns_dependencies INTERFACE ${mpfr_LIBRARY} ${gmp_LIBRARY})
 # From fmt 12.2 on, <fmt/core.h> has fmt::format only on request.

@@ -1,5 +1,7 @@
 #include <hb_ns/boundary/condition.h>
 
+#include <algorithm>
+
 namespace hb_ns
 {
   Entries
@@ -14,6 +16,19 @@ namespace hb_ns
     entries.push_back({table, "",
                        "Instead of '" + file +
                          "': its rows, separated by semicolons, as in 0 5; 0.4 9; 1 5."});
+    // A condition's second file has entries of its own.
+    const bool is_second =
+      std::any_of(entries.begin(), entries.end(),
+                  [](const Entry &entry) { return entry.name == "Column"; });
+    const std::string column = is_second ? formula + " column" : "Column";
+    entries.push_back(
+      {column, "",
+       "The column of values in '" + file +
+         "', by name or by number from 1. In a workbook, Sheet! may precede it."});
+    entries.push_back(
+      {column + " units", "",
+       "The units of its times, its values or both, separated by a comma. "
+       "By default those of its headings, or else s and that of Units."});
     return entries;
   }
 

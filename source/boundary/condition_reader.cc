@@ -1,8 +1,10 @@
+#include "file_waveform.h"
+
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text/expression.h>
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/boundary/condition_reader.h>
-#include <hb_ns/spectral/time_series.h>
+#include <hb_ns/spectral/beats.h>
 
 #include <fmt/core.h>
 
@@ -12,12 +14,6 @@ namespace hb_ns
 {
   namespace
   {
-    /// Files round their times, so periods count as equal within this share.
-    constexpr double period_tolerance = 1e-3;
-
-    /// The smallest jump, as a share of the range, that is more than rounding.
-    constexpr double noticeable_jump = 1e-3;
-
     TimeSeries
     inline_series(const Section &section, const std::string &entry)
     {
@@ -148,6 +144,18 @@ namespace hb_ns
   Waveform
   ConditionReader::read_waveform(const WaveformEntries &entries, const std::string &entry)
   {
+    const Entries &declared = Conditions::plugins().at(group->type).entries;
+    const std::string own_column = entries.formula + " column";
+    const std::string column_entry =
+      std::any_of(declared.begin(), declared.end(),
+                  [&](const Entry &other) { return other.name == own_column; })
+        ? own_column
+        : "Column";
+    for (const std::string &unused : {column_entry, column_entry + " units"})
+      if (entry != entries.file && section().has(unused))
+        log().warn(fmt::format("{} has no effect without '{}'.",
+                               section().describe(unused), entries.file));
+
     if (entry == entries.formula)
       {
         const auto formula =
@@ -158,12 +166,11 @@ namespace hb_ns
         return {[=](const double time) { return formula.value(time, length); }, length};
       }
 
-    const bool is_file = entry == entries.file;
-    const TimeSeries series = is_file ? read_time_series(section().existing_path(entry))
-                                      : inline_series(section(), entry);
+    if (entry == entries.file)
+      return file_waveform(*this, entries, column_entry, mesh.area(mesh.faces[face]));
+    const TimeSeries series = inline_series(section(), entry);
     if (!series.is_constant())
-      require_period(series.period(),
-                     is_file ? section().path(entry) : section().name() + '/' + entry);
+      require_period(series.period(), section().name() + '/' + entry);
     return {series.times, series.values, period()};
   }
 
@@ -173,10 +180,14 @@ namespace hb_ns
     if (!known_period)
       known_period = {period, file};
     if (std::abs(period / known_period->length - 1) > period_tolerance)
-      throw InputError(
-        fmt::format("The period of {} is {:.6g} s, but that of {} is {:.6g} "
-                    "s. A case has one period: give all data over the same.",
-                    file, period, known_period->origin, known_period->length));
+      throw InputError(fmt::format(
+        "The period of {} is {:.6g} s, but that of {} is {:.6g} "
+        "s. A case has one period: give all data over the same, or set Time/Period "
+        "to that of one beat.{}",
+        file, period, known_period->origin, known_period->length,
+        std::abs(std::log10(period / known_period->length)) > 2
+          ? " If the longer is in ms, say so in its heading or in 'Column units'."
+          : ""));
   }
 
   void

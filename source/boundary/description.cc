@@ -146,9 +146,10 @@ namespace hb_ns
     const double length = norm(extent(mesh->vertices)) / cm;
     const double speed = peak_speed / cm;
 
-    const std::string on_flows = fmt::format(
-      "Bare numbers and files give flows in {}; an inflow's Scale converts them.",
-      units.label(dimensions::flow));
+    const std::string on_flows =
+      fmt::format("Bare numbers and files give flows in {}; a unit in a file's heading "
+                  "or in Column units converts them.",
+                  units.label(dimensions::flow));
     // Less still is round-off, on a face whose inflow and outflow cancel.
     if (speed > 1e-12 && speed < 1e-3)
       log.warn(

@@ -3,6 +3,7 @@
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/parameters.h>
 #include <hb_ns/base/text/text.h>
+#include <hb_ns/spectral/waveform_file.h>
 #include <hb_ns/spectral/time_series.h>
 
 #include <fmt/core.h>
@@ -142,7 +143,7 @@ namespace hb_ns
     condition.set("Waveform", file);
     try
       {
-        const TimeSeries series = read_time_series(locate(file));
+        const TimeSeries series = read_waveform_file(locate(file)).series;
         return series.is_constant() ? 0 : series.period();
       }
     catch (const InputError &error)

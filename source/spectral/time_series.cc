@@ -8,33 +8,6 @@
 
 namespace hb_ns
 {
-  namespace
-  {
-    /// Whether the first row gives the numbers of points and of Fourier coefficients.
-    bool
-    has_header(const Table &table)
-    {
-      if (table.rows.size() < 2 || table.rows[0].values.size() != 2)
-        return false;
-      const std::vector<double> &first = table.rows[0].values;
-      for (const double number : first)
-        if (number < 1 || number != std::floor(number))
-          return false;
-
-      const std::size_t n_points = table.rows.size() - 1;
-      const bool counts_the_rows = first[0] == n_points;
-      if (first[0] < table.rows[1].values.front())
-        // It may as well be a point, and is one if it closes the curve.
-        return counts_the_rows && first[1] != table.rows.back().values.back();
-      if (!counts_the_rows)
-        throw InputError(
-          fmt::format("{}, line {}: the header announces {} points, but {} "
-                      "follow. Complete the file or correct its header.",
-                      table.file, table.rows[0].line, first[0], n_points));
-      return true;
-    }
-  } // namespace
-
   double
   TimeSeries::period() const
   {
@@ -67,18 +40,10 @@ namespace hb_ns
         series.times.push_back(row.values[0]);
         series.values.push_back(row.values[1]);
       }
-    if (series.times.empty() || (!series.is_constant() && series.period() == 0))
+    if (series.times.empty() ||
+        (!series.is_constant() && !std::isnormal(series.period())))
       throw InputError(fmt::format(
         "{} spans no time. Give rows of time and value over one period.", table.file));
     return series;
-  }
-
-  TimeSeries
-  read_time_series(const std::string &file)
-  {
-    Table table = read_table(file);
-    if (has_header(table))
-      table.rows.erase(table.rows.begin());
-    return to_time_series(table);
   }
 } // namespace hb_ns

@@ -1,6 +1,7 @@
 #include <hb_ns/base/limits.h>
 #include <hb_ns/base/text/csv.h>
 #include <hb_ns/base/text/table.h>
+#include <hb_ns/base/text/text.h>
 
 #include <support/files.h>
 
@@ -96,7 +97,7 @@ TEST(Table, OtherFilesAreRefusedByName)
 {
   expect_input_error([] { rows_of(""); }, {"in.flow", "empty"});
   expect_input_error([] { rows_of("time flow\n"); }, {"in.flow", "no rows"});
-  expect_input_error([] { rows_of(std::string("PK\3\4\0\0", 6)); },
+  expect_input_error([] { rows_of(std::string("\xD0\xCF\x11\xE0\0\0", 6)); },
                      {"in.flow", "binary"});
   expect_input_error(
     [] { rows_of("version https://git-lfs.github.com/spec/v1\nsize 5"); },
@@ -118,4 +119,15 @@ TEST(Table, CsvKeepsTextCells)
   expect_input_error([] { parse_csv("a,b\n1\n", "cases.csv"); }, {"line 2", "'b'"});
   expect_input_error([] { parse_csv("a,b\n1,2,3\n", "cases.csv"); },
                      {"line 2", "column 3"});
+}
+
+TEST(Table, CsvPassesOverTitlesAndRemarks)
+{
+  const auto rows = parse_csv(
+    "Study of 1/2/2024, \"draft\nBy the lab;;\nNotes;Fluid/Viscosity\nthin, "
+    "warm;0,03\n;0,04\n",
+    "cases.csv", [](const std::string &cell) { return starts_with(cell, "Fluid/"); });
+  ASSERT_EQ(rows.size(), 3u);
+  EXPECT_EQ(rows[0].cells, std::vector<std::string>{"Fluid/Viscosity"});
+  EXPECT_EQ(rows[1].cells, std::vector<std::string>{"0,03"});
 }

@@ -125,9 +125,9 @@ TEST(Sweep, UnknownColumnNamesItsFile)
 {
   const TemporaryFolder folder;
   const ProgramRun run = sweep_into(
-    folder, {"--cases", folder.write("cases.csv", "Fluid/Density,Remarks\n1,checked\n")});
+    folder, {"--cases", folder.write("cases.csv", "Fluid/Density,Patient\n1,checked\n")});
   EXPECT_EQ(run.status, 2);
-  EXPECT_TRUE(contains(run.standard_error, "cases.csv: Remarks")) << run.standard_error;
+  EXPECT_TRUE(contains(run.standard_error, "cases.csv: Patient")) << run.standard_error;
 }
 
 TEST(Sweep, ChangesWithinTheToleranceStillShow)
@@ -158,4 +158,16 @@ TEST(Sweep, ValidationChecksEveryCaseAndWritesNothing)
   EXPECT_EQ(refused.status, 2);
   EXPECT_TRUE(contains(refused.standard_error, "-2")) << refused.standard_error;
   EXPECT_FALSE(std::filesystem::exists(folder.path("sweep")));
+}
+
+TEST(SweepPlan, ATableMayHaveTitlesAndRemarks)
+{
+  const TemporaryFolder folder;
+  const SweepPlan plan = plan_sweep(
+    {},
+    folder.write(
+      "cases.csv",
+      "Flow in mL/s, by patient\n\nFluid/Viscosity;Remarks\n0.03;thin, young\n0.05;\n"));
+  EXPECT_EQ(plan.entries, Settings{"Fluid/Viscosity"});
+  EXPECT_EQ(plan.cases, (std::vector<Settings>{{"0.03"}, {"0.05"}}));
 }

@@ -12,11 +12,12 @@ namespace
   ProgramRun
   tune_to(const TemporaryFolder &folder,
           const std::string &targets,
-          const unsigned int n_ranks = 1)
+          const unsigned int n_ranks = 1,
+          const std::string &name = "targets.prm")
   {
     return {Settings{"tune", project_file("prm/bifurcation.prm"),
-                     folder.write("targets.prm", targets), "--set", "Mesh/Cell size=0.2",
-                     "--set", "Time/Time points=7", "--output", folder.path("tuned")},
+                     folder.write(name, targets), "--set", "Mesh/Cell size=0.2", "--set",
+                     "Time/Time points=7", "--output", folder.path("tuned")},
             n_ranks};
   }
 } // namespace
@@ -51,8 +52,11 @@ TEST(Tuning, TargetsOutOfReachAreSaidToBe)
     contains(tuning.standard_output, "Targets: systolic 100 mmHg, diastolic 99.99 mmHg"));
   EXPECT_FALSE(std::filesystem::exists(folder.path("tuned/tuned.prm")));
 
-  const ProgramRun refused = tune_to(
-    folder, "subsection Flow split\nset external = 0.6\nset internal = 0.6\nend\n");
+  const ProgramRun refused =
+    tune_to(folder,
+            "Patient 3\nTarget,Value,Notes\nFlow split/external,0.6,by MRI\nFlow "
+            "split/internal,60 %,\n",
+            1, "targets.csv");
   EXPECT_EQ(refused.status, 2);
   EXPECT_TRUE(contains(refused.standard_error, "add up to 1.2"))
     << refused.standard_error;

@@ -1,5 +1,5 @@
-#include <hb_ns/spectral/time_series.h>
 #include <hb_ns/spectral/waveform.h>
+#include <hb_ns/spectral/waveform_file.h>
 
 #include <support/files.h>
 
@@ -49,12 +49,13 @@ TEST(Waveform, FileReadsTheSameWithOrWithoutHeader)
   for (const std::string start : {"", "3 16\n", "Time Flow\n"})
     {
       const TimeSeries series =
-        read_time_series(folder.write("a.flow", start + "0 1\n0.5 4\n2 1\n"));
+        read_waveform_file(folder.write("a.flow", start + "0 1\n0.5 4\n2 1\n")).series;
       EXPECT_EQ(series.times, (std::vector<double>{0, 0.5, 2}));
       EXPECT_EQ(series.values, (std::vector<double>{1, 4, 1}));
     }
   // Its first row looks like a header, but closes the curve.
-  EXPECT_EQ(read_time_series(folder.write("a.flow", "2 5\n3 9\n4 5\n")).period(), 2);
+  EXPECT_EQ(read_waveform_file(folder.write("a.flow", "2 5\n3 9\n4 5\n")).series.period(),
+            2);
 }
 
 TEST(Waveform, FaultyFileIsRefusedWithItsLine)
@@ -62,7 +63,7 @@ TEST(Waveform, FaultyFileIsRefusedWithItsLine)
   const tests::TemporaryFolder folder;
   const auto refuse = [&](const std::string &text,
                           const std::vector<std::string> &words) {
-    tests::expect_input_error([&] { read_time_series(folder.write("a.flow", text)); },
+    tests::expect_input_error([&] { read_waveform_file(folder.write("a.flow", text)); },
                               words);
   };
   refuse("5 16\n0 1\n1 2\n", {"a.flow", "5 points", "2 follow"});

@@ -12,6 +12,13 @@ namespace hb_ns::limits
   inline constexpr std::size_t max_segments = 1000;
   inline constexpr std::size_t max_table_rows = 10'000'000;
   inline constexpr std::size_t max_text_file_bytes = 1'000'000'000;
+  /// Of one part of a workbook once unpacked, and of the text made from a sheet.
+  inline constexpr std::size_t max_workbook_bytes = 100'000'000;
+  inline constexpr std::size_t max_sheets = 100;
+  inline constexpr std::size_t max_columns = 16'384;
+  inline constexpr std::size_t max_fourier_coefficients = 1000;
+  inline constexpr std::size_t max_included_files = 100;
+  inline constexpr std::size_t max_regions = 10'000;
   inline constexpr std::size_t max_expression_length = 10'000;
   inline constexpr std::size_t max_sweep_cases = 100'000;
   /// Of subsections, included files and brackets in a unit.

@@ -21,8 +21,4 @@ namespace hb_ns
   /// Checks rows of time and value.
   TimeSeries
   to_time_series(const Table &table);
-
-  /// Reads rows of time and value, with or without svMultiPhysics's header.
-  TimeSeries
-  read_time_series(const std::string &file);
 } // namespace hb_ns

@@ -1,11 +1,14 @@
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/limits.h>
 #include <hb_ns/base/text/csv.h>
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/base/text/text_file.h>
+#include <hb_ns/base/text/workbook.h>
 
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace hb_ns
 {
@@ -21,6 +24,41 @@ namespace hb_ns
       return '\n';
     }
 
+    /// Two stray quotation marks must not swallow the rows between them.
+    bool
+    has_row_of_numbers(const std::string &cell)
+    {
+      const std::vector<std::string> lines = split(cell, '\n');
+      return std::any_of(lines.begin() + 1, lines.end(), [](const std::string &line) {
+        return line.find_first_of("0123456789") != std::string::npos &&
+               (line.find_first_of(",;\t") != std::string::npos ||
+                contains("0123456789+-.", line.substr(0, 1)));
+      });
+    }
+
+    bool
+    names_remarks(const std::string &name)
+    {
+      return contains("|remark|remarks|comment|comments|note|notes|description|",
+                      "|" + lower_case(name) + "|");
+    }
+
+    /// The number of the first line with a known name, or 0.
+    unsigned int
+    line_of_names(const std::string &text, const KnownName &is_known)
+    {
+      unsigned int number = 0;
+      for (const std::string &line : split(text, '\n'))
+        {
+          ++number;
+          if (const auto cells = split_cells(line, separator_of_header(line));
+              cells && std::any_of(cells->begin(), cells->end(), is_known) &&
+              !starts_with(line, "#"))
+            return number;
+        }
+      return 0;
+    }
+
     void
     remove_unnamed_columns(std::vector<TextRow> &rows, const std::string &file)
     {
@@ -30,6 +68,8 @@ namespace hb_ns
           std::vector<std::string> kept;
           for (std::size_t c = 0; c < std::max(names.size(), row.cells.size()); ++c)
             {
+              if (c < names.size() && names_remarks(names[c]))
+                continue;
               const bool is_named = c < names.size() && !names[c].empty();
               if (is_named && c >= row.cells.size())
                 throw InputError(fmt::format("{}: the row has no cell for '{}'. Add one.",
@@ -94,9 +134,37 @@ namespace hb_ns
       " " + word + " ");
   }
 
-  std::vector<TextRow>
-  parse_csv(const std::string &text, const std::string &file)
+  std::string
+  with_cells_on_one_line(std::string text)
   {
+    const auto is_border = [&](const std::size_t at) {
+      return at >= text.size() || contains(",;\t\n", {&text[at], 1});
+    };
+    std::string joined;
+    std::size_t n_owed = 0;
+    for (std::size_t i = 0; i < text.size(); ++i)
+      {
+        if (text[i] == '"' && is_border(i - 1))
+          if (const std::size_t end = text.find('"', i + 1);
+              end != std::string::npos && is_border(end + 1) &&
+              !has_row_of_numbers(text.substr(i, end - i)))
+            for (std::size_t j = i; j < end; ++j)
+              if (text[j] == '\n')
+                {
+                  text[j] = ' ';
+                  ++n_owed;
+                }
+        joined += text[i];
+        if (text[i] == '\n')
+          joined.append(std::exchange(n_owed, 0), '\n');
+      }
+    return joined;
+  }
+
+  std::vector<TextRow>
+  parse_csv(const std::string &text, const std::string &file, const KnownName &is_known)
+  {
+    const unsigned int first_line = is_known ? line_of_names(text, is_known) : 0;
     std::vector<TextRow> rows;
     char separator = 0;
     unsigned int number = 0;
@@ -106,7 +174,8 @@ namespace hb_ns
         end = std::min(text.find('\n', start), text.size());
         const std::string line = text.substr(start, end - start);
         ++number;
-        if (line.find_first_not_of(" \t,;\"") == std::string::npos ||
+        if (number < first_line ||
+            line.find_first_not_of(" \t,;\"") == std::string::npos ||
             (trim(line)[0] == '#' && !starts_with_missing_value(trim(line))) ||
             (rows.empty() && starts_with(line, "sep=")))
           continue;
@@ -116,6 +185,9 @@ namespace hb_ns
         if (!cells)
           throw InputError(file_and_line(file, number) +
                            ": a quotation mark is not closed.");
+        if (cells->size() > limits::max_columns)
+          throw InputError(fmt::format("{} has more than the limit of {} columns.",
+                                       file_and_line(file, number), limits::max_columns));
         rows.push_back({number, *cells});
       }
     if (rows.empty())
@@ -125,8 +197,8 @@ namespace hb_ns
   }
 
   std::vector<TextRow>
-  read_csv(const std::string &file)
+  read_csv(const std::string &file, const KnownName &is_known)
   {
-    return parse_csv(read_text_file(file), file);
+    return parse_csv(read_table_text(file), file, is_known);
   }
 } // namespace hb_ns

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cerrno>
+#include <cstdint>
 #include <cstring>
 #include <filesystem>
 #include <fstream>
@@ -25,6 +26,9 @@ namespace hb_ns
       std::size_t in_left = bytes.size();
       std::size_t out_left = text.size();
       iconv_t converter = iconv_open("UTF-8", encoding);
+      // A system may lack a code page.
+      if (reinterpret_cast<std::intptr_t>(converter) == -1)
+        return std::nullopt;
       iconv(converter, &in, &in_left, &out, &out_left);
       iconv_close(converter);
       if (in_left > 0)
@@ -33,9 +37,50 @@ namespace hb_ns
       return text;
     }
 
+    bool
+    is_ascii(const std::string &text)
+    {
+      return std::none_of(text.begin(), text.end(),
+                          [](const char c) { return (c & 0x80) != 0; });
+    }
+
+    /// Statistics cannot tell code pages apart on a header of a few letters; its words
+    /// can. Null if no page gives a known word.
+    const char *
+    code_page_by_words(const std::string &bytes, const std::string &expected_word)
+    {
+      std::string start = bytes.substr(0, 65536);
+      if (start.size() < bytes.size())
+        start.resize(start.find_last_of("\r\n") + 1);
+      if (is_ascii(start))
+        return nullptr;
+
+      std::vector<std::string> words = split_words(
+        "時間 時刻 流量 流速 速度 圧力 血圧 血流 时间 压力 血压 毫升 毫秒 壓力 血壓 "
+        "시간 유량 압력 속도 혈류 혈압 "
+        "ремя асход авлени оток корост мл/ л/мин рт. ВРЕМЯ РАСХОД");
+      if (!is_ascii(expected_word))
+        words.push_back(expected_word);
+
+      const char *best = nullptr;
+      std::ptrdiff_t most = 0;
+      for (const char *page : {"WINDOWS-1252", "CP932", "GB18030", "BIG5", "CP949",
+                               "EUC-JP", "WINDOWS-1251", "KOI8-R", "CP866"})
+        if (const auto text = to_utf8(start, page))
+          if (const std::ptrdiff_t n_found =
+                std::count_if(words.begin(), words.end(),
+                              [&](const auto &word) { return contains(*text, word); });
+              n_found > most)
+            {
+              most = n_found;
+              best = page;
+            }
+      return best;
+    }
+
     /// The encodings to try, from the byte-order mark or the zeros of ASCII in UTF-16.
     std::vector<const char *>
-    likely_encodings(const std::string &bytes)
+    likely_encodings(const std::string &bytes, const std::string &expected_word)
     {
       using namespace std::string_view_literals;
       if (starts_with(bytes, "\xFF\xFE\0\0"sv))
@@ -46,6 +91,8 @@ namespace hb_ns
         return {"UTF-16LE"};
       if (starts_with(bytes, "\xFE\xFF") || (bytes.size() > 1 && bytes[0] == 0))
         return {"UTF-16BE"};
+      if (const char *page = code_page_by_words(bytes, expected_word))
+        return {"UTF-8", page, "WINDOWS-1252", "ISO-8859-1"};
       // Another code page garbles only comments, or names that then fail to match.
       return {"UTF-8", "WINDOWS-1252", "ISO-8859-1"};
     }
@@ -102,9 +149,11 @@ namespace hb_ns
   }
 
   std::string
-  decode_text(const std::string &bytes, const std::string &file)
+  decode_text(const std::string &bytes,
+              const std::string &file,
+              const std::string &expected_word)
   {
-    for (const char *encoding : likely_encodings(bytes))
+    for (const char *encoding : likely_encodings(bytes, expected_word))
       if (const auto decoded = to_utf8(bytes, encoding))
         {
           std::string text = with_plain_characters(*decoded);
@@ -122,13 +171,14 @@ namespace hb_ns
   }
 
   std::string
-  read_text_file(const std::string &file)
+  read_text_file(const std::string &file, const std::string &expected_word)
   {
     require_file(file);
     if (std::filesystem::file_size(file) > limits::max_text_file_bytes)
       throw InputError(fmt::format("{} is larger than the limit of {} bytes for text.",
                                    file, limits::max_text_file_bytes));
-    return decode_text(read_file_start(file, limits::max_text_file_bytes), file);
+    return decode_text(read_file_start(file, limits::max_text_file_bytes), file,
+                       expected_word);
   }
 
   std::string

@@ -113,11 +113,22 @@ namespace hb_ns
       plan.cases = std::move(combined);
     }
 
+    /// Tells the row of entries from titles above it.
+    bool
+    is_entry_path(const std::string &cell)
+    {
+      const std::vector<std::string> parts = split(lower_case(cell), '/');
+      return same_name(cell, "Units") ||
+             (parts.size() > 1 &&
+              contains("|mesh|fluid|time|boundaries|sources|stabilization|solver|output|",
+                       "|" + parts[0] + "|"));
+    }
+
     void
     add_rows(SweepPlan &plan, const std::string &file)
     {
-      const std::vector<TextRow> rows = read_csv(file);
-      if (rows.size() < 2)
+      const std::vector<TextRow> rows = read_csv(file, is_entry_path);
+      if (rows.size() < 2 || rows[0].cells.empty())
         throw InputError(file + ": there is no case. Give a row of entries such as "
                                 "Fluid/Viscosity, then a row for each case.");
       for (const std::string &entry : rows[0].cells)

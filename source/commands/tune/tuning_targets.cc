@@ -1,14 +1,42 @@
 #include "tuning_targets.h"
 
+#include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/text/csv.h>
+#include <hb_ns/base/text/text.h>
+#include <hb_ns/base/text/text_file.h>
+
 #include <fmt/core.h>
 
 #include <algorithm>
 
 namespace hb_ns
 {
+  namespace
+  {
+    /// A parameter file, or a table with the columns Target and Value.
+    Section
+    read_targets(const std::string &file)
+    {
+      const std::string name = lower_case(file);
+      if (!ends_with(name, ".csv") && !ends_with(name, ".tsv") &&
+          !ends_with(name, ".xlsx"))
+        return read_parameter_file(file);
+      const std::vector<TextRow> rows =
+        read_csv(file, [](const std::string &cell) { return same_name(cell, "Value"); });
+      if (rows[0].cells.size() != 2 || !same_name(rows[0].cells[1], "Value"))
+        throw InputError(file_and_line(file, rows[0].line) +
+                         ": expected the two columns Target and Value, with rows such as "
+                         "'Systolic pressure, 120 mmHg' below.");
+      Section section = parse_parameters("", file);
+      for (auto row = rows.begin() + 1; row != rows.end(); ++row)
+        section.set(row->cells[0], row->cells[1], file_and_line(file, row->line));
+      return section;
+    }
+  } // namespace
+
   TuningTargets::TuningTargets(const std::string &file, const Case &run)
   {
-    Section section = read_parameter_file(file);
+    Section section = read_targets(file);
     section.declare({{"Systolic pressure", "", "The highest pressure at the face."},
                      {"Diastolic pressure", "", "The lowest."},
                      {"Pressure face", "", "By default the largest inlet."},

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <vector>
@@ -25,14 +26,25 @@ namespace hb_ns
   bool
   starts_with_missing_value(const std::string &text);
 
+  /// Joins the lines of each quoted cell. Blank lines follow its row in their place, so
+  /// that later rows keep their numbers.
+  std::string
+  with_cells_on_one_line(std::string text);
+
+  /// Says of a cell whether it is the name of a column that the caller wants.
+  using KnownName = std::function<bool(const std::string &)>;
+
   /**
-   * The rows of a CSV file whose first row names the columns. All rows have as many
-   * cells as that one. Blank rows, unnamed empty columns and # comments are left out.
+   * The rows of a CSV file or workbook, from the one that names the columns: the first
+   * with a known name, or else the first of all. All rows have as many cells as that one.
+   * Blank rows, # comments, columns of remarks and unnamed empty columns are left out.
    */
   std::vector<TextRow>
-  read_csv(const std::string &file);
+  read_csv(const std::string &file, const KnownName &is_known = {});
 
   /// The same for the decoded text of `file`.
   std::vector<TextRow>
-  parse_csv(const std::string &text, const std::string &file);
+  parse_csv(const std::string &text,
+            const std::string &file,
+            const KnownName &is_known = {});
 } // namespace hb_ns

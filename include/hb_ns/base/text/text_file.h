@@ -13,15 +13,18 @@ namespace hb_ns
   read_file_start(const std::string &file, std::size_t n_bytes);
 
   /**
-   * UTF-8, UTF-16, UTF-32 or Windows-1252 as UTF-8 with "\n" line ends. Typographic
-   * spaces, the minus sign and full-width digits become their ASCII forms.
+   * Unicode or a code page as UTF-8 with "\n" line ends. Typographic spaces, the minus
+   * sign and full-width digits become their ASCII forms. An Asian or Cyrillic code page
+   * is known by a word such as "time" or "flow", or by `expected_word`.
    */
   std::string
-  decode_text(const std::string &bytes, const std::string &file);
+  decode_text(const std::string &bytes,
+              const std::string &file,
+              const std::string &expected_word = "");
 
   /// The decoded content. Every reader of text starts here.
   std::string
-  read_text_file(const std::string &file);
+  read_text_file(const std::string &file, const std::string &expected_word = "");
 
   /// Where `path` leads when it is written in `file`, maybe with Windows' backslashes.
   std::string

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <pugixml.hpp>
+
+#include <string>
+#include <string_view>
+
+namespace hb_ns
+{
+  /// Parses the decoded text of `file`. No entity, DTD or include is followed.
+  void
+  parse_xml(const std::string &text,
+            const std::string &file,
+            pugi::xml_document &document);
+
+  /// A name without the prefix of its namespace.
+  std::string_view
+  local_name(std::string_view name);
+} // namespace hb_ns

@@ -1,0 +1,10 @@
+#pragma once
+
+#include <hb_ns/base/text/table_lines.h>
+
+namespace hb_ns
+{
+  /// The rows of OpenFOAM's list ((time value) ...); none if the text has no such list.
+  std::vector<TableLine>
+  foam_table_rows(const std::string &text, const std::string &file);
+} // namespace hb_ns

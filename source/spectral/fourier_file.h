@@ -1,0 +1,11 @@
+#pragma once
+
+#include <hb_ns/base/text/columns.h>
+#include <hb_ns/spectral/waveform_file.h>
+
+namespace hb_ns
+{
+  /// Nothing if the table holds no Fourier coefficients.
+  std::optional<WaveformFile>
+  read_fourier_rows(const ColumnTable &table);
+} // namespace hb_ns
