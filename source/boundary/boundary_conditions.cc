@@ -68,6 +68,8 @@ namespace hb_ns
           has_outlet = has_outlet || role(face) == FaceRole::outlet;
         }
     place_velocities(groups, reader);
+    warn_of_split_caps(log);
+    require_ways_out(boundaries);
     all_waveforms = reader.waveforms;
     if (depends_on_time() && !reader.known_period)
       boundaries.reject(all_waveforms[0].name +

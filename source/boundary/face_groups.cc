@@ -30,7 +30,7 @@ namespace hb_ns
       return join(names);
     }
 
-    /// The faces that an item means: by name, else by number, else as a glob.
+    /// The faces that an item means: by name, else by number or group, else as a glob.
     std::vector<unsigned int>
     faces_called(const Mesh &mesh, const std::string &item)
     {
@@ -38,6 +38,10 @@ namespace hb_ns
       if (faces.empty())
         faces = faces_where(mesh, [&](const Face &face) {
           return face.number >= 0 && std::to_string(face.number) == item;
+        });
+      if (faces.empty())
+        faces = faces_where(mesh, [&](const Face &face) {
+          return std::count(face.groups.begin(), face.groups.end(), item) > 0;
         });
       for (const int flags : {0, FNM_CASEFOLD})
         if (faces.empty())

@@ -69,6 +69,11 @@ namespace hb_ns
         cap = &patch;
         viscosity = kinematic_viscosity;
         const Point area_vector = patch.area_vector();
+        if (const std::string pieces = patch.separate_pieces();
+            !pieces.empty() && norm(area_vector) < 0.5 * patch.area)
+          input.section().reject(pieces +
+                                 " They face different ways, so a flow through them "
+                                 "has no direction. Give each cap a label of its own.");
         if (norm(area_vector) < 0.5 * patch.area)
           input.section().reject(
             fmt::format("The face '{}' is far from flat, so a flow through it has no "

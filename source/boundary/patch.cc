@@ -1,4 +1,8 @@
 #include <hb_ns/boundary/patch.h>
+#include <hb_ns/mesh/geometry.h>
+#include <hb_ns/mesh/pieces.h>
+
+#include <fmt/core.h>
 
 #include <algorithm>
 
@@ -82,5 +86,16 @@ namespace hb_ns
       if (!std::binary_search(edges.begin(), edges.end(), std::pair(to, from)))
         on_rim[from] = on_rim[to] = true;
     return on_rim;
+  }
+
+  std::string
+  Patch::separate_pieces() const
+  {
+    const Pieces pieces(points.size(), triangles);
+    if (pieces.size() < 2)
+      return "";
+    return fmt::format("The face '{}' is in {} separate pieces, as at {} and {}.", name,
+                       pieces.size(), format_point(points[pieces.first_vertices[0]]),
+                       format_point(points[pieces.first_vertices[1]]));
   }
 } // namespace hb_ns

@@ -53,7 +53,9 @@ namespace hb_ns
                 {"File", "",
                  "Instead of 'Velocity': SimVascular's bct.vtp or bct.dat, with a point "
                  "at each vertex.",
-                 Entry::Kind::path}};
+                 Entry::Kind::path},
+                {"Point scale", "",
+                 "A factor on the coordinates in 'File', but not on its velocities."}};
       }
 
       explicit Velocity(ConditionInput &input)
@@ -66,6 +68,9 @@ namespace hb_ns
                                               input.units());
         else
           file_points = read_velocity_file(section.existing_path("File"));
+        if (section.has("Point scale"))
+          for (PointVelocity &point : file_points)
+            point.point = section.number("Point scale", Range::positive) * point.point;
 
         for (const PointVelocity &point : file_points)
           for (const TimeSeries &series : point.components)
@@ -121,7 +126,7 @@ namespace hb_ns
             fmt::format(
               "It has no point at ({:.6g}, {:.6g}, {:.6g}) {}, a vertex of the face "
               "'{}'. It was made for another mesh or in other units: make it again, "
-              "or use the type inflow, which fits any mesh.",
+              "set Point scale, or use the type inflow, which fits any mesh.",
               point[0], point[1], point[2], input.units().label(dimensions::length),
               patch.name));
         Components components;

@@ -1,4 +1,5 @@
 #include "check_faces.h"
+#include "check_overlap.h"
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/limits.h>
@@ -8,7 +9,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <numeric>
 
 namespace hb_ns
 {
@@ -72,44 +72,6 @@ namespace hb_ns
           for (unsigned int &vertex : triangle)
             vertex = new_number[vertex];
     }
-
-    /// Cells that fold over each other hold more volume than the boundary encloses.
-    void
-    warn_of_overlap(const Mesh &mesh, Log &log)
-    {
-      double of_cells = 0;
-      const double enclosed = enclosed_volume(mesh);
-      for (const Tetrahedron &cell : mesh.cells)
-        of_cells += mesh.volume(cell);
-      if (std::abs(of_cells - enclosed) > 1e-8 * of_cells)
-        log.warn(
-          fmt::format("{}: some cells overlap, by {:.2g} % of the volume. Mesh again.",
-                      mesh.source, 100 * std::abs(of_cells - enclosed) / of_cells));
-    }
-
-    void
-    warn_of_pieces(const Mesh &mesh, Log &log)
-    {
-      std::vector<unsigned int> parent(mesh.vertices.size());
-      std::iota(parent.begin(), parent.end(), 0);
-      const auto root = [&](unsigned int v) {
-        while (parent[v] != v)
-          v = parent[v] = parent[parent[v]];
-        return v;
-      };
-      std::size_t n_pieces = parent.size();
-      for (const Tetrahedron &cell : mesh.cells)
-        for (unsigned int i = 1; i < 4; ++i)
-          if (const unsigned int a = root(cell[0]), b = root(cell[i]); a != b)
-            {
-              parent[std::max(a, b)] = std::min(a, b);
-              --n_pieces;
-            }
-      if (n_pieces > 1)
-        log.warn(fmt::format(
-          "{} is in {} pieces that do not touch. Each needs an outlet of its own.",
-          mesh.source, n_pieces));
-    }
   } // namespace
 
   double
@@ -135,8 +97,13 @@ namespace hb_ns
     orient_cells(raw);
     check_faces(raw, log);
     remove_unused_vertices(raw);
-    warn_of_overlap(raw, log);
-    warn_of_pieces(raw, log);
+    if (has_folds(raw))
+      {
+        untangle(raw, log);
+        orient_cells(raw);
+        check_faces(raw, log);
+      }
+    check_pieces(raw, log);
     return raw;
   }
 } // namespace hb_ns

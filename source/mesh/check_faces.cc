@@ -3,6 +3,7 @@
 #include "cell_sides.h"
 
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/text/text.h>
 #include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
@@ -38,15 +39,22 @@ namespace hb_ns
       return found;
     }
 
-    /// Gives each side to the smallest face that has it, and drops it from the others.
+    /// Gives each side to the smallest face that has it, and drops it from the others. A
+    /// face that keeps nothing becomes a group of those that it was made of.
     std::vector<unsigned int>
-    share_out(const Mesh &mesh, const CellSides &sides, std::vector<SideList> &lists)
+    share_out(Mesh &mesh, const CellSides &sides, std::vector<SideList> &lists)
     {
       std::vector<unsigned int> order(lists.size());
       std::iota(order.begin(), order.end(), 0);
-      std::stable_sort(order.begin(), order.end(), [&](const auto a, const auto b) {
-        return lists[a].size() < lists[b].size();
-      });
+      // Of two faces with the same triangles, "outlet" is a better name than
+      // "all_outlets".
+      const auto rank = [&](const unsigned int f) {
+        const std::string name = lower_case(mesh.faces[f].name);
+        return std::pair{lists[f].size(),
+                         starts_with(name, "all") || ends_with(name, "s")};
+      };
+      std::stable_sort(order.begin(), order.end(),
+                       [&](const auto a, const auto b) { return rank(a) < rank(b); });
 
       std::vector<unsigned int> owner(sides.size(), no_face);
       for (const unsigned int f : order)
@@ -56,12 +64,15 @@ namespace hb_ns
           for (const std::size_t side : lists[f])
             (owner[side] == no_face ? own : shared[owner[side]]).push_back(side);
           for (const auto &[other, common] : shared)
-            if (common.size() < lists[other].size() || common.size() == lists[f].size())
+            if (common.size() < lists[other].size())
               throw InputError(fmt::format(
                 "{}: faces '{}' and '{}' share {} triangles, one at {}. Remove one of "
                 "the faces, or label each triangle once.",
                 mesh.source, mesh.faces[other].name, mesh.faces[f].name, common.size(),
                 format_place(mesh, sides.triangle(common[0]))));
+          if (own.empty())
+            for (const auto &part : shared)
+              mesh.faces[part.first].groups.push_back(mesh.faces[f].name);
           for (const std::size_t side : own)
             owner[side] = f;
           lists[f] = own;
@@ -87,7 +98,8 @@ namespace hb_ns
       if (!unlabelled.empty())
         throw InputError(fmt::format(
           "{}: {} boundary triangles belong to no face, one at {}. Label every cap and "
-          "wall: a file for each in mesh-surfaces, or a physical surface in gmsh.",
+          "wall: a file for each in mesh-surfaces, or a group of triangles in the "
+          "mesher.",
           mesh.source, unlabelled.size(),
           format_place(mesh, sides.triangle(unlabelled[0]))));
     }
@@ -196,7 +208,7 @@ namespace hb_ns
         face.triangles.clear();
         face.cells.clear();
         if (lists[f].empty())
-          log.print(fmt::format("Face '{}' has no triangles of its own and is left out.",
+          log.print(fmt::format("Face '{}' has no triangles of its own, and no results.",
                                 face.name));
         else
           fill_face(mesh, sides, lists[f], faces.emplace_back(std::move(face)));

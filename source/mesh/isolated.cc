@@ -1,5 +1,7 @@
 #include "isolated.h"
 
+#include "mesh/read/element_mesh.h"
+
 #include <hb_ns/base/exceptions.h>
 
 #include <fcntl.h>
@@ -67,6 +69,23 @@ namespace hb_ns
           }
       }
 
+      void
+      outcome(std::string &error, ElementMesh &elements)
+      {
+        outcome(error, elements.mesh);
+        size_of(elements.regions);
+        for (ElementMesh::Region &region : elements.regions)
+          {
+            array(region.name);
+            bytes(&region.number, sizeof(region.number));
+            bytes(&region.is_solid, sizeof(region.is_solid));
+          }
+        array(elements.cell_regions);
+        bytes(&elements.is_quadratic, sizeof(elements.is_quadratic));
+        bytes(&elements.n_split, sizeof(elements.n_split));
+        array(elements.doubt);
+      }
+
       std::string message;
       std::size_t position = 0;
     };
@@ -89,14 +108,15 @@ namespace hb_ns
     }
 
     /// Sends the outcome, then its length, which shows that it is whole.
+    template <typename Result>
     [[noreturn]] void
-    work_as_child(const std::function<Mesh()> &work, const int pipe_end)
+    work_as_child(const std::function<Result()> &work, const int pipe_end)
     {
       Transfer<true> out;
       try
         {
           std::string error;
-          Mesh mesh;
+          Result mesh;
           try
             {
               mesh = work();
@@ -159,6 +179,53 @@ namespace hb_ns
       std::memcpy(&length, &message[message.size() - sizeof(length)], sizeof(length));
       return length == message.size() - sizeof(length);
     }
+
+    template <typename Result>
+    Result
+    result_of_child(const std::function<Result()> &work,
+                    const double seconds,
+                    const std::string &failure,
+                    const std::string &remedy,
+                    Log *const log)
+    {
+      std::array<int, 2> ends{-1, -1};
+      const pid_t child = pipe2(ends.data(), O_CLOEXEC) == 0 ? fork() : -1;
+      if (child == 0)
+        {
+          close(ends[0]);
+          set_up_child(seconds);
+          work_as_child(work, ends[1]);
+        }
+      close(ends[1]);
+      if (child < 0)
+        {
+          // Unguarded work is better than none, on a system that allows no more
+          // processes.
+          close(ends[0]);
+          return work();
+        }
+
+      std::optional<std::string> message = receive(ends[0], seconds, log);
+      close(ends[0]);
+      if (!message)
+        kill(child, SIGKILL);
+      int status = 0;
+      while (waitpid(child, &status, 0) < 0 && errno == EINTR)
+        continue;
+      if (!message || (WIFSIGNALED(status) && WTERMSIG(status) == SIGPROF))
+        throw InputError(fmt::format("{}: it passed the time limit of {:.3g} s. {}",
+                                     failure, seconds, remedy));
+      if (!is_whole(*message))
+        throw InputError(fmt::format("{}: the library crashed or ran out of memory. {}",
+                                     failure, remedy));
+
+      std::string error;
+      Result mesh;
+      Transfer<false>{std::move(*message)}.outcome(error, mesh);
+      if (!error.empty())
+        throw InputError(error);
+      return mesh;
+    }
   } // namespace
 
   Mesh
@@ -168,41 +235,15 @@ namespace hb_ns
            const std::string &remedy,
            Log *const log)
   {
-    std::array<int, 2> ends{-1, -1};
-    const pid_t child = pipe2(ends.data(), O_CLOEXEC) == 0 ? fork() : -1;
-    if (child == 0)
-      {
-        close(ends[0]);
-        set_up_child(seconds);
-        work_as_child(work, ends[1]);
-      }
-    close(ends[1]);
-    if (child < 0)
-      {
-        // Unguarded work is better than none, on a system that allows no more processes.
-        close(ends[0]);
-        return work();
-      }
+    return result_of_child(work, seconds, failure, remedy, log);
+  }
 
-    std::optional<std::string> message = receive(ends[0], seconds, log);
-    close(ends[0]);
-    if (!message)
-      kill(child, SIGKILL);
-    int status = 0;
-    while (waitpid(child, &status, 0) < 0 && errno == EINTR)
-      continue;
-    if (!message || (WIFSIGNALED(status) && WTERMSIG(status) == SIGPROF))
-      throw InputError(fmt::format("{}: it passed the time limit of {:.3g} s. {}",
-                                   failure, seconds, remedy));
-    if (!is_whole(*message))
-      throw InputError(
-        fmt::format("{}: the library crashed or ran out of memory. {}", failure, remedy));
-
-    std::string error;
-    Mesh mesh;
-    Transfer<false>{std::move(*message)}.outcome(error, mesh);
-    if (!error.empty())
-      throw InputError(error);
-    return mesh;
+  ElementMesh
+  read_isolated(const std::string &file,
+                const std::size_t n_bytes,
+                const std::function<ElementMesh()> &read)
+  {
+    return result_of_child(read, 20 + 5e-6 * n_bytes, file + " is damaged or truncated",
+                           "Copy or export it again.", nullptr);
   }
 } // namespace hb_ns

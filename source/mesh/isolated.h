@@ -19,4 +19,12 @@ namespace hb_ns
            const std::string &failure,
            const std::string &remedy,
            Log *log = nullptr);
+
+  class ElementMesh;
+
+  /// The same for a library that reads the `n_bytes` of a volume mesh.
+  ElementMesh
+  read_isolated(const std::string &file,
+                std::size_t n_bytes,
+                const std::function<ElementMesh()> &read);
 } // namespace hb_ns

@@ -22,6 +22,7 @@ namespace hb_ns
     {
       const std::pair<const char *, const char *> users[] = {
         {"Face folder", "volume mesh"},
+        {"Region", "volume mesh"},
         {"Cell size", "surface, pipe, stenosis, tree, box, cylinder in channel"},
         {"Boundary layers", "surface, pipe, stenosis, tree, box, cylinder in channel"},
         {"Cells per radius", "surface, pipe, stenosis, tree, cylinder in channel"},
@@ -34,8 +35,10 @@ namespace hb_ns
         {"Stenosis position", "stenosis"},
         {"Segments", "tree"},
         {"Cylinder position", "cylinder in channel"}};
+      const bool is_remeshed = kind == "surface" && section.boolean("Remesh");
       for (const auto &[entry, kinds] : users)
-        if (section.has(entry) && !contains(kinds, kind))
+        if (section.has(entry) && !contains(kinds, kind) &&
+            !(is_remeshed && contains(kinds, "volume mesh")))
           log.warn(
             fmt::format("{} has no effect on a {}.", section.describe(entry), kind));
       if (kind != "surface" && section.number("Extension length") != 0)
@@ -58,9 +61,10 @@ namespace hb_ns
             section, join(split_words(lower_case(section.text("Shape"))), " "), log);
           return mesh;
         }
-      Mesh mesh = read_mesh(
-        section.existing_path("File"),
-        section.has("Face folder") ? section.existing_path("Face folder") : "", log);
+      Mesh mesh =
+        read_mesh(section.existing_path("File"),
+                  section.has("Face folder") ? section.existing_path("Face folder") : "",
+                  log, section.has("Region") ? section.text("Region") : "");
       const bool is_surface = mesh.cells.empty() || section.boolean("Remesh");
       warn_of_unused_entries(section, is_surface ? "surface" : "volume mesh", log);
       if (!mesh.cells.empty())
@@ -145,6 +149,19 @@ namespace hb_ns
     return width < narrowest_cm && 100 * length < longest_cm ? "m" : "cm";
   }
 
+  std::string
+  doubt_of_length_unit(const Mesh &mesh)
+  {
+    // Few models are of vessels under a millimetre wide.
+    const auto [length, width] = length_and_width(mesh);
+    if (likely_length_unit(mesh) != "cm" || width < 1)
+      return "";
+    return fmt::format(
+      "The model is {:.3g} long and its vessels are typically {:.3g} wide. "
+      "That fits mm as well as cm, which is the guess. Check Length unit.",
+      length, width);
+  }
+
   Units
   units_of_mesh(const Section &section, const Units &units)
   {
@@ -159,7 +176,7 @@ namespace hb_ns
   {
     return {
       {"File", "",
-       "A SimVascular mesh-complete folder, a .vtu or gmsh .msh file, or a "
+       "A SimVascular mesh-complete folder, another volume mesh, or a "
        "surface to mesh: .stl, .vtp, .vtk, .ply, .obj, or a folder with one STL file for "
        "each face.",
        Entry::Kind::path},
@@ -167,6 +184,8 @@ namespace hb_ns
        "The folder with a .vtp file for each face, if it is not mesh-surfaces beside the "
        "volume.",
        Entry::Kind::path},
+      {"Region", "",
+       "The fluid's volume in a mesh that has several: names or numbers, or all."},
       {"Length unit", "",
        "mm, cm or m: the unit of the mesh file and of the bare lengths in this "
        "subsection. By default that of Units."},

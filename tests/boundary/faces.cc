@@ -103,3 +103,46 @@ TEST(Faces, DoubtfulCasesAreWarnedOfAndSoundOnesAreNot)
   EXPECT_TRUE(contains(warnings_for(1.5, "Flow = 1"), "Length unit"));
   EXPECT_TRUE(contains(warnings_for(0.003, "Flow = 5"), "Length unit"));
 }
+
+TEST(Faces, OneLabelOnTwoCapsIsPointedOut)
+{
+  tests::BoundaryCase pipe;
+  std::vector<Face> &faces = pipe.mesh.faces;
+  faces[0].triangles.insert(faces[0].triangles.end(), faces[1].triangles.begin(),
+                            faces[1].triangles.end());
+  faces.erase(faces.begin() + 1);
+  pipe.read(open_end("inlet"));
+  EXPECT_TRUE(contains(pipe.log.warnings().at(0), "'inlet' is in 2 separate pieces"));
+  tests::expect_input_error(
+    [&] { pipe.read(subsection("inlet", "Type = inflow | Flow = 1")); },
+    {"2 separate pieces"});
+}
+
+TEST(Faces, AnInflowNeedsAWayOutOfItsPiece)
+{
+  tests::BoundaryCase pipes;
+  const Mesh first = pipes.mesh;
+  const auto shifted = [&](auto element) {
+    for (unsigned int &vertex : element)
+      vertex += first.vertices.size();
+    return element;
+  };
+  for (const Point &vertex : first.vertices)
+    pipes.mesh.vertices.push_back(vertex + Point{{5, 0, 0}});
+  for (const Tetrahedron &cell : first.cells)
+    pipes.mesh.cells.push_back(shifted(cell));
+  for (Face face : first.faces)
+    {
+      face.name = "other_" + face.name;
+      face.groups = {"others"};
+      std::transform(face.triangles.begin(), face.triangles.end(), face.triangles.begin(),
+                     shifted);
+      pipes.mesh.faces.push_back(face);
+    }
+  const std::string inflow = subsection("inlet", "Type = inflow | Flow = 1");
+  const std::string others = subsection("others", "Type = pressure | Pressure = 0");
+  EXPECT_EQ(pipes.read(inflow + others + open_end()).role(4), FaceRole::outlet);
+  tests::expect_input_error(
+    [&] { pipes.read(inflow + others + subsection("outlet", "Type = wall")); },
+    {"'inlet' cannot leave", "2 pieces"});
+}

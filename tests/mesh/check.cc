@@ -119,13 +119,57 @@ TEST(MeshCheck, FaultsNameThePlace)
   expect_fault([](Mesh &m) { m.faces[1].name = "inlet"; }, {"two faces", "'inlet'"});
 }
 
-TEST(MeshCheck, FoldedCellsAreAWarning)
+TEST(MeshCheck, FoldedCellsAreMendedOrRefused)
 {
-  Mesh raw = pipe_mesh();
+  const Mesh pipe = pipe_mesh();
+  Mesh raw = pipe;
   Log log;
   check_mesh(raw, log);
   EXPECT_TRUE(log.warnings().empty());
   raw.vertices.back()[2] += 0.5;
-  check_mesh(raw, log);
+  EXPECT_NEAR(total_volume(check_mesh(raw, log)), total_volume(pipe), 1e-12);
   EXPECT_TRUE(contains(log.warnings().at(0), "overlap"));
+
+  // No inner vertex can make up for a cap that is pushed through the other.
+  raw = pipe;
+  for (const Triangle &triangle : face_named(pipe, "outlet").triangles)
+    for (const unsigned int vertex : triangle)
+      raw.vertices[vertex][2] = -0.5;
+  expect_input_error([&] { checked(raw); }, {"inside out", "one at ("});
+}
+
+TEST(MeshCheck, PiecesMayNotPassThroughEachOther)
+{
+  Mesh two;
+  two.vertices = {{{0, 0, 0}}, {{1, 0, 0}}, {{0, 1, 0}}, {{0, 0, 1}}};
+  two.cells = {{0, 1, 2, 3}, {4, 5, 6, 7}};
+  two.faces.emplace_back();
+  for (const auto &[a, b, c, d] : two.cells)
+    two.faces[0].triangles.insert(two.faces[0].triangles.end(),
+                                  {{a, b, c}, {a, b, d}, {a, c, d}, {b, c, d}});
+  const auto shifted_by = [&](const double shift) {
+    Mesh mesh = two;
+    for (const Point &vertex : two.vertices)
+      mesh.vertices.push_back(vertex + Point{{shift, 0, 0}});
+    return mesh;
+  };
+  EXPECT_NEAR(total_volume(checked(shifted_by(1))), 1. / 3, 1e-12);
+  expect_input_error([&] { checked(shifted_by(0.1)); }, {"overlap at ("});
+}
+
+TEST(MeshCheck, APieceThatPassesThroughItselfIsPointedOut)
+{
+  const auto warnings_after = [](const double n_turns) {
+    Mesh coil = pipe_mesh(0.5, 8, 0.3);
+    for (Point &p : coil.vertices)
+      {
+        const double angle = 2 * pi * n_turns * p[2] / 8;
+        p = {{(1.5 + p[0]) * std::cos(angle), p[1], (1.5 + p[0]) * std::sin(angle)}};
+      }
+    Log log;
+    check_mesh(coil, log);
+    return join(log.warnings());
+  };
+  EXPECT_EQ(warnings_after(0.99), "");
+  EXPECT_TRUE(contains(warnings_after(1.05), "passes through itself"));
 }

@@ -150,6 +150,9 @@ TEST(MeshFiles, CombinedSurfacesNeverCountTwice)
   fs::rename(folder.path("mesh-surfaces/walls_combined.vtp"),
              folder.path("walls_combined.vtp"));
   expect_pipe(folder.path());
+  fs::rename(folder.path("walls_combined.vtp"),
+             folder.path("walls_combined_connected_region_0.vtp"));
+  expect_pipe(folder.path());
   fs::remove(folder.path("mesh-surfaces/outlet.vtp"));
   folder.expect_error({"mesh-complete.mesh.vtu", "belong to no face"});
   fs::remove(folder.path("mesh-surfaces/inlet.vtp"));
@@ -193,8 +196,8 @@ TEST(MeshFiles, QuadraticCellsGiveTheirCornersAndAWrongUnitAWarning)
 TEST(MeshFiles, BadVtkFilesAreNamedQuietly)
 {
   const PipeFolder folder;
-  write_vtu(vtk_pipe(VTK_WEDGE, 6), folder.volume);
-  folder.expect_error({"mesh.vtu", "prism at (", "tetrahedralize"});
+  write_vtu(vtk_pipe(VTK_PENTAGONAL_PRISM, 10), folder.volume);
+  folder.expect_error({"mesh.vtu", "PentagonalPrism at ("});
 
   write_vtu(vtk_pipe(), folder.volume);
   const std::string whole = read_file(folder.volume);

@@ -96,6 +96,13 @@ namespace hb_ns
     void
     place_velocities(const std::vector<FaceGroup> &groups, ConditionReader &reader);
 
+    void
+    warn_of_split_caps(Log &log) const;
+
+    /// Refuses a piece of the mesh whose inflow cannot leave.
+    void
+    require_ways_out(const Section &boundaries) const;
+
     /// Prints a velocity face's flow, and returns its peak.
     double
     describe_flow(unsigned int face, Log &log) const;

@@ -29,6 +29,10 @@ namespace hb_ns
     std::vector<bool>
     rim() const;
 
+    /// A sentence that gives their number and places; empty if the face is in one piece.
+    std::string
+    separate_pieces() const;
+
     std::string name;
     double area;
     /// The mesh's numbers of the vertices, ascending.

@@ -9,7 +9,8 @@ namespace hb_ns
    * Makes a Mesh with all its guarantees from one that has only `vertices`, `cells`, and
    * faces with a `name` and `triangles`, each oriented either way. Unused vertices go.
    * A face that contains the whole of smaller ones keeps only the rest of its triangles.
-   * What cannot be mended is an InputError. The time is proportional to the size.
+   * Inner vertices move if cells are folded. What cannot be mended is an InputError. The
+   * time is proportional to the size.
    */
   Mesh
   check_mesh(Mesh raw, Log &log);

@@ -22,6 +22,8 @@ namespace hb_ns
     std::vector<Triangle> triangles;
     /// The cell behind each triangle.
     std::vector<unsigned int> cells;
+    /// The names of the file's other groups that it makes up, alone or with other faces.
+    std::vector<std::string> groups = {};
   };
 
   /**

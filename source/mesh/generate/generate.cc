@@ -32,7 +32,7 @@ namespace hb_ns
       Log unheard;
       return !read_mesh(section.path("File"),
                         section.has("Face folder") ? section.path("Face folder") : "",
-                        unheard)
+                        unheard, section.has("Region") ? section.text("Region") : "")
                 .cells.empty();
     }
 

@@ -4,6 +4,7 @@
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/mesh/geometry.h>
+#include <hb_ns/mesh/read/project.h>
 
 #include <fmt/core.h>
 
@@ -31,14 +32,16 @@ namespace hb_ns
           for (const unsigned int point : polygon.points)
             if (vertices[point] || (vertices[point] = finder.find(content.points[point])))
               corners.push_back(*vertices[point]);
-          if (corners.size() != 3)
+          // The side of a quadratic cell has a point on each edge too, and maybe one
+          // inside.
+          if (corners.size() < 3 || (corners.size() != polygon.points.size() &&
+                                     corners.size() != polygon.points.size() / 2))
             throw InputError(
               fmt::format("{}: the triangle at {} does not lie on vertices of the volume "
                           "mesh. The face may belong to another mesh; export the volume "
                           "and its faces together.",
                           file, format_point(content.points[polygon.points[0]])));
-          by_label[polygon.label].triangles.push_back(
-            {corners[0], corners[1], corners[2]});
+          split_polygon(corners, by_label[polygon.label].triangles);
         }
       std::vector<Face> faces;
       for (auto &[label, face] : by_label)
@@ -51,16 +54,35 @@ namespace hb_ns
     }
 
     Face
-    read_face_file(const std::string &file, const VertexFinder &finder)
+    merged_face(const std::vector<Face> &parts, const std::string &name)
     {
-      const std::vector<Face> parts = faces_by_label(read_vtk_file(file), file, finder);
       Face face;
-      face.name = fs::path(file).stem();
+      face.name = name;
       face.number = parts.size() == 1 ? parts[0].number : -1;
       for (const Face &part : parts)
         face.triangles.insert(face.triangles.end(), part.triangles.begin(),
                               part.triangles.end());
       return face;
+    }
+
+    Face
+    read_face_file(const std::string &file, const VertexFinder &finder)
+    {
+      return merged_face(faces_by_label(read_vtk_file(file), file, finder),
+                         fs::path(file).stem());
+    }
+
+    /// SimVascular writes these in place of walls_combined.vtp if the walls are in
+    /// pieces.
+    std::vector<Face>
+    read_wall_regions(const fs::path &folder, const VertexFinder &finder)
+    {
+      std::vector<Face> regions;
+      for (const std::string &file : files_in(folder, {".vtp"}))
+        if (starts_with(fs::path(file).stem().string(),
+                        "walls_combined_connected_region_"))
+          regions.push_back(read_face_file(file, finder));
+      return regions;
     }
 
     std::vector<Triangle>
@@ -98,14 +120,16 @@ namespace hb_ns
   } // namespace
 
   std::vector<Face>
-  read_faces(const VtkFile &volume, const Mesh &mesh, const std::string &face_folder)
+  read_faces(const VtkFile &content, const std::string &face_folder)
   {
+    const Mesh &mesh = content.volume.mesh;
     const VertexFinder finder(mesh);
     const fs::path home = fs::path(mesh.source).parent_path();
     const fs::path folder =
       face_folder.empty() ? home / "mesh-surfaces" : fs::path(face_folder);
-    if (face_folder.empty() && !volume.polygons.empty() && volume.polygons[0].label >= 0)
-      return faces_by_label(volume, mesh.source, finder);
+    if (face_folder.empty() && !content.polygons.empty() &&
+        content.polygons[0].label >= 0)
+      return faces_by_label(content, mesh.source, finder);
 
     std::vector<Face> faces;
     std::vector<std::string> combined = files_in(home, {"walls_combined.vtp"});
@@ -119,11 +143,19 @@ namespace hb_ns
       else if (!fs::equivalent(file, mesh.source))
         faces.push_back(read_face_file(file, finder));
 
+    // In a SimVascular project, Meshes/x.vtp is the exterior of Meshes/x.vtu.
+    if (const fs::path twin = fs::path(mesh.source).replace_extension(".vtp");
+        fs::exists(twin))
+      exterior.push_back(twin);
     // Beside named faces the exterior is not used: it would hide a missing cap.
     if (faces.empty() && !exterior.empty())
       if (auto parts = faces_by_label(read_vtk_file(exterior[0]), exterior[0], finder);
           !parts.empty() && parts[0].number >= 0)
-        return parts;
+        {
+          if (const std::string model = model_of_mesh(mesh.source); !model.empty())
+            name_faces(model, parts);
+          return parts;
+        }
     if (faces.empty())
       throw InputError(
         fmt::format("{} has no labelled faces. Put a .vtp file for each into {}, or give "
@@ -131,13 +163,25 @@ namespace hb_ns
                     mesh.source, folder.string()));
     if (!combined.empty())
       add_combined_walls(read_face_file(combined[0], finder), faces);
+    else
+      add_combined_walls(merged_face(read_wall_regions(home, finder), "walls_combined"),
+                         faces);
     return faces;
   }
 
   std::vector<std::string>
   faces_covered_by(const std::string &file, const Mesh &mesh)
   {
-    const auto covered = sorted_triangles({read_face_file(file, VertexFinder(mesh))});
+    const VertexFinder finder(mesh);
+    std::vector<Face> parts;
+    // A case names walls_combined.vtp even where there are only its regions.
+    if (const fs::path path = file;
+        starts_with(path.stem().string(), "walls_combined") &&
+        !fs::exists(path.parent_path() / "walls_combined.vtp"))
+      parts = read_wall_regions(path.parent_path(), finder);
+    if (parts.empty())
+      parts = {read_face_file(file, finder)};
+    const auto covered = sorted_triangles(parts);
     std::vector<std::string> names;
     for (const Face &face : mesh.faces)
       if (const auto own = sorted_triangles({face});

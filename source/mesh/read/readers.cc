@@ -1,5 +1,7 @@
 #include "readers.h"
 
+#include "formats.h"
+#include "mesh/isolated.h"
 #include "surface_files.h"
 #include "vtk_file.h"
 
@@ -44,34 +46,73 @@ namespace hb_ns
       return faces;
     }
 
-    Mesh
-    read_vtk_mesh(const std::string &file, const std::string &face_folder, Log &log)
+    /// It has no cells if the file is a surface.
+    ElementMesh
+    read_vtk_mesh(const std::string &file, const std::string &face_folder)
     {
       VtkFile content = read_vtk_file(file);
-      Mesh mesh;
-      mesh.source = file;
-      mesh.vertices = content.points;
-      if (content.tetrahedra.empty())
+      Mesh &mesh = content.volume.mesh;
+      mesh.faces = mesh.cells.empty() ? surface_faces(content, file)
+                                      : read_faces(content, face_folder);
+      return std::move(content.volume);
+    }
+
+    /// Its arrays may be in any HDF5 file beside it.
+    std::size_t
+    bytes_of_xdmf(const std::string &file)
+    {
+      std::size_t n_bytes = fs::file_size(file);
+      for (const std::string &other : files_in(fs::path(file).parent_path(),
+                                               {".h5", ".hdf5", ".hdf", ".xdmf", ".xmf"}))
+        if (std::error_code error; fs::is_regular_file(other, error))
+          n_bytes += fs::file_size(other);
+      return n_bytes;
+    }
+
+    /// Nothing if the file is of none of these formats.
+    std::optional<ElementMesh>
+    read_volume(const std::string &file, const std::string &face_folder)
+    {
+      const std::string extension = extension_of(file);
+      const std::string start = read_file_start(file, 256);
+      const bool is_fluent = starts_with(trim(replace_all(start, "\uFEFF", "")), "(");
+      if ((extension == ".msh" && is_fluent) || extension == ".cas")
         {
-          mesh.faces = surface_faces(content, file);
-          return mesh;
+          const std::string bytes = read_file_start(file, fs::file_size(file));
+          return parse_fluent(starts_with(bytes, "\uFEFF") ? bytes.substr(3) : bytes,
+                              file);
         }
-      if (content.is_quadratic)
-        warn_of_quadratic_cells(file, log);
-      mesh.cells = std::move(content.tetrahedra);
-      mesh.faces = read_faces(content, mesh, face_folder);
-      return mesh;
+      if (extension == ".msh")
+        return read_gmsh_file(file);
+      if (extension == ".mesh")
+        return parse_medit(read_text_file(file), file);
+      if (extension == ".inp")
+        return parse_abaqus(read_text_file(file), file);
+      if (extension == ".nas" || extension == ".bdf" || extension == ".nastran")
+        return read_nastran_file(file);
+      if (extension == ".xdmf" || extension == ".xmf")
+        return read_isolated(file, bytes_of_xdmf(file),
+                             [&] { return read_xdmf_mesh(file, face_folder); });
+      return std::nullopt;
     }
 
     Mesh
-    read_folder(const fs::path &folder, const std::string &face_folder, Log &log)
+    read_folder(const fs::path &folder,
+                const std::string &face_folder,
+                Log &log,
+                const std::string &region)
     {
       for (const char *ending : {".mesh.vtu", ".vtu", ".msh"})
         if (const Paths volumes = files_in(folder, {ending}); volumes.size() == 1)
-          return read_mesh(volumes[0], face_folder, log);
+          return read_mesh(volumes[0], face_folder, log, region);
         else if (volumes.size() > 1)
           throw InputError(fmt::format("{} holds several meshes: {}. Name one.",
                                        folder.string(), join(volumes)));
+      for (const fs::path &inner :
+           {folder, folder / "polyMesh", folder / "constant/polyMesh"})
+        if (std::error_code error;
+            fs::exists(inner / "owner", error) || fs::exists(inner / "owner.gz", error))
+          return choose_regions(read_foam_mesh(inner), region, log);
 
       if (const Paths faces = files_in(folder, {".stl"}); !faces.empty())
         return read_surface_files(faces, folder);
@@ -86,49 +127,50 @@ namespace hb_ns
   } // namespace
 
   Mesh
-  read_mesh(const std::string &path, const std::string &face_folder, Log &log)
+  read_mesh(const std::string &path,
+            const std::string &face_folder,
+            Log &log,
+            const std::string &region)
   {
     std::error_code error;
-    if (fs::is_directory(path, error))
-      return read_folder(path, face_folder, log);
-    require_file(path);
-    // Reading and checking take this many times the size of a packed file.
-    expect_allocations(16 * fs::file_size(path));
     const std::string extension = extension_of(path);
+    if (fs::is_directory(path, error))
+      return read_folder(path, face_folder, log, region);
+    // This empty file only marks an OpenFOAM case.
+    if (extension == ".foam")
+      return choose_regions(
+        read_foam_mesh(fs::path(path).replace_filename("constant/polyMesh")), region,
+        log);
+    require_file(path);
+    if (extension == ".msh" && contains(read_file_start(path, 1024), "<mitk_mesh"))
+      return read_mesh(fs::path(path).replace_extension(".vtu"), face_folder, log,
+                       region);
     if (extension == ".mdl")
       return read_surface_file(fs::path(path).replace_extension(".vtp"));
+    // Reading and checking take this many times the size of a packed file.
+    expect_allocations(16 * fs::file_size(path));
     if (is_surface_file(path))
       return read_surface_file(path);
-    if (extension == ".msh")
-      return read_gmsh_file(path, log);
-    if (extension == ".vtu" || extension == ".vtp")
-      return read_vtk_mesh(path, face_folder, log);
-    throw InputError(
-      path + " is no known kind of mesh. Name a mesh-complete folder, a .vtu or .msh "
-             "file, or a surface: .stl, .vtp, .vtk, .ply or .obj.");
-  }
-
-  Paths
-  files_in(const std::string &folder, const Paths &endings)
-  {
-    Paths files;
-    std::error_code error;
-    for (const auto &entry : fs::directory_iterator(folder.empty() ? "." : folder, error))
+    if (auto volume = read_volume(path, face_folder))
+      return choose_regions(std::move(*volume), region, log);
+    if (extension == ".vtu" || extension == ".vtp" || extension == ".vtk")
       {
-        const std::string name = lower_case(entry.path().filename().string());
-        for (const std::string &ending : endings)
-          // macOS leaves a hidden twin of each file in archives.
-          if (ends_with(name, ending) && name[0] != '.')
-            files.push_back(folder / entry.path().filename());
+        const auto read = [&] {
+          return read_vtk_mesh(path, face_folder);
+        };
+        // VTK's reader of the legacy format trusts the counts in it.
+        ElementMesh elements =
+          extension == ".vtk" ? read_isolated(path, fs::file_size(path), read) : read();
+        if (elements.mesh.cells.empty())
+          return std::move(elements.mesh);
+        return choose_regions(std::move(elements), region, log);
       }
-    std::sort(files.begin(), files.end());
-    return files;
-  }
-
-  std::string
-  extension_of(const std::string &file)
-  {
-    return lower_case(fs::path(file).extension().string());
+    throw InputError(
+      path +
+      " is no known kind of mesh. Name a mesh-complete or polyMesh folder, a .vtu, "
+      ".vtk, .msh, .cas, .mesh, .nas, .bdf, .inp or .xdmf file, or a surface: .stl, "
+      ".vtp, "
+      ".ply or .obj.");
   }
 
   std::string
@@ -145,15 +187,7 @@ namespace hb_ns
   reject_element(const std::string &file, const std::string &kind, const Point &place)
   {
     throw InputError(fmt::format(
-      "{} has a {} at {}, but only tetrahedra and triangles can be used. Mesh again "
-      "without prisms or hexahedra, or split them (vmtk: -tetrahedralize 1).",
+      "{} has a {} at {}, which cannot be used. Export it with tetrahedra and triangles.",
       file, kind, format_point(place)));
-  }
-
-  void
-  warn_of_quadratic_cells(const std::string &file, Log &log)
-  {
-    log.warn(file +
-             " has quadratic or higher-order tetrahedra. Only their corners are used.");
   }
 } // namespace hb_ns

@@ -4,9 +4,6 @@
 
 namespace hb_ns
 {
-  Mesh
-  read_gmsh_file(const std::string &file, Log &log);
-
   /// In lower case, with its dot.
   std::string
   extension_of(const std::string &file);
@@ -17,7 +14,4 @@ namespace hb_ns
 
   [[noreturn]] void
   reject_element(const std::string &file, const std::string &kind, const Point &place);
-
-  void
-  warn_of_quadratic_cells(const std::string &file, Log &log);
 } // namespace hb_ns

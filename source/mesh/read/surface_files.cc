@@ -7,9 +7,9 @@
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/base/text/text_file.h>
+#include <hb_ns/mesh/read/project.h>
 
 #include <fmt/core.h>
-#include <pugixml.hpp>
 #include <vtkCellData.h>
 #include <vtkGenericCell.h>
 #include <vtkOBJReader.h>
@@ -126,12 +126,8 @@ namespace hb_ns
       std::map<int, std::string> names;
       if (std::error_code unknown; !std::filesystem::exists(file, unknown))
         return names;
-      pugi::xml_document document;
-      if (const pugi::xml_parse_result result = document.load_file(file.c_str()); !result)
-        reject_damaged(file, result.description());
-      for (const pugi::xpath_node &face : document.select_nodes("//faces/face"))
-        names.emplace(face.node().attribute("id").as_int(-1),
-                      trim(face.node().attribute("name").value()));
+      for (const ModelFace &face : read_model_faces(file))
+        names.emplace(face.number, face.name);
       return names;
     }
 

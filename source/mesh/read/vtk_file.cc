@@ -1,6 +1,7 @@
 #include "vtk_file.h"
 
 #include "readers.h"
+#include "vtk_cells.h"
 #include "vtk_reader.h"
 
 #include <hb_ns/base/exceptions.h>
@@ -13,17 +14,22 @@
 #include <vtkCellData.h>
 #include <vtkCellTypes.h>
 #include <vtkDataArraySelection.h>
-#include <vtkIdList.h>
+#include <vtkDataSetReader.h>
 #include <vtkPointData.h>
 #include <vtkPolyData.h>
 #include <vtkUnstructuredGrid.h>
 #include <vtkXMLPolyDataReader.h>
 #include <vtkXMLUnstructuredGridReader.h>
 
+#include <limits>
+
 namespace hb_ns
 {
   namespace
   {
+    constexpr ArrayNames region_names{"ModelRegionID", "DOMAIN_ID", "CellEntityIds",
+                                      "gmsh:physical", "medit:ref", "nastran:ref"};
+
     enum class Arrays
     {
       labels,
@@ -37,8 +43,31 @@ namespace hb_ns
       reader.UpdateInformation();
       reader.GetPointDataArraySelection()->DisableAllArrays();
       reader.GetCellDataArraySelection()->DisableAllArrays();
-      for (const char *name : label_names)
-        reader.GetCellDataArraySelection()->EnableArray(name);
+      for (const ArrayNames &names : {label_names, region_names})
+        for (const char *name : names)
+          reader.GetCellDataArraySelection()->EnableArray(name);
+    }
+
+    /// meshio gives integer types names that VTK 9.1 does not know.
+    void
+    prepare_legacy_reader(vtkDataReader &reader, const std::string &file)
+    {
+      reader.ReadAllScalarsOn();
+      constexpr std::size_t most_bytes = std::numeric_limits<int>::max() / 2;
+      if (!contains(read_file_start(file, 256), "meshio"))
+        return;
+      std::string bytes = read_file_start(file, most_bytes);
+      if (bytes.size() == most_bytes)
+        return;
+      for (const auto &[bits, name] : {std::pair{8, "char"}, {16, "short"}, {32, "int"}})
+        {
+          bytes = replace_all(bytes, fmt::format(" vtktypeint{}", bits),
+                              fmt::format(" {}", name));
+          bytes = replace_all(bytes, fmt::format(" vtktypeuint{}", bits),
+                              fmt::format(" unsigned_{}", name));
+        }
+      reader.ReadFromInputStringOn();
+      reader.SetInputString(bytes);
     }
 
     template <typename Reader>
@@ -46,22 +75,30 @@ namespace hb_ns
     run_reader(const std::string &file, const Arrays arrays)
     {
       const vtkNew<Reader> reader;
-      reader->SetFileName(file.c_str());
       run_vtk_reader(*reader, file, [&] {
-        if (arrays == Arrays::labels)
-          select_labels(*reader);
+        reader->SetFileName(file.c_str());
+        if (vtkXMLReader *const xml = vtkXMLReader::SafeDownCast(reader);
+            xml != nullptr && arrays == Arrays::labels)
+          select_labels(*xml);
+        if (vtkDataReader *const legacy = vtkDataReader::SafeDownCast(reader))
+          prepare_legacy_reader(*legacy, file);
       });
-      return reader->GetOutput();
+      vtkPointSet *const data = vtkPointSet::SafeDownCast(reader->GetOutput());
+      if (data == nullptr)
+        throw InputError(file +
+                         " holds an image or a regular grid. Give an unstructured one.");
+      return data;
     }
 
     vtkSmartPointer<vtkPointSet>
     read_data_set(const std::string &file, const Arrays arrays)
     {
       const std::string start = read_file_start(file, 4096);
+      if (starts_with(start, "# vtk DataFile"))
+        return run_reader<vtkDataSetReader>(file, arrays);
       if (!contains(start, "<VTKFile"))
         throw InputError(
-          file +
-          " is no VTK XML file. Save it as .vtu or .vtp, for example from ParaView.");
+          file + " is no VTK file. Save it as .vtu or .vtp, for example from ParaView.");
       if (!contains(read_file_end(file), "</VTKFile>"))
         reject_damaged(file, "its end is missing");
       if (contains(start, "PolyData"))
@@ -78,44 +115,35 @@ namespace hb_ns
     if (n_cells == 0)
       throw InputError(file + " holds no cells. Export it again, or remove it.");
 
-    VtkFile content;
-    content.points = points_of(*data, file);
+    VtkFile content{points_of(*data, file), ElementMesh(file)};
+    ElementMesh &volume = content.volume;
+    volume.mesh.vertices = content.points;
+    volume.mesh.cells.reserve(n_cells);
 
-    content.tetrahedra.reserve(n_cells);
-    vtkDataArray *labels = find_labels(*data);
-    const vtkNew<vtkIdList> ids;
-    std::vector<unsigned int> points;
-    for (vtkIdType c = 0; c < n_cells; ++c)
+    vtkDataArray *labels = find_labels(*data, label_names);
+    vtkDataArray *regions = find_labels(*data, region_names);
+    vtkIdType c = 0;
+    const auto label_in = [&](vtkDataArray *array) {
+      return static_cast<int>(array->GetComponent(c, 0));
+    };
+    const std::function<unsigned int()> region = [&] {
+      return regions ? volume.region(label_in(regions)) : ElementMesh::no_region;
+    };
+    Corners points;
+    for (; c < n_cells; ++c)
       {
         const int type = data->GetCellType(c);
-        if (type <= VTK_POLY_LINE || type == VTK_QUADRATIC_EDGE)
+        if (type <= VTK_POLY_LINE || type == VTK_QUADRATIC_EDGE ||
+            add_vtk_cell(*data, c, {}, region, volume))
           continue;
-        data->GetCellPoints(c, ids);
-        points.assign(ids->begin(), ids->end());
-        for (const unsigned int point : points)
-          if (point >= content.points.size())
-            reject_damaged(file,
-                           fmt::format("cell {} has a point that does not exist", c));
-
-        const bool is_curved =
-          type == VTK_QUADRATIC_TETRA || type == VTK_LAGRANGE_TETRAHEDRON;
-        if ((type == VTK_TETRA || is_curved) && points.size() >= 4)
-          {
-            content.tetrahedra.push_back({points[0], points[1], points[2], points[3]});
-            content.is_quadratic = content.is_quadratic || points.size() > 4;
-          }
-        else if ((type == VTK_TRIANGLE || type == VTK_POLYGON ||
-                  type == VTK_QUADRATIC_TRIANGLE || type == VTK_LAGRANGE_TRIANGLE) &&
-                 (points.size() == 3 || points.size() == 6))
-          content.polygons.push_back(
-            {points, labels ? static_cast<int>(labels->GetComponent(c, 0)) : -1});
-        else if (points.empty())
-          reject_damaged(file, fmt::format("cell {} has no points", c));
-        else
-          reject_element(file,
-                         type == VTK_WEDGE ? "prism"
-                                           : vtkCellTypes::GetClassNameFromTypeId(type),
+        get_cell_points(*data, c, file, points);
+        if (points.size() < 3 ||
+            (type != VTK_TRIANGLE && type != VTK_QUAD && type != VTK_POLYGON &&
+             type != VTK_QUADRATIC_TRIANGLE && type != VTK_LAGRANGE_TRIANGLE &&
+             type != VTK_QUADRATIC_QUAD && type != VTK_BIQUADRATIC_QUAD))
+          reject_element(file, vtkCellTypes::GetClassNameFromTypeId(type),
                          content.points[points[0]]);
+        content.polygons.push_back({points, labels ? label_in(labels) : -1});
       }
     return content;
   }

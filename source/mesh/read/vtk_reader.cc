@@ -14,9 +14,9 @@
 namespace hb_ns
 {
   vtkDataArray *
-  find_labels(vtkPointSet &data)
+  find_labels(vtkPointSet &data, const ArrayNames &names)
   {
-    for (const char *name : label_names)
+    for (const char *name : names)
       if (vtkDataArray *labels = data.GetCellData()->GetArray(name))
         if (labels->GetNumberOfTuples() == data.GetNumberOfCells())
           return labels;
@@ -52,7 +52,10 @@ namespace hb_ns
         failed = true;
       }
     vtkOutputWindow::SetInstance(usual);
-    if (failed || reader.GetErrorCode() != 0 || contains(messages->GetOutput(), "ERROR"))
+    // The legacy reader only warns of missing numbers.
+    if (const std::string said = messages->GetOutput();
+        failed || reader.GetErrorCode() != 0 || contains(said, "ERROR") ||
+        contains(said, "Error reading"))
       reject_damaged(file, "VTK cannot read it");
   }
 

@@ -13,13 +13,15 @@ class vtkPointSet;
 /// @file What the users of VTK's readers share.
 namespace hb_ns
 {
-  /// The cell arrays that number faces.
-  inline constexpr std::array label_names{"ModelFaceID", "CellEntityIds",
-                                          "gmsh:physical"};
+  using ArrayNames = std::array<const char *, 6>;
 
-  /// Null if the data have none.
+  /// The cell arrays that number faces.
+  inline constexpr ArrayNames label_names{"ModelFaceID", "CellEntityIds", "gmsh:physical",
+                                          "medit:ref",   "nastran:ref",   "tetgen:ref"};
+
+  /// The first of these cell arrays; null if the data have none.
   vtkDataArray *
-  find_labels(vtkPointSet &data);
+  find_labels(vtkPointSet &data, const ArrayNames &names = label_names);
 
   [[noreturn]] void
   reject_damaged(const std::string &file, const std::string &sign);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/log.h>
 #include <hb_ns/mesh/mesh.h>
 
@@ -7,10 +8,26 @@ namespace hb_ns
 {
   /**
    * The unchecked mesh of a file or folder of any known kind; a surface has no
-   * cells yet. `face_folder` is empty, or stands in for mesh-surfaces.
+   * cells yet. `face_folder` is empty, or stands in for mesh-surfaces. `region` is
+   * the entry Mesh/Region.
    */
   Mesh
-  read_mesh(const std::string &path, const std::string &face_folder, Log &log);
+  read_mesh(const std::string &path,
+            const std::string &face_folder,
+            Log &log,
+            const std::string &region = "");
+
+  /// From read_mesh(), if not all of a mesh can be fluid and no region is chosen.
+  struct SeveralRegions : InputError
+  {
+    SeveralRegions(const std::string &message, std::string likely_fluid)
+      : InputError(message)
+      , likely_fluid(std::move(likely_fluid))
+    {
+    }
+
+    std::string likely_fluid;
+  };
 
   /// The names of the faces that lie wholly within the surface in a .vtp file.
   std::vector<std::string>
@@ -19,6 +36,10 @@ namespace hb_ns
   /// The unit in which a model has the size of vessels: mm, cm or m, and cm if in doubt.
   std::string
   likely_length_unit(const Mesh &mesh);
+
+  /// A sentence if the model has the size of vessels in mm as well as in cm; else empty.
+  std::string
+  doubt_of_length_unit(const Mesh &mesh);
 
   /// The files with one of the endings in any letter case, sorted, without hidden ones.
   std::vector<std::string>
