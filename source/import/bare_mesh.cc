@@ -1,3 +1,4 @@
+#include "face_shapes.h"
 #include "mesh_files.h"
 
 #include <hb_ns/base/text/text.h>
@@ -41,15 +42,21 @@ namespace hb_ns
       inflow.set("Type", "inflow");
       std::vector<std::string> files =
         files_in(imported.folder, {lower_case(inflow.name) + ".flow"});
-      if (files.empty() && is_only_inlet)
-        files = files_in(imported.folder, {".flow"});
+      if (const auto all = files_in(imported.folder, {".flow"});
+          files.empty() && is_only_inlet)
+        files = all;
+      else if (files.empty() && all.size() == 1)
+        imported.doubts.push_back(
+          fmt::format("{} may be the flow of {}, but there are several inlets. If it is, "
+                      "set Waveform there.",
+                      std::filesystem::path(all[0]).filename().string(), inflow.name));
       if (files.size() == 1)
         {
           const std::filesystem::path file = files[0];
           const bool is_absolute =
             std::filesystem::path(imported.mesh.get("File")).is_absolute();
-          imported.set_waveform(inflow, is_absolute ? std::filesystem::absolute(file)
-                                                    : file.filename());
+          inflow.set("Waveform",
+                     is_absolute ? std::filesystem::absolute(file) : file.filename());
         }
       else
         {
@@ -73,6 +80,8 @@ namespace hb_ns
     imported.mesh.comments.emplace_back(
       "GUESS: the file stores no unit; in this one the model has the size of vessels.");
     imported.mesh.set("Length unit", unit);
+    if (const std::string doubt = doubt_of_length_unit(mesh); !doubt.empty())
+      imported.doubts.push_back(doubt);
     imported.fluid = {
       "Fluid", {"GUESS: blood."}, {{"Density", "1.06"}, {"Viscosity", "0.04"}}};
 
@@ -94,6 +103,12 @@ namespace hb_ns
                       is_wall                   ? "a wall"
                       : inlets.count(&face) > 0 ? "an inlet"
                                                 : "an outlet")};
+        if (!is_wall && !is_called_cap(face) && shape_of(mesh, face) == FaceShape::dome)
+          imported.doubts.push_back(
+            fmt::format("The face {} bulges from a flat, round rim, and is taken as a "
+                        "cap. If it closes "
+                        "the vessel, make it a wall.",
+                        face.name));
         if (is_wall)
           condition.set("Type", "wall");
         else if (inlets.count(&face) > 0)

@@ -1,7 +1,9 @@
 #include "imported_case.h"
+#include "svfsi_inp.h"
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text/text.h>
+#include <hb_ns/base/text/text_file.h>
 #include <hb_ns/import/import.h>
 #include <hb_ns/mesh/read/files.h>
 
@@ -13,61 +15,143 @@ namespace hb_ns
 {
   namespace
   {
-    /// Empty if the folder has no such file.
+    namespace fs = std::filesystem;
+
+    /// Empty if there is none.
     std::string
-    only_file(const std::string &folder, const std::string &ending)
+    only_one(const std::vector<std::string> &files)
     {
-      const std::vector<std::string> files = files_in(folder, {ending});
       if (files.size() > 1)
         throw InputError(fmt::format(
           "There are several cases: {}. Name one of these files.", join(files)));
       return files.empty() ? "" : files[0];
     }
 
+    std::string
+    only_file(const std::string &folder, const std::string &ending)
+    {
+      return only_one(files_in(folder, {ending}));
+    }
+
+    /// svSolver, svFSI and Abaqus all call their files .inp.
+    std::string
+    start_of_inp(const std::string &file)
+    {
+      return trim(decode_text(read_file_start(file, 1 << 20), file));
+    }
+
+    /// The file that holds a folder's case; empty if it has none.
+    std::string
+    case_in(const std::string &folder)
+    {
+      if (std::string svpre = only_file(folder, ".svpre"); !svpre.empty())
+        return svpre;
+      for (const char *ending : {"solver.xml", "solver.inp", "svfsi.inp", ".xml", ".sjb"})
+        if (std::string file = only_file(folder, ending); !file.empty())
+          return file;
+      std::vector<std::string> inputs;
+      for (const std::string &file : files_in(folder, {".inp"}))
+        if (is_svfsi_inp(start_of_inp(file)))
+          inputs.push_back(file);
+      return only_one(inputs);
+    }
+
     ImportedCase
-    import_mesh_at(const std::filesystem::path &path)
+    import_mesh_at(const fs::path &path)
     {
       std::error_code error;
       for (const char *inner : {"mesh-complete", "mesh"})
-        if (std::filesystem::is_directory(path / inner, error))
+        if (fs::is_directory(path / inner, error))
           return import_bare_mesh(path, inner);
       // A mesh alone has no case's folder, and an absolute path works from every one.
-      auto mesh = std::filesystem::absolute(path, error).lexically_normal();
+      auto mesh = fs::absolute(path, error).lexically_normal();
       if (!mesh.has_filename())
         mesh = mesh.parent_path();
       return import_bare_mesh(mesh.parent_path(), mesh);
     }
 
+    /// Nothing if the file is no solver's case.
+    std::optional<ImportedCase>
+    read_case(const std::string &file)
+    {
+      const std::string extension = lower_case(fs::path(file).extension().string());
+      if (extension == ".sjb")
+        return import_job(file);
+      if (extension == ".svpre")
+        return import_svsolver(file);
+      if (extension == ".xml" ||
+          (extension == ".inp" && is_svfsi_inp(start_of_inp(file))))
+        return import_svmultiphysics(file);
+      if (extension != ".inp" || starts_with(start_of_inp(file), "*"))
+        return std::nullopt;
+      const std::string svpre = only_file(fs::path(file).parent_path(), ".svpre");
+      if (svpre.empty())
+        throw InputError(file +
+                         " has no .svpre file beside it, which names the faces. Put it "
+                         "there, or give the mesh alone.");
+      return import_svsolver(svpre);
+    }
+
+    /// The project's only job, or else its only mesh, or else its only model.
+    std::string
+    case_in_project(const fs::path &root)
+    {
+      if (const std::string job = only_file(root / "Simulations", ".sjb"); !job.empty())
+        {
+          // The files that were written for the solver are what ran, and users edit them.
+          const std::string written = case_in(fs::path(job).replace_extension());
+          return written.empty() ? job : written;
+        }
+      std::string file = only_file(root / "Meshes", ".vtu");
+      if (file.empty())
+        file = only_file(root / "Models", ".mdl");
+      if (file.empty())
+        throw InputError(root.string() +
+                         " is a SimVascular project without a job, a mesh "
+                         "or a model. Make one there, and save the project.");
+      return file;
+    }
+
+    /// Makes the paths work from a folder that holds the case's.
+    void
+    move_up_to(ImportedCase &imported, const fs::path &root)
+    {
+      const fs::path down = fs::path(imported.folder).lexically_relative(root);
+      const auto move = [&](ImportedSection &section) {
+        for (auto &[entry, value] : section.settings)
+          if (entry == "File" || entry == "Face folder" || entry == "Waveform")
+            value = (down / value).lexically_normal();
+      };
+      move(imported.mesh);
+      for (ImportedCondition &condition : imported.conditions)
+        move(condition);
+      imported.folder = root;
+    }
+
     ImportedCase
-    import_any(const std::string &path)
+    import_any(const fs::path &given)
     {
       std::error_code error;
-      std::string file = path;
-      if (std::filesystem::is_directory(path, error))
-        {
-          file = only_file(path, ".svpre");
-          for (const char *ending : {"solver.xml", "solver.inp", ".xml"})
-            if (file.empty())
-              file = only_file(path, ending);
-        }
-      if (ends_with(lower_case(file), ".inp"))
-        {
-          const std::string svpre =
-            only_file(std::filesystem::path(file).parent_path(), ".svpre");
-          if (svpre.empty())
-            throw InputError(
-              file + " has no .svpre file beside it, which names the faces. Put it "
-                     "there, or give the mesh alone.");
-          file = svpre;
-        }
-
-      const bool is_xml = ends_with(lower_case(file), ".xml");
-      if (!is_xml && !ends_with(lower_case(file), ".svpre"))
-        return import_mesh_at(path);
-      ImportedCase imported =
-        is_xml ? import_svmultiphysics(file) : import_svsolver(file);
-      complete_from_mesh(imported);
-      return imported;
+      const auto marks_project = [](const fs::path &name) {
+        return name == ".svproj" || name == "simvascular.proj";
+      };
+      const fs::path path =
+        marks_project(given.filename()) ? given.parent_path() / "." : given;
+      const bool is_folder = fs::is_directory(path, error);
+      std::string file = is_folder ? case_in(path) : path.string();
+      const bool is_project =
+        file.empty() && (fs::exists(path / ".svproj", error) ||
+                         fs::exists(path / "simvascular.proj", error) ||
+                         fs::is_directory(path / "Simulations", error));
+      if (is_project)
+        file = case_in_project(path);
+      std::optional<ImportedCase> imported = read_case(file);
+      if (!imported)
+        return import_mesh_at(is_project ? fs::path(file) : path);
+      complete_from_mesh(*imported);
+      if (is_project)
+        move_up_to(*imported, path);
+      return *imported;
     }
   } // namespace
 
@@ -77,7 +161,8 @@ namespace hb_ns
     const ImportedCase imported = import_any(path);
     for (const std::string &omission : imported.omissions)
       log.warn("Not imported: " + omission);
+    for (const std::string &doubt : imported.doubts)
+      log.warn(doubt);
     return format_case(imported);
   }
-
 } // namespace hb_ns

@@ -4,7 +4,6 @@
 #include <hb_ns/base/parameters.h>
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/spectral/waveform_file.h>
-#include <hb_ns/spectral/time_series.h>
 
 #include <fmt/core.h>
 
@@ -85,6 +84,19 @@ namespace hb_ns
     set(entry, fmt::format("{:.15g}", value));
   }
 
+  void
+  ImportedSection::set_series(const TimeSeries &series,
+                              const std::string &constant_entry,
+                              const std::string &table_entry)
+  {
+    if (series.is_constant())
+      return set(constant_entry, series.values[0]);
+    std::vector<std::string> rows(series.times.size());
+    for (std::size_t i = 0; i < rows.size(); ++i)
+      rows[i] = fmt::format("{} {}", series.times[i], series.values[i]);
+    set(table_entry, join(rows, "; "));
+  }
+
   std::string
   ImportedSection::get(const std::string &entry) const
   {
@@ -107,7 +119,7 @@ namespace hb_ns
     mesh.set("File", volume_file);
     for (const ImportedCondition &condition : conditions)
       if (const std::filesystem::path face = condition.face_file;
-          !face.empty() && face.stem() != "walls_combined")
+          !face.empty() && !starts_with(face.stem().string(), "walls_combined"))
         {
           const auto face_folder = face.parent_path().lexically_normal();
           if (face_folder != (volume.parent_path() / "mesh-surfaces").lexically_normal())
@@ -137,20 +149,44 @@ namespace hb_ns
         }
   }
 
-  double
+  void
+  ImportedCase::set_backflow(const double coefficient)
+  {
+    stabilization.comments = {fmt::format(
+      "Twice SimVascular's {}, whose term lacks our factor of one half.", coefficient)};
+    stabilization.set("Backflow coefficient", 2 * coefficient);
+  }
+
+  TimeSeries
   ImportedCase::set_waveform(ImportedCondition &condition, const std::string &file)
   {
     condition.set("Waveform", file);
     try
       {
-        const TimeSeries series = read_waveform_file(locate(file)).series;
-        return series.is_constant() ? 0 : series.period();
+        const Dimension dimension =
+          condition.get("Type") == "inflow" ? dimensions::flow : dimensions::pressure;
+        const WaveformFile content = read_waveform_file(locate(file), {dimension});
+        const Units system(units);
+        const auto differs = [&](const std::string &unit, const Dimension &own) {
+          return !unit.empty() && (!(dimension_of(unit) == own) ||
+                                   std::abs(system.size_of(unit) - 1) > 1e-9);
+        };
+        if (differs(content.time_unit, dimensions::time) ||
+            differs(content.value_unit, dimension))
+          {
+            condition.set("Column units", "s, " + system.label(dimension));
+            doubts.push_back(fmt::format(
+              "The headings of {} give other units than the case's. SimVascular ignores "
+              "them, and so does Column units; remove that entry to follow them.",
+              file));
+          }
+        return content.series;
       }
     catch (const InputError &error)
       {
         omissions.push_back(
           fmt::format("The waveform of {}. {}", condition.name, error.what()));
-        return 0;
+        return {};
       }
   }
 
@@ -173,6 +209,8 @@ namespace hb_ns
         format_comment("Save it in the case's folder: its paths are relative to it.");
     for (const std::string &omission : imported.omissions)
       text += "#\n" + format_comment("NOT IMPORTED: " + omission);
+    for (const std::string &doubt : imported.doubts)
+      text += "#\n" + format_comment("CHECK: " + doubt);
 
     text += '\n' + format_comment("The system of bare numbers: cgs, mm-g-s or si. A "
                                   "guess that fits the fluid below.");

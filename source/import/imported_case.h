@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hb_ns/mesh/mesh.h>
+#include <hb_ns/spectral/time_series.h>
 
 #include <string>
 #include <utility>
@@ -22,6 +23,12 @@ namespace hb_ns
     void
     set(const std::string &entry, double value);
 
+    /// Sets one entry or the other.
+    void
+    set_series(const TimeSeries &series,
+               const std::string &constant_entry,
+               const std::string &table_entry);
+
     /// Empty if the entry is not set.
     std::string
     get(const std::string &entry) const;
@@ -29,10 +36,15 @@ namespace hb_ns
 
   struct ImportedCondition : ImportedSection
   {
-    /// The surface that the other solver applies the condition to.
+    /// The surface that the other solver applies the condition to; if there is none, the
+    /// face has the condition's name.
     std::string face_file = {};
-    /// If the values are velocities: the flow that 1 stands for, per area of the face.
-    double flow_per_area = 0;
+    /// svMultiPhysics's values need not be flows.
+    bool has_velocities = false;
+    /// Its flux is spread over the rim too, where a later wall then stops it.
+    bool loses_rim = false;
+    /// Its rim moves, and counts towards the flow.
+    bool keeps_rim = false;
   };
 
   /// Another solver's case in our terms. Its paths are relative to `folder`.
@@ -42,6 +54,8 @@ namespace hb_ns
     std::vector<std::string> sources = {};
     /// What changes the physics and is not carried over.
     std::vector<std::string> omissions = {};
+    /// What is carried over or guessed, but which the user should check.
+    std::vector<std::string> doubts = {};
     /// The names of the settings that harmonic balance has no use for.
     std::vector<std::string> not_needed = {};
     std::string units = "cgs";
@@ -62,8 +76,13 @@ namespace hb_ns
     void
     set_density(double density, double viscosity);
 
-    /// Points the condition to a waveform file, and returns its period, or 0.
-    double
+    /// From SimVascular's coefficient.
+    void
+    set_backflow(double coefficient);
+
+    /// Points the condition to a waveform file of the other solver, which knows nothing
+    /// of units in headings. Returns its points; none if it has coefficients or a fault.
+    TimeSeries
     set_waveform(ImportedCondition &condition, const std::string &file);
 
     /// Leaves the condition without a Type, so that no run starts until it has one.
@@ -71,12 +90,17 @@ namespace hb_ns
     leave_open(ImportedCondition &condition, const std::string &reason);
   };
 
-  /// These two read the solver's own files, but not the mesh.
+  /// These three read the solver's own files, but not the mesh.
   ImportedCase
   import_svsolver(const std::string &svpre_file);
 
+  /// From solver.xml, or from svFSI.inp.
   ImportedCase
-  import_svmultiphysics(const std::string &xml_file);
+  import_svmultiphysics(const std::string &file);
+
+  /// From a project's .sjb file.
+  ImportedCase
+  import_job(const std::string &job_file);
 
   /// Adds the mesh's areas and size, and the faces that the case does not mention.
   void

@@ -1,12 +1,15 @@
 #include "mesh_files.h"
 
+#include "face_shapes.h"
 #include "mesh/surface/prepare.h"
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/base/units.h>
 #include <hb_ns/mesh/check.h>
+#include <hb_ns/mesh/geometry.h>
 #include <hb_ns/mesh/read/files.h>
+#include <hb_ns/mesh/read/point_arrays.h>
 
 #include <fmt/core.h>
 
@@ -19,26 +22,17 @@ namespace hb_ns
 {
   namespace
   {
-    /// Whether the triangles are nearly parallel, whichever way each one faces.
-    bool
-    is_flat(const Mesh &mesh, const Face &face)
-    {
-      Point sum = {};
-      for (const Triangle &triangle : face.triangles)
-        sum += (dot(sum, mesh.area_vector(triangle)) < 0 ? -1. : 1.) *
-               mesh.area_vector(triangle);
-      return norm(sum) > 0.95 * mesh.area(face);
-    }
-
     /// The faces that the other solver's surface file stands for.
     std::vector<std::string>
     faces_meant(const ImportedCase &imported,
                 const ImportedCondition &condition,
                 const std::optional<Mesh> &mesh)
     {
+      if (condition.face_file.empty())
+        return {condition.name};
       const std::string stem = std::filesystem::path(condition.face_file).stem();
       if (!mesh)
-        return {stem == "walls_combined" ? "wall*" : stem};
+        return {starts_with(stem, "walls_combined") ? "wall*" : stem};
       if (stem != "walls_combined" &&
           std::any_of(mesh->faces.begin(), mesh->faces.end(),
                       [&](const Face &face) { return face.name == stem; }))
@@ -46,23 +40,61 @@ namespace hb_ns
       return faces_covered_by(imported.locate(condition.face_file), *mesh);
     }
 
+    /// Notes the area, and makes flows of svMultiPhysics's values.
     void
-    add_area(ImportedCase &imported, ImportedCondition &condition, const double area)
+    add_area(ImportedCase &imported,
+             ImportedCondition &condition,
+             const std::optional<Mesh> &mesh,
+             const std::vector<std::string> &names,
+             const double scale)
     {
+      const bool needs_scale = condition.has_velocities || condition.loses_rim;
+      double area = 0, flow = 0;
+      if (mesh)
+        for (const Face &face : mesh->faces)
+          if (std::count(names.begin(), names.end(), face.name) > 0)
+            {
+              area += mesh->area(face) * scale * scale;
+              if (needs_scale)
+                flow +=
+                  flow_of_profile(*mesh, face, condition.get("Profile") == "parabolic") *
+                  scale * scale;
+            }
       if (area > 0)
         condition.comments.insert(
           condition.comments.begin(),
           fmt::format("Area {:.4g} {}.", area,
                       Units(imported.units).label(dimensions::area)));
-      if (condition.flow_per_area > 0 && area == 0)
-        imported.leave_open(condition,
-                            "its values are velocities, and the face's area is unknown");
-      else if (condition.flow_per_area > 0)
-        {
-          condition.comments.emplace_back("Without Impose_flux the values are peak "
-                                          "velocities. Scale makes flows of them.");
-          condition.set("Scale", condition.flow_per_area * area);
-        }
+      if (!needs_scale)
+        return;
+      if (area == 0)
+        return imported.leave_open(condition,
+                                   "its flow depends on its face, which is unknown");
+      if (condition.has_velocities)
+        condition.comments.emplace_back("Without Impose_flux the values are peak "
+                                        "velocities. Scale makes flows of them.");
+      condition.set("Scale", !condition.has_velocities ? flow / area
+                             : condition.keeps_rim     ? area
+                                                       : flow);
+    }
+
+    /// svMultiPhysics matches a bct.vtp by ids, so its points may be scaled or not.
+    void
+    fit_velocity_file(const ImportedCase &imported,
+                      ImportedCondition &condition,
+                      const Mesh &mesh,
+                      const double scale)
+    {
+      const std::string file = imported.locate(condition.get("File"));
+      if (std::error_code error; scale == 1 || condition.get("Type") != "velocity" ||
+                                 !ends_with(lower_case(file), ".vtp") ||
+                                 !std::filesystem::exists(file, error))
+        return;
+      const VertexFinder finder(mesh);
+      const std::vector<Point> points = read_point_arrays(file).points;
+      if (std::all_of(points.begin(), points.end(),
+                      [&](const Point &point) { return finder.find(point); }))
+        condition.set("Point scale", scale);
     }
 
     /// Reads the mesh and checks its size. A case can be imported without it.
@@ -90,8 +122,23 @@ namespace hb_ns
   {
     Log log;
     const std::string face_folder = imported.mesh.get("Face folder");
-    Mesh mesh = read_mesh(imported.locate(imported.mesh.get("File")),
-                          face_folder.empty() ? "" : imported.locate(face_folder), log);
+    const auto read = [&](const std::string &region) {
+      return read_mesh(imported.locate(imported.mesh.get("File")),
+                       face_folder.empty() ? "" : imported.locate(face_folder), log,
+                       region);
+    };
+    Mesh mesh;
+    try
+      {
+        mesh = read("");
+      }
+    catch (const SeveralRegions &choice)
+      {
+        imported.mesh.set("Region", choice.likely_fluid);
+        imported.doubts.push_back(
+          fmt::format("{} The guess is {}.", choice.what(), choice.likely_fluid));
+        mesh = read(choice.likely_fluid);
+      }
     if (mesh.cells.empty())
       mesh = prepare_surface(mesh, {}, log).as_mesh();
     else
@@ -101,18 +148,8 @@ namespace hb_ns
           fmt::format("{} tetrahedra, {} faces.", mesh.cells.size(), mesh.faces.size()));
       }
     for (const std::string &warning : log.warnings())
-      imported.mesh.comments.push_back(warning);
+      imported.doubts.push_back(warning);
     return mesh;
-  }
-
-  bool
-  looks_like_wall(const Mesh &mesh, const Face &face)
-  {
-    const std::string name = lower_case(face.name);
-    const bool is_called_cap = contains(name, "inlet") || contains(name, "outlet") ||
-                               contains(name, "flow") || starts_with(name, "cap");
-    return starts_with(name, "wall") ||
-           (!is_called_cap && (contains(name, "wall") || !is_flat(mesh, face)));
   }
 
   void
@@ -121,19 +158,31 @@ namespace hb_ns
     std::optional<Mesh> mesh = try_mesh(imported);
     const double scale = parse_number(imported.mesh.get("Scale")).value_or(1);
     std::set<std::string> covered;
+    std::set<std::string> walls;
+    std::vector<ImportedCondition> kept;
     for (ImportedCondition &condition : imported.conditions)
       {
-        const std::vector<std::string> names = faces_meant(imported, condition, mesh);
+        std::vector<std::string> names = faces_meant(imported, condition, mesh);
+        // Several files may stand for the same walls.
+        if (condition.get("Type") == "wall" && !names.empty())
+          {
+            names.erase(std::remove_if(names.begin(), names.end(),
+                                       [&](const std::string &name) {
+                                         return !walls.insert(name).second;
+                                       }),
+                        names.end());
+            if (names.empty())
+              continue;
+          }
         covered.insert(names.begin(), names.end());
-        double area = 0;
+        add_area(imported, condition, mesh, names, scale);
         if (mesh)
-          for (const Face &face : mesh->faces)
-            area += std::count(names.begin(), names.end(), face.name) * mesh->area(face) *
-                    scale * scale;
-        add_area(imported, condition, area);
+          fit_velocity_file(imported, condition, *mesh, scale);
         if (names != std::vector{condition.name})
           condition.set("Faces", join(names));
+        kept.push_back(condition);
       }
+    imported.conditions = kept;
     if (!mesh)
       return;
 

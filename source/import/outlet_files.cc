@@ -91,20 +91,6 @@ namespace hb_ns
       return by_name.size() == blocks.size() ? by_name : blocks;
     }
 
-    void
-    set_pressure(ImportedCondition &outlet,
-                 const TimeSeries &series,
-                 const std::string &constant_entry,
-                 const std::string &table_entry)
-    {
-      if (series.is_constant())
-        return outlet.set(constant_entry, series.values[0]);
-      std::vector<std::string> rows(series.times.size());
-      for (std::size_t i = 0; i < rows.size(); ++i)
-        rows[i] = fmt::format("{} {}", series.times[i], series.values[i]);
-      outlet.set(table_entry, join(rows, "; "));
-    }
-
     /// Inverts the circuit's formulas for q, p and b. False if no circuit has these.
     bool
     set_coronary_circuit(ImportedCondition &outlet, std::vector<double> c)
@@ -146,8 +132,8 @@ namespace hb_ns
         outlets[i]->set("Proximal resistance", blocks[i].parameters[0]);
         outlets[i]->set("Capacitance", blocks[i].parameters[1]);
         outlets[i]->set("Distal resistance", blocks[i].parameters[2]);
-        set_pressure(*outlets[i], blocks[i].series, "Distal pressure",
-                     "Distal pressure table");
+        outlets[i]->set_series(blocks[i].series, "Distal pressure",
+                               "Distal pressure table");
       }
   }
 
@@ -160,8 +146,7 @@ namespace hb_ns
       {
         outlets[i]->settings = {{"Type", "coronary"}};
         if (set_coronary_circuit(*outlets[i], blocks[i].parameters))
-          set_pressure(*outlets[i], blocks[i].series, "Intramyocardial pressure",
-                       "Table");
+          outlets[i]->set_series(blocks[i].series, "Intramyocardial pressure", "Table");
         else
           imported.leave_open(*outlets[i],
                               "no coronary circuit has the coefficients at " +

@@ -41,9 +41,6 @@ namespace hb_ns
     for (SolverStatement &statement : statements)
       if (same_name(statement.name, name))
         {
-          if (found && found->value != statement.value)
-            throw InputError(fmt::format("{}: '{}' has another value at {}. Remove one.",
-                                         statement.place, name, found->place));
           statement.is_used = true;
           found = &statement;
         }

@@ -24,7 +24,7 @@ namespace hb_ns
   public:
     explicit SolverInp(const std::string &file);
 
-    /// Null if the file does not have it.
+    /// The last of that name, as in svSolver; null if there is none.
     const SolverStatement *
     find(const std::string &name);
 

@@ -1,8 +1,12 @@
 #include "solver_xml.h"
 
+#include "svfsi_inp.h"
+
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/limits.h>
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/base/text/text_file.h>
+#include <hb_ns/base/text/xml.h>
 
 #include <fmt/core.h>
 
@@ -10,15 +14,71 @@
 
 namespace hb_ns
 {
-  SolverXml::SolverXml(const std::string &file)
-    : file(file)
-    , content(read_text_file(file))
+  namespace
   {
-    const auto result = document.load_buffer(content.data(), content.size(),
-                                             pugi::parse_default, pugi::encoding_utf8);
-    if (!result)
-      throw InputError(fmt::format("{}: {}. Mend the XML.", place_at(result.offset),
-                                   result.description()));
+    /// Parses a file, and notes each element's place in it.
+    struct PlaceMarker : pugi::xml_tree_walker
+    {
+      PlaceMarker(const std::string &file, pugi::xml_document &document)
+        : file(file)
+        , text(read_text_file(file))
+      {
+        if (!starts_with(trim(text), "<") && is_svfsi_inp(text))
+          translate_svfsi_inp(text, file, document);
+        else
+          {
+            parse_xml(text, file, document);
+            document.traverse(*this);
+          }
+      }
+
+      bool
+      for_each(pugi::xml_node &node) override
+      {
+        if (node.type() != pugi::node_element)
+          return true;
+        const std::ptrdiff_t next =
+          std::clamp<std::ptrdiff_t>(node.offset_debug(), offset, text.size());
+        line += std::count(text.begin() + offset, text.begin() + next, '\n');
+        offset = next;
+        node.prepend_attribute(place_attribute) = file_and_line(file, line).c_str();
+        return true;
+      }
+
+      std::string file, text;
+      std::ptrdiff_t offset = 0;
+      std::size_t line = 1;
+    };
+
+    bool
+    is_false(const std::string &value)
+    {
+      return contains(" false f 0 off no ", " " + value + " ");
+    }
+  } // namespace
+
+  SolverXml::SolverXml(const std::string &file)
+  {
+    const PlaceMarker marker(file, document);
+    const auto is_include = [](const Node node) {
+      return same_name(node.name(), "Include_xml");
+    };
+    for (std::size_t n_included = 1; const Node include = document.find_node(is_include);
+         ++n_included)
+      {
+        if (n_included > limits::max_included_files)
+          throw InputError(
+            fmt::format("{}: that makes more than {} included files. Does one "
+                        "include itself?",
+                        place(include), limits::max_included_files));
+        pugi::xml_document other;
+        const PlaceMarker other_marker(
+          path_beside(file, imported_path(include.child_value())), other);
+        Node parent = include.parent();
+        for (const Node node : other.document_element())
+          parent.insert_copy_before(node, include);
+        parent.remove_child(include);
+      }
   }
 
   SolverXml::Node
@@ -59,6 +119,17 @@ namespace hb_ns
     return node ? lower_case(unquote(node.child_value())) : otherwise;
   }
 
+  bool
+  SolverXml::flag(const Node parent, const std::string &name, const bool otherwise)
+  {
+    const std::string value = word(parent, name, otherwise ? "true" : "false");
+    if (!is_false(value) && !contains(" true t 1 on yes ", " " + value + " "))
+      throw InputError(
+        fmt::format("{}: '{}' is neither true nor false. Write one of them.",
+                    place(child(parent, name)), excerpt(value)));
+    return !is_false(value);
+  }
+
   double
   SolverXml::number(const Node parent, const std::string &name)
   {
@@ -73,9 +144,9 @@ namespace hb_ns
   }
 
   std::string
-  SolverXml::place(const Node node) const
+  SolverXml::place(const Node node)
   {
-    return place_at(node.offset_debug());
+    return node.attribute(place_attribute).value();
   }
 
   void
@@ -85,25 +156,17 @@ namespace hb_ns
       " generalsimulationparameters coupled min_iterations max_iterations tolerance "
       "output ls initial_pressure initial_pressures_file_path "
       "initial_velocities_file_path zero_out_perimeter use_taylor_hood_type_basis "
-      "equation domain ";
+      "equation ";
     for (const Node node : parent)
       if (node.type() == pugi::node_element && used.count(node) == 0)
         {
           const std::string value = lower_case(trim(node.child_value()));
           if (contains(harmless, " " + lower_case(node.name()) + " ") ||
-              value == "false" || parse_number(value) == 0.)
+              is_false(value) || parse_number(value) == 0.)
             imported.not_needed.emplace_back(node.name());
           else
             imported.omissions.push_back(
               fmt::format("<{}> ({}).", excerpt(node.name()), place(node)));
         }
-  }
-
-  std::string
-  SolverXml::place_at(const std::ptrdiff_t offset) const
-  {
-    const auto end =
-      content.begin() + std::clamp<std::ptrdiff_t>(offset, 0, content.size());
-    return file_and_line(file, 1 + std::count(content.begin(), end, '\n'));
   }
 } // namespace hb_ns

@@ -8,7 +8,8 @@
 
 namespace hb_ns
 {
-  /// solver.xml. It remembers which of its elements have been asked for.
+  /// solver.xml with the files that it includes, or svFSI.inp. It remembers which of its
+  /// elements have been asked for.
   class SolverXml
   {
   public:
@@ -29,25 +30,24 @@ namespace hb_ns
     std::string
     word(Node parent, const std::string &name, const std::string &otherwise);
 
+    /// `otherwise` if there is no such element.
+    bool
+    flag(Node parent, const std::string &name, bool otherwise);
+
     double
     number(Node parent, const std::string &name);
 
     std::string
     path(Node parent, const std::string &name);
 
-    std::string
-    place(Node node) const;
+    static std::string
+    place(Node node);
 
     /// Sorts the children that nobody asked for into the harmless and the omitted.
     void
     account_for_the_rest(Node parent, ImportedCase &imported) const;
 
   private:
-    std::string
-    place_at(std::ptrdiff_t offset) const;
-
-    std::string file;
-    std::string content;
     pugi::xml_document document;
     std::set<Node> used;
   };

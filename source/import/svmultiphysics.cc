@@ -1,12 +1,15 @@
 #include "solver_xml.h"
 
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/text/table.h>
 #include <hb_ns/base/text/text.h>
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <filesystem>
 #include <map>
+#include <set>
 
 namespace hb_ns
 {
@@ -20,15 +23,84 @@ namespace hb_ns
       return trim(node.attribute(name).value());
     }
 
-    void
-    read_xml_fluid(SolverXml &xml, const Node equation, ImportedCase &imported)
+    bool
+    is_fluid_domain(SolverXml &xml, const Node domain)
     {
-      Node owner = equation;
-      if (!xml.child(equation, "Viscosity"))
-        for (const Node domain : xml.children(equation, "Domain"))
-          if (xml.child(domain, "Viscosity") &&
-              xml.word(domain, "Equation", "fluid") == "fluid")
-            owner = domain;
+      return xml.word(domain, "Equation", "fluid") == "fluid";
+    }
+
+    /// The ids that a mesh's cells bear; none if they are not known.
+    std::set<double>
+    domain_ids(SolverXml &xml, const Node mesh, const ImportedCase &imported)
+    {
+      std::set<double> ids;
+      if (xml.child(mesh, "Domain"))
+        ids.insert(xml.number(mesh, "Domain"));
+      if (!xml.child(mesh, "Domain_file_path"))
+        return ids;
+      const std::string file = imported.locate(xml.path(mesh, "Domain_file_path"));
+      if (std::error_code error;
+          contains(lower_case(file.substr(file.rfind('.') + 1)), "vt") ||
+          !std::filesystem::exists(file, error))
+        return {};
+      for (const TableRow &row : read_table(file).rows)
+        ids.insert(row.values.begin(), row.values.end());
+      return ids;
+    }
+
+    /// Those of the equation that have cells in the mesh, or may have.
+    std::vector<Node>
+    domains_of(SolverXml &xml,
+               const Node equation,
+               const Node mesh,
+               const ImportedCase &imported)
+    {
+      const std::set<double> ids = domain_ids(xml, mesh, imported);
+      std::vector<Node> domains;
+      for (const Node domain : xml.children(equation, "Domain"))
+        if (ids.empty() ||
+            ids.count(parse_number(attribute(domain, "id")).value_or(-1)) > 0)
+          domains.push_back(domain);
+      return domains;
+    }
+
+    /// The first mesh with fluid in it, and the element that has this fluid's properties.
+    std::pair<Node, Node>
+    find_fluid(SolverXml &xml,
+               const Node equation,
+               const std::vector<Node> &meshes,
+               ImportedCase &imported)
+    {
+      for (const Node mesh : meshes)
+        {
+          const std::vector<Node> domains = domains_of(xml, equation, mesh, imported);
+          const auto fluid =
+            std::find_if(domains.begin(), domains.end(),
+                         [&](const Node domain) { return is_fluid_domain(xml, domain); });
+          if (fluid == domains.end())
+            continue;
+          for (const Node other : domains)
+            if (other != *fluid)
+              imported.omissions.push_back(fmt::format(
+                "Domain {} ({}). All cells are given the fluid of domain {}; if some are "
+                "solid, set Mesh/Region.",
+                excerpt(attribute(other, "id")), SolverXml::place(other),
+                excerpt(attribute(*fluid, "id"))));
+          return {mesh, xml.child(*fluid, "Viscosity") ? *fluid : equation};
+        }
+      if (!xml.child(equation, "Viscosity") && !xml.children(equation, "Domain").empty())
+        throw InputError(
+          SolverXml::place(equation) +
+          ": no mesh belongs to a fluid <Domain> of this equation. Correct the ids.");
+      return {meshes[0], equation};
+    }
+
+    void
+    read_xml_fluid(SolverXml &xml,
+                   const Node equation,
+                   const Node owner,
+                   ImportedCase &imported)
+    {
       const Node viscosity = xml.child(owner, "Viscosity", true);
       const double density = xml.number(
         owner, xml.child(owner, "Fluid_density") ? "Fluid_density" : "Density");
@@ -65,17 +137,32 @@ namespace hb_ns
             fluid.set("Lowest shear rate",
                       xml.number(viscosity, "Low_shear_rate_threshold"));
         }
-      if (xml.child(owner, "Backflow_stabilization_coefficient"))
-        {
-          imported.stabilization.comments = {
-            "Twice svMultiPhysics's value, whose term lacks our factor of one half."};
-          imported.stabilization.set(
-            "Backflow coefficient",
-            2 * xml.number(owner, "Backflow_stabilization_coefficient"));
-        }
+      const std::string backflow = "Backflow_stabilization_coefficient";
+      imported.set_backflow(xml.child(owner, backflow) ? xml.number(owner, backflow)
+                                                       : 0.2);
       xml.account_for_the_rest(viscosity, imported);
       if (owner != equation)
         xml.account_for_the_rest(owner, imported);
+    }
+
+    /// Sets the waveform. A ramp has none once it is over, so it returns its last value.
+    std::optional<double>
+    read_unsteady(SolverXml &xml,
+                  const Node node,
+                  ImportedCondition &condition,
+                  ImportedCase &imported)
+    {
+      const bool has_points = xml.child(node, "Temporal_values_file_path") ||
+                              !xml.child(node, "Fourier_coefficients_file_path");
+      const TimeSeries series = imported.set_waveform(
+        condition, xml.path(node, has_points ? "Temporal_values_file_path"
+                                             : "Fourier_coefficients_file_path"));
+      if (!xml.flag(node, "Ramp_function", false) || !has_points || series.values.empty())
+        return std::nullopt;
+      condition.comments.push_back("The value at which the ramp in " +
+                                   condition.get("Waveform") + " ends.");
+      condition.settings = {{"Type", condition.get("Type")}};
+      return series.values.back();
     }
 
     void
@@ -86,8 +173,7 @@ namespace hb_ns
                    ImportedCase &imported)
     {
       const std::string profile = xml.word(node, "Profile", "flat");
-      const bool is_flow =
-        contains(" true t 1 on yes ", " " + xml.word(node, "Impose_flux", "false") + " ");
+      const bool is_flow = xml.flag(node, "Impose_flux", false);
       if (xml.child(node, "Effective_direction"))
         return imported.leave_open(condition,
                                    "it fixes only some components of the velocity");
@@ -98,16 +184,38 @@ namespace hb_ns
 
       // Its values point along the outward normal.
       condition.set("Type", "inflow");
-      if (is_steady)
-        condition.set("Flow", -xml.number(node, "Value"));
+      if (const auto value = is_steady ? xml.number(node, "Value")
+                                       : read_unsteady(xml, node, condition, imported))
+        condition.set("Flow", -*value);
       else
-        {
-          imported.set_waveform(condition, xml.path(node, "Temporal_values_file_path"));
-          condition.set("Positive direction", "out");
-        }
+        condition.set("Positive direction", "out");
       condition.set("Profile", profile == "flat" ? "plug" : "parabolic");
-      if (!is_flow)
-        condition.flow_per_area = profile == "flat" ? 1 : 0.5;
+      condition.has_velocities = !is_flow;
+      condition.loses_rim =
+        profile == "flat" && !xml.flag(node, "Zero_out_perimeter", true);
+    }
+
+    /// Where two Dirichlet faces meet, the later holds.
+    void
+    settle_rims(ImportedCase &imported)
+    {
+      bool wall_follows = false;
+      for (auto condition = imported.conditions.rbegin();
+           condition != imported.conditions.rend(); ++condition)
+        {
+          wall_follows = wall_follows || condition->get("Type") == "wall";
+          if (!condition->loses_rim)
+            continue;
+          imported.doubts.push_back(fmt::format(
+            "{} has Zero_out_perimeter false. {}", condition->name,
+            wall_follows
+              ? "A later wall stops its rim, so less flow enters than its value "
+                "says. Scale keeps it so."
+              : "Its rim moves in svMultiPhysics; here it rests, and the same "
+                "flow passes within."));
+          condition->keeps_rim = !wall_follows;
+          condition->loses_rim = wall_follows;
+        }
     }
 
     void
@@ -124,9 +232,6 @@ namespace hb_ns
       const bool is_given = time == "steady" || time == "unsteady";
       if (time == "coupled")
         imported.leave_open(condition, "it is coupled to a closed-loop or 0D model");
-      else if (xml.child(node, "Fourier_coefficients_file_path"))
-        imported.leave_open(condition,
-                            "it is given by Fourier coefficients, not by a waveform");
       else if (type == "cmm")
         condition.set("Type", "wall");
       else if (is_dirichlet && is_given)
@@ -142,8 +247,8 @@ namespace hb_ns
           if (time == "steady")
             condition.set("Pressure",
                           xml.child(node, "Value") ? xml.number(node, "Value") : 0);
-          else
-            imported.set_waveform(condition, xml.path(node, "Temporal_values_file_path"));
+          else if (const auto value = read_unsteady(xml, node, condition, imported))
+            condition.set("Pressure", *value);
         }
       else if (is_neumann && time == "resistance")
         {
@@ -157,8 +262,10 @@ namespace hb_ns
           for (const char *entry :
                {"Proximal resistance", "Capacitance", "Distal resistance"})
             condition.set(entry, xml.number(values, replace_all(entry, " ", "_")));
-          if (xml.child(values, "Distal_pressure"))
-            condition.set("Distal pressure", xml.number(values, "Distal_pressure"));
+          // svFSI has it beside the values.
+          for (const Node parent : {node, values})
+            if (xml.child(parent, "Distal_pressure"))
+              condition.set("Distal pressure", xml.number(parent, "Distal_pressure"));
           xml.account_for_the_rest(values, imported);
         }
       else
@@ -177,15 +284,15 @@ namespace hb_ns
           if (!flow && (type == "fluid" || type == "fsi" || type == "cmm"))
             flow = equation;
           if (flow != equation)
-            imported.omissions.push_back(
-              fmt::format("The equation '{}' ({}).", excerpt(type), xml.place(equation)));
+            imported.omissions.push_back(fmt::format(
+              "The equation '{}' ({}).", excerpt(type), SolverXml::place(equation)));
           else if (type != "fluid")
             imported.omissions.push_back(fmt::format(
               "The moving, deformable wall of '{}'. All walls are rigid here.",
               attribute(equation, "type")));
         }
       if (!flow)
-        throw InputError(xml.place(xml.root()) +
+        throw InputError(SolverXml::place(xml.root()) +
                          ": there is no <Add_equation type=\"fluid\">. Name the "
                          "solver.xml of a flow simulation.");
       return flow;
@@ -193,21 +300,22 @@ namespace hb_ns
   } // namespace
 
   ImportedCase
-  import_svmultiphysics(const std::string &xml_file)
+  import_svmultiphysics(const std::string &file)
   {
-    SolverXml xml(xml_file);
-    const std::filesystem::path file = xml_file;
-    ImportedCase imported{file.parent_path(), {file.filename()}};
+    SolverXml xml(file);
+    const std::filesystem::path path = file;
+    ImportedCase imported{path.parent_path(), {path.filename()}};
     const Node equation = find_flow_equation(xml, imported);
-    read_xml_fluid(xml, equation, imported);
-
     const std::vector<Node> meshes = xml.children(xml.root(), "Add_mesh");
-    const Node mesh =
-      meshes.empty() ? xml.child(xml.root(), "Add_mesh", true) : meshes[0];
-    for (std::size_t m = 1; m < meshes.size(); ++m)
-      imported.omissions.push_back(
-        fmt::format("The mesh '{}' and its conditions. Only the first is used.",
-                    attribute(meshes[m], "name")));
+    if (meshes.empty())
+      xml.child(xml.root(), "Add_mesh", true);
+    const auto [mesh, fluid] = find_fluid(xml, equation, meshes, imported);
+    read_xml_fluid(xml, equation, fluid, imported);
+    for (const Node other : meshes)
+      if (other != mesh)
+        imported.omissions.push_back(
+          fmt::format("The mesh '{}' and its conditions. Only '{}' is used.",
+                      attribute(other, "name"), attribute(mesh, "name")));
     std::map<std::string, std::string> face_files;
     for (const Node face : xml.children(mesh, "Add_face"))
       face_files[attribute(face, "name")] = xml.path(face, "Face_file_path");
@@ -221,8 +329,9 @@ namespace hb_ns
       else if (meshes.size() == 1)
         throw InputError(
           fmt::format("{}: no <Add_face> is called '{}'. Correct the name.",
-                      xml.place(node), excerpt(name)));
+                      SolverXml::place(node), excerpt(name)));
 
+    settle_rims(imported);
     imported.set_mesh(xml.path(mesh, "Mesh_file_path"));
     if (xml.child(mesh, "Mesh_scale_factor"))
       imported.mesh.set("Scale", xml.number(mesh, "Mesh_scale_factor"));

@@ -32,14 +32,20 @@ namespace hb_ns
         : imported{svpre_file.parent_path(), {svpre_file.filename(), "solver.inp"}}
         , inp(imported.locate("solver.inp"))
       {
-        for (const SolverStatement &command : read_solver_statements(svpre_file, " \t"))
+        const auto commands = read_solver_statements(svpre_file, " \t");
+        // The fluid gives the units, in which the waveforms are then read.
+        for (const SolverStatement &command : commands)
+          if (starts_with(lower_case(command.name), "fluid_"))
+            remembered[lower_case(command.name)] = command;
+        read_fluid();
+        for (const SolverStatement &command : commands)
           read_command(command);
         if (volume_file.empty())
           throw InputError(
             svpre_file.string() +
             " has no line 'mesh_and_adjncy_vtu FILE'. Write it again from SimVascular.");
-        read_fluid();
-        read_outlets();
+        if (has_coupling())
+          read_outlets();
         account_for_the_rest();
         imported.conditions.assign(conditions.begin(), conditions.end());
         imported.set_mesh(volume_file);
@@ -86,17 +92,15 @@ namespace hb_ns
         else if (name == "noslip_vtp" || name == "deformable_wall_vtp")
           condition_on(command.value).settings = {{"Type", "wall"}};
         else if (name == "zero_pressure_vtp")
-          condition_on(command.value).settings = {{"Type", "pressure"},
-                                                  {"Pressure", "0"}};
+          set_traction(command.value, 0);
         else if (name == "pressure_vtp")
           {
             const auto [file, pressure] = face_and_rest(command);
-            condition_on(file).settings = {{"Type", "pressure"}};
-            condition_on(file).set("Pressure", imported_number(pressure, command.place));
+            set_traction(file, imported_number(pressure, command.place));
           }
         else if (name == "prescribed_velocities_vtp")
           {
-            if (condition_on(command.value).settings.empty())
+            if (takes_traction(condition_on(command.value)))
               use_velocity_file(condition_on(command.value));
           }
         else if (name == "bct_create")
@@ -111,6 +115,24 @@ namespace hb_ns
           imported.omissions.push_back(
             fmt::format("'{}' ({}).", excerpt(command.name), command.place));
         has_moving_wall = has_moving_wall || name == "deformable_wall_vtp";
+      }
+
+      /// A traction does nothing where the velocity is fixed, in whichever order they
+      /// come.
+      static bool
+      takes_traction(const ImportedCondition &condition)
+      {
+        return condition.settings.empty() || condition.get("Type") == "pressure";
+      }
+
+      void
+      set_traction(const std::string &file, const double pressure)
+      {
+        if (ImportedCondition &condition = condition_on(file); takes_traction(condition))
+          {
+            condition.set("Type", "pressure");
+            condition.set("Pressure", pressure);
+          }
       }
 
       bool
@@ -140,14 +162,12 @@ namespace hb_ns
             return use_velocity_file(inflow);
           }
         inflow.settings = {{"Type", "inflow"}};
-        const double period = imported.set_waveform(inflow, imported_path(flow));
+        const TimeSeries series = imported.set_waveform(inflow, imported_path(flow));
+        const double period = series.is_constant() ? 0 : series.period();
         const std::string shape =
           lower_case(unquote(remembered["bct_analytical_shape"].value));
-        inflow.set("Profile", shape.empty() ? "parabolic" : shape);
-        // bct_flip makes up for faces that point inwards; our normals come from the
-        // volume.
-        inflow.set("Positive direction",
-                   remembered.count("bct_flip") > 0 ? "auto" : "out");
+        inflow.set("Profile", shape.empty() ? "womersley" : shape);
+        inflow.set("Positive direction", remembered.count("bct_flip") > 0 ? "in" : "out");
         if (const auto given = remembered.find("bct_period");
             period > 0 && given != remembered.end() &&
             std::abs(imported_number(given->second.value, given->second.place) / period -
@@ -175,6 +195,40 @@ namespace hb_ns
       {
         imported.set_density(fluid_property("Density"), fluid_property("Viscosity"));
         imported.fluid.set("Viscosity", fluid_property("Viscosity"));
+        const SolverStatement *backflow = inp.find("Backflow Stabilization Coefficient");
+        imported.set_backflow(backflow ? imported_number(backflow->value, backflow->place)
+                                       : 0.2);
+      }
+
+      /// Whether the outlets' laws are to be imported.
+      bool
+      has_coupling()
+      {
+        bool has_laws = false;
+        for (const char *kind : {"Resistance", "RCR", "COR", "Coronary", "Impedance",
+                                 "Neumann", "Dirichlet"})
+          has_laws = !inp.surfaces(kind).empty() || has_laws;
+        const SolverStatement *mode = inp.find("Pressure Coupling");
+        const std::vector<double> count = inp.numbers("Number of Coupled Surfaces");
+        const bool is_none = mode && same_name(unquote(mode->value), "none");
+        if (has_laws && (is_none || count == std::vector{0.}))
+          {
+            imported.doubts.push_back(fmt::format(
+              "With {}, svSolver applies none of the outlets' laws that {} lists, so "
+              "they "
+              "are left out here too. If they are meant, turn the coupling on and import "
+              "again.",
+              is_none ? "'Pressure Coupling: None'" : "'Number of Coupled Surfaces: 0'",
+              inp.file));
+            inp.find("Resistance Values");
+            return false;
+          }
+        if (has_laws && count.empty())
+          imported.doubts.push_back(
+            inp.file +
+            " has no 'Number of Coupled Surfaces', so svSolver has no pressure "
+            "coupling and applies none of the outlets' laws. Here they act.");
+        return true;
       }
 
       ImportedOutlets
@@ -220,8 +274,10 @@ namespace hb_ns
           }
         if (const ImportedOutlets outlets = outlets_of("RCR"); !outlets.empty())
           import_rcr_outlets(imported, outlets);
-        if (const ImportedOutlets outlets = outlets_of("Coronary"); !outlets.empty())
-          import_coronary_outlets(imported, outlets);
+        // svSolver knows only the first; version 1.0 took the second.
+        for (const char *kind : {"COR", "Coronary"})
+          if (const ImportedOutlets outlets = outlets_of(kind); !outlets.empty())
+            import_coronary_outlets(imported, outlets);
         unsigned int n_tables = 0;
         for (ImportedCondition *outlet : outlets_of("Impedance"))
           outlet->settings = {{"Type", "impedance"},
@@ -243,14 +299,13 @@ namespace hb_ns
               mentions(statement.name, "scale factor") && parse_number(value) == 1.;
             if (same_name(statement.name, "Deformable Wall") && !is_off)
               has_moving_wall = true;
-            else if (is_neutral || (is_off && !mentions(statement.name, "from file")) ||
-                     mentions(
-                       statement.name,
-                       "step|force calc|force "
-                       "surf|print|output|residual|toleran|iteration|svls|krylov|"
-                       "solves|solver|time integration|quadrature|advection|pressure "
-                       "coupling|coupled surfaces|backflow") ||
-                     (mentions(statement.name, "from file") && !is_off))
+            else if (
+              is_neutral || (is_off && !mentions(statement.name, "from file")) ||
+              mentions(
+                statement.name,
+                "step|force calc|force surf|print|output|residual|toleran|iteration|"
+                "svls|krylov|solves|solver|time integration|quadrature|advection") ||
+              (mentions(statement.name, "from file") && !is_off))
               imported.not_needed.push_back(statement.name);
             else
               imported.omissions.push_back(

@@ -3,6 +3,7 @@
 #include <hb_ns/import/import.h>
 #include <hb_ns/mesh/load.h>
 
+#include <support/block_pipe.h>
 #include <support/files.h>
 #include <support/meshes.h>
 
@@ -87,16 +88,21 @@ namespace
     }
 
     std::string
-    svsolver(const std::string &inp) const
+    svsolver(const std::string &inp,
+             const std::string &before = "",
+             const std::string &after = "") const
     {
-      write("a.svpre",
-            replace_all(
-              "mesh_and_adjncy_vtu mesh-complete\\mesh-complete.mesh.vtu\r\n"
-              "set_surface_id_vtp @outlet_1.vtp 3\nset_surface_id_vtp @outlet_2.vtp 4\n"
-              "prescribed_velocities_vtp @inlet.vtp\nbct_create @inlet.vtp in flow.flow\n"
-              "pressure_vtp @outlet_1.vtp 50\nzero_pressure_vtp @outlet_2.vtp\n"
-              "noslip_vtp mesh-complete/walls_combined.vtp\n",
-              "@", "mesh-complete/mesh-surfaces/"));
+      write(
+        "a.svpre",
+        replace_all(
+          before +
+            "mesh_and_adjncy_vtu mesh-complete\\mesh-complete.mesh.vtu\r\n"
+            "set_surface_id_vtp @outlet_1.vtp 3\nset_surface_id_vtp @outlet_2.vtp 4\n"
+            "prescribed_velocities_vtp @inlet.vtp\nbct_create @inlet.vtp in flow.flow\n"
+            "pressure_vtp @outlet_1.vtp 50\nzero_pressure_vtp @outlet_2.vtp\n"
+            "noslip_vtp mesh-complete/walls_combined.vtp\n" +
+            after,
+          "@", "mesh-complete/mesh-surfaces/"));
       write("solver.inp",
             "Density: 1.06\nViscosity: 0.04\nTime Step Size: 0.001\n" + inp);
       return import_quietly(path());
@@ -185,7 +191,9 @@ TEST(Import, CoronaryCircuitHasTheFilesPolynomials)
         "cort.dat",
         fmt::format("3\n3\n{}\n{}\n{}\n1\n{}\n{}\n0\n{}\n0\n0\n100\n0 0\n0.4 10\n0.8 0\n",
                     q0, q1, q2, p1, p2, b1));
-      const LoadedCase loaded(folder.svsolver(listed("Coronary", "4")), folder.path());
+      const LoadedCase loaded(
+        folder.svsolver(listed("COR", "4") + "COR Values From File: True\n"),
+        folder.path());
       const Complex s = first_harmonic, p = 1. + s * (p1 + s * p2);
       expect_close(loaded.outlet("outlet_2").impedance(1), (q0 + s * (q1 + s * q2)) / p);
       expect_close(loaded.outlet("outlet_2").source(1), -20 / (pi * pi) * b1 * s / p);
@@ -249,7 +257,12 @@ TEST(Import, SolverXml)
         folder.path());
       const double area = loaded.mesh.area(face_named(loaded.mesh, "inlet"));
       EXPECT_NEAR(area, pi, 0.1);
-      expect_close(loaded.inflow_at(0.4), is_flow ? 3 : 3 * area);
+      // Without Impose_flux, the value is the speed of every vertex off the rim.
+      if (is_flow)
+        expect_close(loaded.inflow_at(0.4), 3);
+      else
+        for (const Point &velocity : loaded.conditions.velocity_at(0.4))
+          EXPECT_NEAR(velocity[2], 3, 1e-9);
       expect_close(loaded.outlet("outlet_1").impedance(1),
                    100. + 900. / (1. + 0.09 * first_harmonic));
       expect_close(loaded.outlet("outlet_2").source(0), 12);
@@ -273,6 +286,260 @@ TEST(Import, BareMeshGetsMarkedGuesses)
   EXPECT_EQ(loaded.conditions.role(loaded.face("#3")), FaceRole::outlet);
   EXPECT_EQ(loaded.conditions.role(loaded.face("#4")), FaceRole::wall);
   EXPECT_TRUE(contains(loaded.text, "cm^2. GUESS")) << loaded.text;
+}
+
+TEST(Import, SvSolversDefaultsAndOverrides)
+{
+  const SimVascularFolder folder;
+  const std::string resistance = listed("Resistance", "3") +
+                                 "Number of Coupled Surfaces: 1\n"
+                                 "Resistance Values: 1\nResistance Values: 2\n";
+  LoadedCase plain(folder.svsolver(resistance, "pressure_vtp @inlet.vtp 7\n",
+                                   "zero_pressure_vtp @inlet.vtp\n"),
+                   folder.path());
+  expect_close(plain.outlet("outlet_1").impedance(0), 2);
+  expect_close(plain.inflow_at(0.4), 3);
+  EXPECT_EQ(plain.file.subsection("Boundaries").subsection("inlet").text("Profile"),
+            "womersley");
+  EXPECT_EQ(plain.file.subsection("Stabilization").number("Backflow coefficient"), 0.4);
+  EXPECT_FALSE(contains(plain.text, "CHECK")) << plain.text;
+
+  // svPre takes no notice of a heading.
+  folder.write("in flow.flow", "# Time (s) Flow (L/min)\n0 -1\n0.4 -3\n0.8 -1\n");
+  LoadedCase other(
+    folder.svsolver(
+      resistance + "Pressure Coupling: None\nBackflow Stabilization Coefficient: 0.5\n",
+      "bct_flip\n"),
+    folder.path());
+  expect_close(other.inflow_at(0.4), -3);
+  EXPECT_EQ(other.outlet("outlet_1").impedance(0), 0.);
+  expect_close(other.outlet("outlet_1").source(0), 50);
+  EXPECT_EQ(other.file.subsection("Stabilization").number("Backflow coefficient"), 1);
+  EXPECT_TRUE(contains(other.text, "CHECK: With 'Pressure Coupling: None'"))
+    << other.text;
+}
+
+TEST(Import, WallsMayBeInRegions)
+{
+  const SimVascularFolder folder;
+  std::filesystem::remove(folder.path("mesh-complete/mesh-surfaces/wall.vtp"));
+  std::filesystem::remove(folder.path("mesh-complete/walls_combined.vtp"));
+  Mesh half = bifurcation_mesh();
+  const Face wall = face_named(half, "wall");
+  for (const std::size_t part : {0, 1})
+    {
+      half.faces = {wall};
+      std::vector<Triangle> &own = half.faces[0].triangles;
+      own.erase(part == 0 ? own.begin() : own.begin() + 100,
+                part == 0 ? own.begin() + 100 : own.end());
+      write_surface(half,
+                    folder.path(fmt::format(
+                      "mesh-complete/walls_combined_connected_region_{}.vtp", part)));
+    }
+  const LoadedCase loaded(folder.svsolver(""), folder.path());
+  EXPECT_EQ(loaded.conditions.role(loaded.face("wall")), FaceRole::wall);
+  EXPECT_EQ(face_named(loaded.mesh, "wall").triangles.size(), wall.triangles.size());
+}
+
+TEST(Import, IncludesRampsCoefficientsAndRims)
+{
+  const SimVascularFolder folder;
+  const auto with_inlet = [&](const std::string &entries, const std::string &after = "") {
+    folder.write("caps.xml",
+                 "<svMultiPhysicsFile>\n<Add_BC name='my inlet'><Type>Dir</Type>"
+                 "<Time_dependence>Unsteady</Time_dependence>" +
+                   entries + "</Add_BC>" + after + "</svMultiPhysicsFile>");
+    return folder.svmultiphysics("<Include_xml> caps.xml </Include_xml>");
+  };
+  const std::string flux = "<Impose_flux>true</Impose_flux>";
+  folder.write("ramp.dat", "2 1\n0 0\n0.5 -4\n");
+  const std::string ramp =
+    "<Temporal_values_file_path>ramp.dat</Temporal_values_file_path>"
+    "<Ramp_function>true</Ramp_function>";
+  const LoadedCase ramped(with_inlet(flux + ramp), folder.path());
+  EXPECT_FALSE(ramped.conditions.depends_on_time());
+  expect_close(ramped.inflow_at(0), 4);
+
+  folder.write("q.fcs", "0 0.8\n-4 0\n2\n0 0\n0 1\n");
+  expect_close(
+    LoadedCase(
+      with_inlet(
+        flux + "<Fourier_coefficients_file_path>q.fcs</Fourier_coefficients_file_path>"),
+      folder.path())
+      .inflow_at(0.2),
+    5);
+
+  // The flux is spread over the whole cap, and only then does the wall stop the rim.
+  const std::string rim = flux + ramp + "<Zero_out_perimeter>false</Zero_out_perimeter>";
+  expect_close(LoadedCase(with_inlet(rim), folder.path()).inflow_at(0), 4);
+  const LoadedCase stopped(
+    with_inlet(rim, "<Add_BC name='my wall'><Type>Dir</Type></Add_BC>"), folder.path());
+  EXPECT_NEAR(stopped.conditions.velocity_at(0)[0][2],
+              4 / stopped.mesh.area(face_named(stopped.mesh, "inlet")), 1e-9);
+
+  // A parabola's mean is half its peak, less what the coarse cap loses.
+  const LoadedCase parabola(with_inlet(ramp + "<Profile>Parabolic</Profile>"),
+                            folder.path());
+  EXPECT_NEAR(parabola.inflow_at(0) / (4 * pi / 2), 0.9, 0.05);
+
+  expect_input_error([&] { with_inlet("<Impose_flux>perhaps</Impose_flux>"); },
+                     {"caps.xml, line 2", "perhaps"});
+  expect_input_error([&] { with_inlet(flux, "<Include_xml>caps.xml</Include_xml>"); },
+                     {"include itself"});
+}
+
+TEST(Import, VelocitiesOfAScaledMeshKeepTheirSize)
+{
+  const SimVascularFolder folder;
+  const Mesh mesh = bifurcation_mesh();
+  const Patch inlet(mesh, face_named(mesh, "inlet"));
+  std::string points, velocities;
+  for (const Point &point : inlet.points)
+    {
+      points += fmt::format("{} {} {} ", point[0], point[1], point[2]);
+      velocities += "0 0 7 ";
+    }
+  folder.write(
+    "bct.vtp",
+    fmt::format(
+      "<VTKFile type='PolyData'><PolyData><Piece "
+      "NumberOfPoints='{0}'><PointData><DataArray "
+      "Name='velocity_0.0000' {1}>{2}</DataArray></PointData><Points><DataArray {1}>{3}"
+      "</DataArray></Points></Piece></PolyData></VTKFile>",
+      inlet.points.size(), "type='Float64' NumberOfComponents='3' format='ascii'",
+      velocities, points));
+  const LoadedCase loaded(
+    folder.svmultiphysics(
+      "<Add_BC name='my inlet'><Type>Dir</Type><Time_dependence>General"
+      "</Time_dependence><Bct_file_path>bct.vtp</Bct_file_path></Add_BC>"),
+    folder.path());
+  EXPECT_EQ(loaded.conditions.velocity_at(0)[0][2], 7);
+}
+
+TEST(Import, SvFsiInputWithDomains)
+{
+  const SimVascularFolder folder;
+  std::string text =
+    "Number of time steps: 10 # few\nAdd mesh: solid {\n Domain: 0\n}\nAdd mesh: "
+    "lumen\n{\n"
+    " Mesh file path: mesh-complete/mesh-complete.mesh.vtu\n Domain: 2\n";
+  for (const char *name : {"inlet", "outlet_1", "wall"})
+    text += fmt::format(
+      " Add face: {0} {{ Face file path: mesh-complete/mesh-surfaces/{0}.vtp }}\n", name);
+  text +=
+    "}\nAdd equation: FSI {\n"
+    " Domain: 0 {\n Equation: struct\n Density: 1\n }\n"
+    " Domain: 1 {\n Equation: fluid\n Density: 1\n Viscosity: Constant {Value: 0.4}\n }\n"
+    " Domain: 2 {\n Equation: fluid\n Density: 1.06D0\n Viscosity: Constant {Value: "
+    "0.04}\n Force_Z: -981\n }\n"
+    " Add BC: inlet {\n Type: Dir\n Value: -2\n Impose flux: t\n }\n"
+    " Add BC: outlet_1 {\n Type: Neu\n Time dependence: RCR\n RCR values: (100, 1.D-4, "
+    "900)\n Distal pressure: 5\n }\n"
+    " Add BC: wall {\n Type: Dir\n Value: 0.0\n }\n";
+  folder.write("svFSI.inp", text + "}\n");
+  LoadedCase loaded(import_quietly(folder.path()), folder.path());
+  EXPECT_EQ(loaded.file.subsection("Fluid").number("Viscosity"), 0.04);
+  expect_close(loaded.inflow_at(0), 2);
+  expect_close(loaded.outlet("outlet_1").impedance(0), 1000);
+  expect_close(loaded.outlet("outlet_1").source(0), 5);
+  for (const char *omission : {"IMPORTED: The mesh 'solid'", "IMPORTED: <Force_Z>"})
+    EXPECT_TRUE(contains(loaded.text, omission)) << loaded.text;
+  expect_input_error([&] { import_quietly(folder.write("svFSI.inp", text)); },
+                     {"svFSI.inp, line 13", "never closed"});
+}
+
+TEST(Import, AProjectGivesItsJobOrItsMesh)
+{
+  const TemporaryFolder project;
+  const Mesh mesh = bifurcation_mesh();
+  write_mesh_complete(mesh, project.path("Simulations/rest/mesh-complete"));
+  project.write(".svproj", "<projectDescription/>");
+  const std::string head = "<?xml version='1.0'?>\n<format version='1.0'/>\n";
+  project.write("Meshes/fine.msh", head + "<mitk_mesh type='TetGen' model_name='fork'/>");
+  std::filesystem::copy(
+    project.path("Simulations/rest/mesh-complete/mesh-complete.mesh.vtu"),
+    project.path("Meshes/fine.vtu"));
+  write_surface(mesh, project.path("Meshes/fine.vtp"));
+  project.write(
+    "Models/fork.mdl",
+    head + "<model><timestep><model_element><faces><face id='1' name='inlet' type='cap'/>"
+           "<face id='2' name='left' type='cap'/><face id='3' name='right' type='cap'/>"
+           "<face id='4' name='aorta' "
+           "type='wall'/></faces></model_element></timestep></model>");
+  const LoadedCase bare(import_quietly(project.path()), project.path());
+  EXPECT_EQ(bare.conditions.role(bare.face("aorta")), FaceRole::wall);
+
+  const auto properties = [](const std::map<std::string, std::string> &values) {
+    std::string text;
+    for (const auto &[key, value] : values)
+      text += fmt::format("<prop key='{}' value='{}'/>", key, value);
+    return text;
+  };
+  const std::string job = project.write(
+    "Simulations/rest.sjb",
+    head + "<mitk_job model_name='fork' mesh_name='fine'><job><basic_props>" +
+      properties({{"Fluid Density", "1.06"}, {"Fluid Viscosity", "0.04"}}) +
+      "</basic_props><cap_props><cap name='inlet'>" +
+      properties({{"BC Type", "Prescribed Velocities"},
+                  {"Flip Normal", "True"},
+                  {"Flow Rate", "# t Q&#x0A;0 1&#x0D;&#x0A;0.4 3&#x0A;0.8 1"}}) +
+      "</cap><cap name='left'>" +
+      properties({{"BC Type", "RCR"}, {"Values", "100 1e-4 900"}, {"Pressure", "7"}}) +
+      "</cap><cap name='right'>" +
+      properties({{"BC Type", "Coronary"},
+                  {"Values", "1 0 2 0.5 4"},
+                  {"Pressure Period", "0.8"},
+                  {"Pressure Scaling", "2"},
+                  {"Timed Pressure", "0 0&#x0A;0.5 5&#x0A;1 0"}}) +
+      "</cap></cap_props></job></mitk_job>");
+  for (const auto &[given, home] :
+       {std::pair{job, project.path("Simulations")}, {project.path(), project.path()}})
+    {
+      const LoadedCase loaded(import_quietly(given), home);
+      expect_close(loaded.inflow_at(0.4), 3);
+      expect_close(loaded.outlet("left").impedance(1),
+                   100. + 900. / (1. + 0.09 * first_harmonic));
+      expect_close(loaded.outlet("right").source(1),
+                   -20 / (pi * pi) * 2. * first_harmonic / (1. + 2. * first_harmonic));
+      EXPECT_EQ(loaded.conditions.role(loaded.face("aorta")), FaceRole::wall);
+    }
+
+  // Once the solver's files are written, they hold.
+  project.write("Simulations/rest/q.flow", "0 -1\n0.4 -5\n0.8 -1\n");
+  project.write("Simulations/rest/solver.inp", "Density: 1.06\nViscosity: 0.04\n");
+  project.write("Simulations/rest/rest.svpre",
+                "mesh_and_adjncy_vtu mesh-complete/mesh-complete.mesh.vtu\n"
+                "bct_create mesh-complete/mesh-surfaces/inlet.vtp q.flow\nnoslip_vtp "
+                "mesh-complete/mesh-surfaces/wall.vtp\n");
+  expect_close(LoadedCase(import_quietly(project.path()), project.path()).inflow_at(0.4),
+               5);
+  project.write("Simulations/exercise.sjb", "<mitk_job/>");
+  expect_input_error([&] { import_quietly(project.path()); },
+                     {"exercise.sjb", "rest.sjb"});
+}
+
+TEST(Import, GuessesSayWhereTheyAreUnsure)
+{
+  const TemporaryFolder folder;
+  Mesh pipe = block_pipe(2, 50, 3, 4);
+  for (Point &p : pipe.vertices)
+    p[2] += p[2] / 50 * 0.4 * (4 - p[0] * p[0] - p[1] * p[1]);
+  for (Face &face : pipe.faces)
+    face.name = std::to_string(face.number);
+  write_msh(pipe, folder.path("a.msh"));
+  Log log;
+  const LoadedCase loaded(import_case(folder.path("a.msh"), log), folder.path());
+  EXPECT_NE(loaded.conditions.role(loaded.face("2")), FaceRole::wall);
+  EXPECT_EQ(loaded.conditions.role(loaded.face("3")), FaceRole::wall);
+  for (const char *words : {"face 2 bulges", "fits mm as well as cm"})
+    EXPECT_TRUE(contains(log.text(), words)) << log.text();
+
+  pipe.faces[0].name = "inlet_a";
+  pipe.faces[1].name = "inlet_b";
+  write_msh(pipe, folder.path("a.msh"));
+  folder.write("lone.flow", "0 1\n1 1\n");
+  import_case(folder.path("a.msh"), log);
+  EXPECT_TRUE(contains(log.text(), "lone.flow may be the flow of inlet_b")) << log.text();
 }
 
 TEST(Import, GlennHasTheConditionsOfItsParameterFile)

@@ -7,7 +7,7 @@
 namespace hb_ns
 {
   /**
-   * A commented parameter file for an svSolver folder, a solver.xml or a bare mesh. Its
+   * A commented parameter file for a SimVascular project or case, or a bare mesh. Its
    * paths work when it is saved in the case's folder. What cannot be honoured is named
    * at its top, and is a warning in `log`.
    */
