@@ -1,37 +1,15 @@
 // Parameter files, with the units and formulas in them.
 
-#include <hb_ns/base/exceptions.h>
+#include "harness.h"
+
 #include <hb_ns/base/text/expression.h>
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/base/text/text_file.h>
 
-#include <cstdint>
-#include <cstdlib>
-
 namespace
 {
   using namespace hb_ns;
-
-  template <typename Action>
-  void
-  may_refuse(const Action &action)
-  {
-    try
-      {
-        action();
-      }
-    catch (const InputError &)
-      {
-        return;
-      }
-  }
-
-  void
-  require_finite(const double value)
-  {
-    if (!std::isfinite(value))
-      std::abort();
-  }
+  using namespace hb_ns::fuzz;
 
   void
   read_in_every_way(const Section &section)

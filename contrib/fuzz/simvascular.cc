@@ -1,48 +1,35 @@
 // SimVascular's case files. The input holds them in the order below, parted by "@".
 
+#include "harness.h"
 #include "import/imported_case.h"
 
-#include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/parameters.h>
-#include <hb_ns/base/text/text.h>
-
-#include <cstdint>
-#include <filesystem>
-#include <fstream>
 
 extern "C" int
 LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
 {
   using namespace hb_ns;
-  // Without slashes, no path in a case leads out of the harness's own folder.
-  std::string bytes(data, data + size);
-  if (contains(bytes, "..") || contains(bytes, "\\") || contains(bytes, "&") ||
-      contains(bytes, "\xEF\xBC") || contains(replace_all(bytes, "</", ""), "/"))
+  const std::string bytes(data, data + size);
+  if (fuzz::may_hold_a_path(bytes))
     return 0;
 
-  const bool is_xml = starts_with(bytes, "<");
-  std::vector<std::string> parts = split(bytes, '@');
-  const std::vector<std::string> names = {"main", "inflow.flow", "solver.inp", "rcrt.dat",
-                                          "cort.dat"};
-  parts.resize(names.size());
-  std::filesystem::create_directory("case");
-  for (std::size_t i = 0; i < names.size(); ++i)
-    {
-      std::filesystem::remove("case/" + names[i]);
-      std::ofstream("case/" + names[i], std::ios::binary) << parts[i];
-    }
-
+  const std::string main = "project/case/main";
   std::string printed;
-  try
-    {
-      printed = format_case(is_xml ? import_svmultiphysics("case/main")
-                                   : import_svsolver("case/main"));
-    }
-  catch (const InputError &)
-    {
-      return 0;
-    }
+  fuzz::may_refuse([&] {
+    if (fuzz::format() == "project")
+      {
+        fuzz::write_parts(bytes, {main, "project/Models/model.mdl"});
+        printed = format_case(import_job(main));
+        return;
+      }
+    fuzz::write_parts(bytes, {main, "project/case/inflow.flow", "project/case/solver.inp",
+                              "project/case/rcrt.dat", "project/case/cort.dat"});
+    printed = format_case(fuzz::format() == "svfsi" || starts_with(bytes, "<")
+                            ? import_svmultiphysics(main)
+                            : import_svsolver(main));
+  });
   // Whatever is printed must be a parameter file; an InputError here is a finding.
-  parse_parameters(printed, "case.prm");
+  if (!printed.empty())
+    parse_parameters(printed, "case.prm");
   return 0;
 }

@@ -39,7 +39,8 @@ LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
   for (int reader = 0; reader < 3; ++reader)
     try
       {
-        const std::string text = decode_text({data, data + size}, "table");
+        const std::string text =
+          with_cells_on_one_line(decode_text({data, data + size}, "table"));
         if (!(reader == 0
                 ? is_sound(parse_csv(text, "table"))
                 : is_sound(parse_table(text, "table",
