@@ -91,7 +91,7 @@ namespace hb_ns
     /// False if the flow differs from beat to beat. The fields are then phase averages.
     bool periodic = true;
 
-    /// Then by vertex: the beats' own TAWSS over that of their average, in which the
+    /// Then by vertex: the beats' own TAWSS less that of their average, in which the
     /// fluctuations cancel.
     std::vector<double> shear_excess = {};
 
