@@ -43,10 +43,10 @@ set_target_properties(hb_ns PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PR
 hb_ns_group_by_folder(hb_ns)
 set_source_files_properties(source/solvers/marching/step_cells.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros;-fno-trapping-math")
-# CGAL's filters need exact rounding. With checks or sanitizers it takes many minutes to compile.
+# CGAL's filters need exact rounding. With checks, sanitizers or -O3 it takes many minutes to compile.
 set_source_files_properties(source/mesh/generate/delaunay.cc source/mesh/surface/search.cc PROPERTIES
                             SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS CGAL_NDEBUG
-                            COMPILE_OPTIONS "-O2;-g0;-frounding-math;-ffp-contract=off;-fno-sanitize=all")
+                            COMPILE_OPTIONS "$<$<BOOL:$<CONFIG>>:-O2>;-g0;-frounding-math;-ffp-contract=off;-fno-sanitize=all")
 target_compile_definitions(hb_ns PRIVATE HB_NS_VERSION="${PROJECT_VERSION}")
 
 add_executable(hb_ns_program source/main.cc)

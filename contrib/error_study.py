@@ -62,8 +62,7 @@ def gentle(data: Path, work: Path) -> None:
 
 
 def fast(data: Path, work: Path) -> None:
-    print_rows([judge(work, name, data / name / "rcr.prm", 5000, 1)
-                for name in ("aorta", "iliac")])
+    print_rows([judge(work, "aorta", data / "aorta/rcr.prm", 5000, 1)])
 
 
 if __name__ == "__main__":

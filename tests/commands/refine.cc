@@ -121,11 +121,12 @@ TEST(Restart, InterpolatesFromAnotherMeshOfTheVesselOnly)
 {
   const ProgramRun coarse("", windkessel_pipe());
   const Settings finer =
-    windkessel_pipe() + Settings{"Mesh/Cell size=0.09", "Mesh/Boundary layers=2"};
+    windkessel_pipe() + Settings{"Mesh/Cell size=0.09", "Mesh/Boundary layers=2",
+                                 "Solver/Tolerance=1e-6", "Time/Time points=5"};
   const ProgramRun cold("", finer), warm("", finer, 2, {"--restart", coarse.output()});
   ASSERT_EQ(warm.status, 0) << warm.standard_error;
   EXPECT_TRUE(contains(warm.standard_output, "interpolated"));
-  EXPECT_NEAR(warm.summary("/power_loss") / cold.summary("/power_loss"), 1, 2e-3);
+  EXPECT_NEAR(warm.summary("/power_loss") / cold.summary("/power_loss"), 1, 1e-4);
 
   for (const Settings &other : {Settings{"Mesh/Radius=0.34"},
                                 {"Mesh/Length=2.3"},
