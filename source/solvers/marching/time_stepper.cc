@@ -116,6 +116,7 @@ namespace hb_ns::marching
         const std::vector<Complex> owned =
           model.mesh.scatter({whole.begin(), whole.end()}, 4);
         std::vector<double> state;
+        state.reserve(problem.vector_size());
         for (const Complex &value : owned)
           state.push_back(value.real());
         for (std::size_t outlet = 0; state.size() < problem.vector_size(); ++outlet)
