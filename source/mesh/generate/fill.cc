@@ -25,7 +25,7 @@ namespace hb_ns
     /// Beyond this, the mesh has missed a part of the vessel.
     constexpr double most_coarse_misfit = 0.25;
     /// Without the layers, whose cells are flat on purpose.
-    constexpr double sliver_quality = 0.08;
+    constexpr double sliver_quality = 0.05;
     constexpr unsigned int n_attempts = 4;
 
     using SizeField = std::function<double(const Point &)>;
