@@ -16,14 +16,16 @@ namespace hb_ns
     /// triangle by how far that cuts the curve: an eighth of an edge as long as the
     /// radius.
     std::optional<Point>
-    where_apart(const Mesh &mesh, const Mesh &other)
+    where_apart(const Mesh &mesh,
+                const std::vector<Triangle> &boundary,
+                const Mesh &other,
+                const std::vector<Triangle> &other_boundary)
     {
       constexpr double most_mean_gap = 0.08, most_gap = 0.5, share_at_spikes = 0.002;
       std::set<unsigned int> vertices;
-      for (const Triangle &triangle : boundary_triangles(mesh))
+      for (const Triangle &triangle : boundary)
         vertices.insert(triangle.begin(), triangle.end());
-      const std::vector<Triangle> triangles = boundary_triangles(other);
-      const TriangleTree tree(other.vertices, triangles);
+      const TriangleTree tree(other.vertices, other_boundary);
 
       double sum = 0;
       std::size_t n_far = 0;
@@ -31,7 +33,7 @@ namespace hb_ns
       for (const unsigned int vertex : vertices)
         {
           const TriangleTree::Find find = tree.nearest(mesh.vertices[vertex]);
-          const Triangle &corners = triangles[find.triangle];
+          const Triangle &corners = other_boundary[find.triangle];
           double edge = 0;
           for (unsigned int i = 0; i < 3; ++i)
             edge = std::max(edge, norm(other.vertices[corners[i]] -
@@ -51,8 +53,11 @@ namespace hb_ns
   std::optional<Point>
   where_vessels_differ(const Mesh &first, const Mesh &second)
   {
-    const std::optional<Point> place = where_apart(second, first);
-    return place ? place : where_apart(first, second);
+    const std::vector<Triangle> first_boundary = boundary_triangles(first);
+    const std::vector<Triangle> second_boundary = boundary_triangles(second);
+    const std::optional<Point> place =
+      where_apart(second, second_boundary, first, first_boundary);
+    return place ? place : where_apart(first, first_boundary, second, second_boundary);
   }
 
   PeriodicField

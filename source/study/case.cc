@@ -3,7 +3,6 @@
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/parallel/failure.h>
-#include <hb_ns/base/text/text.h>
 #include <hb_ns/mesh/load.h>
 #include <hb_ns/results/files/checkpoint.h>
 #include <hb_ns/results/sampling.h>

@@ -150,7 +150,7 @@ namespace hb_ns
     for (const Section &condition : boundaries.subsections())
       for (const std::string &item : split(
              condition.has("Faces") ? condition.text("Faces") : condition.name(), ','))
-        items.push_back(trim(item));
+        items.push_back(item);
     return items;
   }
 
