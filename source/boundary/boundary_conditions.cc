@@ -44,6 +44,7 @@ namespace hb_ns
                                          Log &log)
     : mesh(&mesh)
     , units(setting.units)
+    , density(setting.density)
     , kinematic_viscosity(setting.viscosity / setting.density)
     , types(mesh.faces.size(), "section")
     , conditions(mesh.faces.size())
@@ -58,23 +59,22 @@ namespace hb_ns
                            log);
     cycle_length = reader.period();
 
-    bool has_outlet = false;
     for (const FaceGroup &group : groups)
       for (const unsigned int face : group.faces)
         {
           reader.select(group, face);
           conditions[face] = reader.create();
           types[face] = group.type;
-          has_outlet = has_outlet || role(face) == FaceRole::outlet;
         }
     place_velocities(groups, reader);
+    place_elastic_walls(groups, reader);
     warn_of_split_caps(log);
     require_ways_out(boundaries);
     all_waveforms = reader.waveforms;
     if (depends_on_time() && !reader.known_period)
       boundaries.reject(all_waveforms[0].name +
                         " depends on time, but no file gives a period. Set Time/Period.");
-    if (!has_outlet)
+    if (!has_outlet())
       driven.balance(cycle_length, boundaries, units);
   }
 
@@ -107,6 +107,15 @@ namespace hb_ns
             parts.push_back({&patches[face], &condition});
           }
     driven = DrivenVelocity(parts, on_wall);
+  }
+
+  bool
+  BoundaryConditions::has_outlet() const
+  {
+    for (unsigned int face = 0; face < patches.size(); ++face)
+      if (role(face) == FaceRole::outlet)
+        return true;
+    return false;
   }
 
   double

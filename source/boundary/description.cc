@@ -19,8 +19,11 @@ namespace hb_ns
     std::size_t width = 4;
     for (const Patch &patch : patches)
       width = std::max(width, patch.name.size());
-    log.print(
-      fmt::format("  {:{}}  {:10}  {:>11}", "Face", width, "Condition", "Area, cm^2"));
+    std::size_t type_width = 10;
+    for (const std::string &type : types)
+      type_width = std::max(type_width, type.size());
+    log.print(fmt::format("  {:{}}  {:{}}  {:>11}", "Face", width, "Condition",
+                          type_width, "Area, cm^2"));
 
     std::vector<double> peak_flows(patches.size());
     double peak_speed = 0;
@@ -33,8 +36,14 @@ namespace hb_ns
           remark += fmt::format("{}mean resistance {:.5g} {}", remark.empty() ? "" : "; ",
                                 outlet(face).impedance(0).real(),
                                 units.label(dimensions::resistance));
-        log.print(fmt::format("  {:{}}  {:10}  {:11.4g}{}", patch.name, width,
-                              types[face], patch.area / std::pow(units.size_of("cm"), 2),
+        if (is_elastic(face))
+          remark =
+            fmt::format("pulse wave velocity {:.3g} m/s, compliance {:.3g} mL/mmHg",
+                        compliance(face).wave_speed / units.size_of("m/s"),
+                        compliance(face).volume_per_pressure / units.size_of("mL/mmHg"));
+        log.print(fmt::format("  {:{}}  {:{}}  {:11.4g}{}", patch.name, width,
+                              types[face], type_width,
+                              patch.area / std::pow(units.size_of("cm"), 2),
                               remark.empty() ? "" : "  " + remark));
       }
     for (unsigned int face = 0; face < patches.size(); ++face)

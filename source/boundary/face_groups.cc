@@ -30,27 +30,6 @@ namespace hb_ns
       return join(names);
     }
 
-    /// The faces that an item means: by name, else by number or group, else as a glob.
-    std::vector<unsigned int>
-    faces_called(const Mesh &mesh, const std::string &item)
-    {
-      auto faces = faces_where(mesh, [&](const Face &face) { return face.name == item; });
-      if (faces.empty())
-        faces = faces_where(mesh, [&](const Face &face) {
-          return face.number >= 0 && std::to_string(face.number) == item;
-        });
-      if (faces.empty())
-        faces = faces_where(mesh, [&](const Face &face) {
-          return std::count(face.groups.begin(), face.groups.end(), item) > 0;
-        });
-      for (const int flags : {0, FNM_CASEFOLD})
-        if (faces.empty())
-          faces = faces_where(mesh, [&](const Face &face) {
-            return !face.interior && fnmatch(item.c_str(), face.name.c_str(), flags) == 0;
-          });
-      return faces;
-    }
-
     std::vector<unsigned int>
     faces_of(const Section &section, const Mesh &mesh)
     {
@@ -104,6 +83,26 @@ namespace hb_ns
                               excerpt(join(with_type)) + "."));
     }
   } // namespace
+
+  std::vector<unsigned int>
+  faces_called(const Mesh &mesh, const std::string &item)
+  {
+    auto faces = faces_where(mesh, [&](const Face &face) { return face.name == item; });
+    if (faces.empty())
+      faces = faces_where(mesh, [&](const Face &face) {
+        return face.number >= 0 && std::to_string(face.number) == item;
+      });
+    if (faces.empty())
+      faces = faces_where(mesh, [&](const Face &face) {
+        return std::count(face.groups.begin(), face.groups.end(), item) > 0;
+      });
+    for (const int flags : {0, FNM_CASEFOLD})
+      if (faces.empty())
+        faces = faces_where(mesh, [&](const Face &face) {
+          return !face.interior && fnmatch(item.c_str(), face.name.c_str(), flags) == 0;
+        });
+    return faces;
+  }
 
   Entries
   common_boundary_entries(const std::string &subsection_name)

@@ -62,6 +62,13 @@ namespace hb_ns
     return 0.5 * cross(points[b] - points[a], points[c] - points[a]);
   }
 
+  std::array<Point, 3>
+  Patch::shape_gradients(const Triangle &triangle) const
+  {
+    return triangle_gradients(
+      {points[triangle[0]], points[triangle[1]], points[triangle[2]]});
+  }
+
   double
   Patch::flux(const std::vector<Point> &velocity) const
   {

@@ -8,7 +8,7 @@ namespace hb_ns
     std::vector<double> areas(n_faces);
     for (const FaceTriangle &triangle : model.mesh.triangles)
       for (const unsigned int vertex : triangle.vertices)
-        if (vertex < model.mesh.n_owned() && model.roles[triangle.face] != FaceRole::wall)
+        if (vertex < model.mesh.n_owned() && !model.is_rigid(triangle.face))
           {
             const Point normal = (1. / 3) * model.mesh.area_vector(triangle);
             nodes.push_back({normal, norm(normal), vertex, triangle.face});

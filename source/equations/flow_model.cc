@@ -49,6 +49,10 @@ namespace hb_ns
     mpi::broadcast(communicator, period);
     mpi::broadcast(communicator, all_driven);
     mpi::broadcast(communicator, roles);
+    if (mpi::any(communicator, conditions != nullptr &&
+                                 conditions->compliance().volume_per_pressure > 0))
+      wall =
+        std::make_shared<Membrane>(mesh, roles, conditions, this->physics.fluid.density);
 
     for (const FaceTriangle &triangle : mesh.triangles)
       if (fixes_velocity(roles[triangle.face]))
@@ -222,8 +226,9 @@ namespace hb_ns
     std::vector<Complex> level(time.n_harmonics());
     for (unsigned int k = 0; k < time.n_harmonics() && !sources.empty(); ++k)
       {
-        Complex flow = inflow[k];
-        Complex admittance = 0;
+        Complex admittance =
+          problem.wall ? time.derivative_factors()[k] * wall->compliance : 0;
+        Complex flow = inflow[k] - admittance * sources[0][k];
         for (unsigned int i = 0; i < sources.size(); ++i)
           {
             const Complex impedance =
@@ -264,6 +269,8 @@ namespace hb_ns
                     {fluid.density, fluid.viscosity->nominal(), physics.inverse_estimate,
                      physics.backflow}};
     problem.is_prescribed = is_prescribed;
+    if (n_points > 1)
+      problem.wall = wall;
     problem.known_acceleration = truncated_sources(problem.time);
     for (unsigned int face = 0; face < roles.size(); ++face)
       if (roles[face] == FaceRole::outlet)

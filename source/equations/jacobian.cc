@@ -1,6 +1,7 @@
 #include <hb_ns/equations/cell_loop.h>
 #include <hb_ns/equations/jacobian.h>
 #include <hb_ns/equations/outlet_terms.h>
+#include <hb_ns/equations/wall_terms.h>
 
 #include <deal.II/base/exceptions.h>
 
@@ -123,6 +124,7 @@ namespace hb_ns
         sums.add_momentum(vertex, instant, force);
       });
     sums.unload(PackedFields<float>::Rows::weighted, rows);
+    add_wall_rows(problem, changes, Sources::without, rows);
     set_outlet_rows(problem, direction, Sources::without, rows);
 
     for (unsigned int vertex = 0; vertex < vertex_masses.size(); ++vertex)

@@ -114,9 +114,8 @@ namespace hb_ns
           std::array<Scalar, 4> weights{1, 1, 1, 1};
           if (kind == Rows::weighted)
             {
-              weights.fill(problem.is_prescribed[vertex] != 0
-                             ? 0
-                             : problem.weights[vertex].momentum);
+              weights.fill(
+                problem.has_momentum_rows(vertex) ? problem.weights[vertex].momentum : 0);
               weights[3] = problem.weights[vertex].continuity;
             }
           Scalar *const values = &rows[problem.index(vertex)];

@@ -43,6 +43,10 @@ namespace hb_ns
             }
       }
 
+    if (problem.wall)
+      for (const Membrane::Node &node : problem.wall->nodes)
+        diagonal[node.vertex].momentum +=
+          node.spring / problem.time.frequency() + node.damping;
     problem.weights.clear();
     for (const auto &[momentum, continuity] : diagonal)
       problem.weights.push_back({inverse_sqrt(momentum), inverse_sqrt(continuity)});

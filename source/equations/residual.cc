@@ -1,6 +1,7 @@
 #include <hb_ns/equations/cell_loop.h>
 #include <hb_ns/equations/outlet_terms.h>
 #include <hb_ns/equations/residual.h>
+#include <hb_ns/equations/wall_terms.h>
 
 namespace hb_ns
 {
@@ -52,6 +53,7 @@ namespace hb_ns
   {
     integrate(state);
     sums.unload(PackedFields<double>::Rows::weighted, rows);
+    add_wall_rows(problem, values, Sources::with, rows);
     set_outlet_rows(problem, state, Sources::with, rows);
     return problem.norm(rows);
   }

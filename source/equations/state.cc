@@ -83,6 +83,30 @@ namespace hb_ns
           time.to_values(pressure.data(), &state[problem.outlet_index(i)]);
         }
     }
+
+    /// Takes those of a flow, unless walls at rest are the better guess: a membrane
+    /// magnifies the roughness of velocities from another mesh.
+    void
+    fit_wall_velocities(const Problem &problem,
+                        std::vector<Complex> flow,
+                        std::vector<double> &state)
+    {
+      const std::size_t n_harmonics = problem.time.n_harmonics();
+      std::vector<double> moving = state;
+      for (const Membrane::Node &node : problem.wall->nodes)
+        for (unsigned int d = 0; d < 3; ++d)
+          {
+            Complex *const series =
+              &flow[(std::size_t{4} * node.vertex + d) * n_harmonics];
+            series[0] = 0;
+            problem.time.to_values(series, &moving[problem.index(node.vertex, d)]);
+          }
+      Residual residual(problem);
+      std::vector<double> rows;
+      const double at_rest = residual.evaluate(state, rows);
+      if (residual.evaluate(moving, rows) < at_rest)
+        state = std::move(moving);
+    }
   } // namespace
 
   std::vector<double>
@@ -134,6 +158,8 @@ namespace hb_ns
           state[problem.index(vertex, 3) + n] -= problem.pressure_level[n];
       }
     fit_outlet_pressures(problem, state);
+    if (problem.wall)
+      fit_wall_velocities(problem, owned, state);
   }
 
   double

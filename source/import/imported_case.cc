@@ -97,6 +97,16 @@ namespace hb_ns
     set(table_entry, join(rows, "; "));
   }
 
+  void
+  ImportedSection::add_face_value(const std::string &entry,
+                                  const std::string &face,
+                                  const double value)
+  {
+    const std::string before = get(entry);
+    set(entry, fmt::format("{}{}: {:.15g}", contains(before, ":") ? before + "; " : "",
+                           starts_with(face, "walls_combined") ? "wall*" : face, value));
+  }
+
   std::string
   ImportedSection::get(const std::string &entry) const
   {

@@ -32,6 +32,10 @@ namespace hb_ns
     /// Empty if the entry is not set.
     std::string
     get(const std::string &entry) const;
+
+    /// Adds to an entry of the kind "inlet: 2; outlet: 1".
+    void
+    add_face_value(const std::string &entry, const std::string &face, double value);
   };
 
   struct ImportedCondition : ImportedSection

@@ -152,6 +152,46 @@ namespace hb_ns
     }
 
     void
+    read_job_wall(ImportedCase &imported,
+                  const JobProperties &properties,
+                  const pugi::xml_node by_face)
+    {
+      const bool is_variable = same_name(properties.text("Type"), "variable");
+      ImportedSection wall;
+      wall.set("Type", "elastic wall");
+      for (const auto &[key, entry] :
+           {std::pair("Elastic Modulus", "Elastic modulus"), {"Thickness", "Thickness"}})
+        {
+          for (const pugi::xml_node node : by_face.children())
+            if (const JobProperties face{node, properties.place};
+                is_variable && !face.text(key).empty())
+              wall.add_face_value(entry, trim(node.attribute("name").value()),
+                                  face.number(key));
+          if (!is_variable && !properties.text(key).empty())
+            wall.set(entry, properties.number(key));
+          if (wall.get(entry).empty())
+            imported.omissions.push_back(fmt::format(
+              "The wall's {}, which the job does not give. Set it.", lower_case(entry)));
+        }
+      for (const auto &[key, entry] : {std::pair("Poisson Ratio", "Poisson ratio"),
+                                       {"Density", "Wall density"},
+                                       {"Shear Constant", "Shear factor"}})
+        if (!properties.text(key).empty())
+          wall.set(entry, properties.number(key));
+
+      bool has_wall = false;
+      for (ImportedCondition &condition : imported.conditions)
+        if (condition.get("Type") == "wall")
+          {
+            condition.settings = wall.settings;
+            has_wall = true;
+          }
+      if (!has_wall)
+        imported.omissions.emplace_back(
+          "The deformable wall, because the model names no wall.");
+    }
+
+    void
     read_job_geometry(ImportedCase &imported,
                       const pugi::xml_node job,
                       const std::filesystem::path &file)
@@ -198,7 +238,7 @@ namespace hb_ns
     const JobProperties wall{job.child("wall_props"), job_file},
       solver{job.child("solver_props"), job_file};
     if (!wall.text("Type").empty() && !same_name(wall.text("Type"), "rigid"))
-      imported.omissions.emplace_back("The deformable wall. All walls are rigid here.");
+      read_job_wall(imported, wall, job.child("var_props"));
     if (same_name(solver.text("Pressure Coupling"), "none"))
       imported.omissions.emplace_back(
         "'Pressure Coupling: None', with which svSolver applies no resistance, RCR or "

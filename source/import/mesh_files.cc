@@ -78,17 +78,20 @@ namespace hb_ns
                                                        : flow);
     }
 
-    /// svMultiPhysics matches a bct.vtp by ids, so its points may be scaled or not.
+    /// svMultiPhysics matches a bct.vtp and a wall's properties by ids, so their points
+    /// may be scaled or not.
     void
-    fit_velocity_file(const ImportedCase &imported,
-                      ImportedCondition &condition,
-                      const Mesh &mesh,
-                      const double scale)
+    fit_point_file(const ImportedCase &imported,
+                   ImportedCondition &condition,
+                   const Mesh &mesh,
+                   const double scale)
     {
-      const std::string file = imported.locate(condition.get("File"));
-      if (std::error_code error; scale == 1 || condition.get("Type") != "velocity" ||
-                                 !ends_with(lower_case(file), ".vtp") ||
-                                 !std::filesystem::exists(file, error))
+      const std::string file = imported.locate(
+        condition.get(condition.get("Type") == "velocity" ? "File" : "Properties file"));
+      if (std::error_code error;
+          scale == 1 ||
+          !(ends_with(lower_case(file), ".vtp") || ends_with(lower_case(file), ".vtu")) ||
+          !std::filesystem::exists(file, error))
         return;
       const VertexFinder finder(mesh);
       const std::vector<Point> points = read_point_arrays(file).points;
@@ -164,7 +167,7 @@ namespace hb_ns
       {
         std::vector<std::string> names = faces_meant(imported, condition, mesh);
         // Several files may stand for the same walls.
-        if (condition.get("Type") == "wall" && !names.empty())
+        if (ends_with(condition.get("Type"), "wall") && !names.empty())
           {
             names.erase(std::remove_if(names.begin(), names.end(),
                                        [&](const std::string &name) {
@@ -177,7 +180,7 @@ namespace hb_ns
         covered.insert(names.begin(), names.end());
         add_area(imported, condition, mesh, names, scale);
         if (mesh)
-          fit_velocity_file(imported, condition, *mesh, scale);
+          fit_point_file(imported, condition, *mesh, scale);
         if (names != std::vector{condition.name})
           condition.set("Faces", join(names));
         kept.push_back(condition);

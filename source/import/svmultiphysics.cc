@@ -203,7 +203,7 @@ namespace hb_ns
       for (auto condition = imported.conditions.rbegin();
            condition != imported.conditions.rend(); ++condition)
         {
-          wall_follows = wall_follows || condition->get("Type") == "wall";
+          wall_follows = wall_follows || ends_with(condition->get("Type"), "wall");
           if (!condition->loses_rim)
             continue;
           imported.doubts.push_back(fmt::format(
@@ -216,6 +216,42 @@ namespace hb_ns
           condition->keeps_rim = !wall_follows;
           condition->loses_rim = wall_follows;
         }
+    }
+
+    void
+    read_membrane(SolverXml &xml,
+                  const Node equation,
+                  ImportedCondition &wall,
+                  ImportedCase &imported)
+    {
+      if (xml.child(equation, "Initialize"))
+        throw InputError(
+          SolverXml::place(equation) +
+          ": with <Initialize> this run only prepares the wall, which a periodic flow "
+          "does not need. Name the file of the run with flow.");
+      const auto take = [&](const std::string &name, const std::string &entry,
+                            const std::optional<double> otherwise) {
+        if (xml.child(equation, name) || otherwise)
+          wall.set(entry,
+                   xml.child(equation, name) ? xml.number(equation, name) : *otherwise);
+      };
+      wall.set("Type", "elastic wall");
+      if (const Node variable = xml.child(equation, "Variable_wall_properties"))
+        {
+          wall.set("Properties file", xml.path(variable, "Wall_properties_file_path"));
+          for (const char *overruled : {"Elasticity_modulus", "Shell_thickness"})
+            xml.child(equation, overruled);
+        }
+      else
+        {
+          take("Elasticity_modulus", "Elastic modulus", 1e7);
+          take("Shell_thickness", "Thickness", {});
+          if (wall.get("Thickness").empty())
+            imported.omissions.push_back(fmt::format(
+              "The thickness of {}, for want of <Shell_thickness>. Set it.", wall.name));
+        }
+      take("Poisson_ratio", "Poisson ratio", 0.3);
+      take("Solid_density", "Wall density", 0.5);
     }
 
     void
@@ -233,7 +269,7 @@ namespace hb_ns
       if (time == "coupled")
         imported.leave_open(condition, "it is coupled to a closed-loop or 0D model");
       else if (type == "cmm")
-        condition.set("Type", "wall");
+        read_membrane(xml, node.parent(), condition, imported);
       else if (is_dirichlet && is_given)
         read_dirichlet(xml, node, time == "steady", condition, imported);
       else if (is_dirichlet && time == "general" && xml.child(node, "Bct_file_path"))
@@ -286,10 +322,11 @@ namespace hb_ns
           if (flow != equation)
             imported.omissions.push_back(fmt::format(
               "The equation '{}' ({}).", excerpt(type), SolverXml::place(equation)));
-          else if (type != "fluid")
-            imported.omissions.push_back(fmt::format(
-              "The moving, deformable wall of '{}'. All walls are rigid here.",
-              attribute(equation, "type")));
+          else if (type == "fsi")
+            imported.omissions.push_back(
+              fmt::format("The moving, deformable wall of '{}'. All walls are rigid "
+                          "here; Type = elastic wall makes a membrane of one.",
+                          attribute(equation, "type")));
         }
       if (!flow)
         throw InputError(SolverXml::place(xml.root()) +

@@ -1,3 +1,4 @@
+#include "deformable_wall.h"
 #include "outlet_files.h"
 #include "solver_inp.h"
 
@@ -46,6 +47,7 @@ namespace hb_ns
             " has no line 'mesh_and_adjncy_vtu FILE'. Write it again from SimVascular.");
         if (has_coupling())
           read_outlets();
+        read_walls();
         account_for_the_rest();
         imported.conditions.assign(conditions.begin(), conditions.end());
         imported.set_mesh(volume_file);
@@ -89,8 +91,18 @@ namespace hb_ns
             const auto [file, number] = face_and_rest(command);
             files_of_surface[imported_number(number, command.place)].push_back(file);
           }
-        else if (name == "noslip_vtp" || name == "deformable_wall_vtp")
+        else if (name == "noslip_vtp")
           condition_on(command.value).settings = {{"Type", "wall"}};
+        else if (name == "deformable_wall_vtp" || name == "deformable_wall_vtp_simple")
+          {
+            if (ImportedCondition &wall = condition_on(command.value);
+                wall.get("Type") != "wall")
+              wall.settings = {{"Type", "elastic wall"}};
+          }
+        else if (name == "varwallprop_write_vtp")
+          deformable_wall.properties_file = imported_path(command.value);
+        else if (starts_with(name, "set_surface_") && read_wall_property(command))
+          return;
         else if (name == "zero_pressure_vtp")
           set_traction(command.value, 0);
         else if (name == "pressure_vtp")
@@ -109,12 +121,38 @@ namespace hb_ns
                  name == "bct_flip" || starts_with(name, "fluid_"))
           remembered[name] = command;
         else if (mentions(name, "write|read_|initial_|append_|bct_point|bct_fourier|bct_"
-                                "merge|adjacency|number_of_|verbose"))
+                                "merge|adjacency|number_of_|verbose|deformable_|varwall|"
+                                "fix_free_edge"))
           imported.not_needed.push_back(command.name);
         else
           imported.omissions.push_back(
             fmt::format("'{}' ({}).", excerpt(command.name), command.place));
-        has_moving_wall = has_moving_wall || name == "deformable_wall_vtp";
+      }
+
+      bool
+      read_wall_property(const SolverStatement &command)
+      {
+        const auto [file, value] = face_and_rest(command);
+        return deformable_wall.set_on_face(
+          lower_case(command.name), std::filesystem::path(imported_path(file)).stem(),
+          imported_number(value, command.place));
+      }
+
+      void
+      read_walls()
+      {
+        const ImportedSection wall = deformable_wall.read(inp);
+        bool is_used = false;
+        for (ImportedCondition &condition : conditions)
+          if (condition.get("Type") == "elastic wall")
+            {
+              condition.settings = wall.settings;
+              is_used = true;
+            }
+        if (is_used != (wall.get("Type") == "elastic wall"))
+          imported.omissions.emplace_back(
+            "The deformable wall, which only one of solver.inp and the .svpre file asks "
+            "for. All walls are rigid here.");
       }
 
       /// A traction does nothing where the velocity is fixed, in whichever order they
@@ -297,24 +335,18 @@ namespace hb_ns
             const bool is_off = value == "false" || parse_number(value) == 0.;
             const bool is_neutral =
               mentions(statement.name, "scale factor") && parse_number(value) == 1.;
-            if (same_name(statement.name, "Deformable Wall") && !is_off)
-              has_moving_wall = true;
-            else if (
-              is_neutral || (is_off && !mentions(statement.name, "from file")) ||
-              mentions(
-                statement.name,
-                "step|force calc|force surf|print|output|residual|toleran|iteration|"
-                "svls|krylov|solves|solver|time integration|quadrature|advection") ||
-              (mentions(statement.name, "from file") && !is_off))
+            if (is_neutral || (is_off && !mentions(statement.name, "from file")) ||
+                mentions(
+                  statement.name,
+                  "step|force calc|force surf|print|output|residual|toleran|iteration|"
+                  "svls|krylov|solves|solver|time integration|quadrature|advection") ||
+                (mentions(statement.name, "from file") && !is_off))
               imported.not_needed.push_back(statement.name);
             else
               imported.omissions.push_back(
                 fmt::format("'{}: {}' ({}).", excerpt(statement.name),
                             excerpt(statement.value), statement.place));
           }
-        if (has_moving_wall)
-          imported.omissions.insert(imported.omissions.begin(),
-                                    "The deformable wall. All walls are rigid here.");
       }
 
       SolverInp inp;
@@ -324,7 +356,7 @@ namespace hb_ns
       std::vector<double> coupled;
       /// The commands that set a value for later ones.
       std::map<std::string, SolverStatement> remembered;
-      bool has_moving_wall = false;
+      DeformableWall deformable_wall{imported};
     };
   } // namespace
 

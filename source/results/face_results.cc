@@ -37,6 +37,9 @@ namespace hb_ns
                               "mL/s");
             output.add_scalar({"faces", name, "mean_pressure"},
                               mean(output.pressure(face)), "mmHg");
+            if (std::count(input.elastic_faces.begin(), input.elastic_faces.end(), face) >
+                0)
+              columns.push_back(curve("Q_" + name, output.flow(face)));
             if (input.roles[face] == FaceRole::wall)
               continue;
             columns.push_back(curve("Q_" + name, output.flow(face)));

@@ -44,8 +44,8 @@ namespace hb_ns
       [&](const unsigned int face) { return input.roles[face] == FaceRole::velocity; });
   }
 
-  std::optional<double>
-  ReferenceFace::pressure(const ResultOutput &output) const
+  std::optional<unsigned int>
+  ReferenceFace::face(const ResultOutput &output) const
   {
     if (candidates.empty())
       return std::nullopt;
@@ -58,7 +58,14 @@ namespace hb_ns
             -mean(output.flow(face)) > 0.05 * output.flow(face).magnitude())
           inlet = face;
       }
-    return mean(output.pressure(inlet));
+    return inlet;
+  }
+
+  std::optional<double>
+  ReferenceFace::pressure(const ResultOutput &output) const
+  {
+    const std::optional<unsigned int> inlet = face(output);
+    return inlet ? std::optional(mean(output.pressure(*inlet))) : std::nullopt;
   }
 
   std::optional<double>

@@ -21,7 +21,11 @@ namespace hb_ns
   public:
     explicit ReferenceFace(const ResultInput &input);
 
-    /// Its mean pressure; nothing in a closed cavity.
+    /// Nothing in a closed cavity.
+    std::optional<unsigned int>
+    face(const ResultOutput &output) const;
+
+    /// Its mean pressure.
     std::optional<double>
     pressure(const ResultOutput &output) const;
 

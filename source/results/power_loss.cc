@@ -1,4 +1,5 @@
 #include "faces.h"
+#include "wall_traction.h"
 
 #include <hb_ns/results/sampling.h>
 
@@ -65,14 +66,16 @@ namespace hb_ns
         const std::vector<unsigned int> faces = open_faces(input);
         if (faces.empty())
           return;
-        const Patch openings =
-          joined_faces(input, {FaceRole::velocity, FaceRole::outlet});
+        std::vector<FaceRole> roles{FaceRole::velocity, FaceRole::outlet};
+        if (!input.elastic_faces.empty())
+          roles.push_back(FaceRole::wall);
+        const Patch openings = joined_faces(input, roles);
         const PeriodicField flow = restricted(output.solution().flow, openings.vertices);
 
         // These instants give the mean of a triple product exactly. The pressure's level
         // would only magnify what the solver's tolerance leaves of the net flux.
         const unsigned int n_instants = 3 * flow.n_harmonics;
-        double loss = 0;
+        double loss = input.elastic_faces.empty() ? 0 : -shear_power(output.solution());
         for (unsigned int i = 0; i < n_instants; ++i)
           {
             const double time = flow.period * i / n_instants;
@@ -87,6 +90,22 @@ namespace hb_ns
       }
 
     private:
+      /// The mean power of the viscous stress on the moving walls.
+      double
+      shear_power(const Solution &solution) const
+      {
+        const Patch wall = joined_faces(input, {FaceRole::wall});
+        const PeriodicField forces = viscous_wall_forces(input, solution, wall);
+        double power = 0;
+        for (std::size_t v = 0; v < wall.vertices.size(); ++v)
+          for (unsigned int d = 0; d < 3; ++d)
+            for (unsigned int k = 1; k < forces.n_harmonics; ++k)
+              power +=
+                2 * (std::conj(forces(v, d, k)) * solution.flow(wall.vertices[v], d, k))
+                      .real();
+        return power;
+      }
+
       const ResultInput &input;
     };
 

@@ -102,7 +102,11 @@ namespace hb_ns
     , folder(output.path("Directory"))
   {
     for (unsigned int face = 0; face < mesh.faces.size(); ++face)
-      input->roles.push_back(conditions.role(face));
+      {
+        input->roles.push_back(conditions.role(face));
+        if (conditions.is_elastic(face))
+          input->elastic_faces.push_back(face);
+      }
     samples_per_period(output);
     require_writable_folder(folder);
     for (const auto &[name, plugin] : ResultPlugins::plugins())
@@ -159,6 +163,15 @@ namespace hb_ns
     write_checkpoint(final_checkpoint(findings), claim_progress_file(log));
     for (const auto &plugin : plugins)
       plugin->evaluate(findings);
+    for (const unsigned int face : input->elastic_faces)
+      {
+        const auto [compliance, wave_speed] = conditions->compliance(face);
+        findings.add_scalar({"faces", input->mesh.faces[face].name, "compliance"},
+                            compliance, "mL/mmHg");
+        findings.add_scalar(
+          {"faces", input->mesh.faces[face].name, "pulse_wave_velocity"}, wave_speed,
+          "m/s");
+      }
     if (addendum)
       addendum(findings);
     if (!findings.wall.vertices.empty())

@@ -1,5 +1,6 @@
 #include "faces.h"
 #include "results/files/vtu.h"
+#include "wall_motion.h"
 #include "wall_traction.h"
 
 #include <algorithm>
@@ -79,9 +80,18 @@ namespace hb_ns
         add_statistics("tawss", tawss, "Pa", output);
         add_statistics("osi", osi, "", output);
 
+        const PeriodicField displacement =
+          input.elastic_faces.empty() ? PeriodicField()
+                                      : wall_displacement(output.solution().flow, wall);
         const auto arrays_at = [&](const double time) {
           const std::vector<double> values = stress.at_time(time);
-          return std::vector<PointArray>{{"WSS", {values.begin(), values.end()}}};
+          std::vector<PointArray> arrays{{"WSS", {values.begin(), values.end()}}};
+          if (!input.elastic_faces.empty())
+            {
+              const std::vector<double> shifts = displacement.at_time(time);
+              arrays.push_back({"Displacement", {shifts.begin(), shifts.end()}});
+            }
+          return arrays;
         };
         if (const unsigned int n_frames = frames_per_period(input.section); n_frames > 0)
           VtuEncoder(wall.points, wall.triangles)

@@ -27,6 +27,36 @@ namespace hb_ns
         }
     }
 
+    /**
+     * With a constant viscosity the residual has only mu grad u. The transposed
+     * gradient's traction is zero on a wall at rest, and on one that moves it follows
+     * from the wall's own velocity and div u = 0.
+     */
+    void
+    add_transposed_stress(const PeriodicField &flow,
+                          const Patch &wall,
+                          const double viscosity,
+                          PeriodicField &forces)
+    {
+      for (const Triangle &triangle : wall.triangles)
+        {
+          const Point area = wall.area_vector(triangle);
+          const std::array<Point, 3> gradients = wall.shape_gradients(triangle);
+          for (unsigned int k = 0; k < forces.n_harmonics; ++k)
+            for (unsigned int b = 0; b < 3; ++b)
+              {
+                const unsigned int vertex = wall.vertices[triangle[b]];
+                const Vector3<Complex> u{
+                  {flow(vertex, 0, k), flow(vertex, 1, k), flow(vertex, 2, k)}};
+                const Vector3<Complex> force =
+                  dot(area, u) * gradients[b] - dot(gradients[b], u) * area;
+                for (const unsigned int a : triangle)
+                  for (unsigned int d = 0; d < 3; ++d)
+                    forces(a, d, k) -= viscosity / 3 * force[d];
+              }
+        }
+    }
+
     /// Shares out each vertex's values among the corners of its triangles.
     template <typename Number>
     void
@@ -78,6 +108,9 @@ namespace hb_ns
     PeriodicField forces = restricted(solution.reaction, wall.vertices);
     for (Complex &force : forces.coefficients)
       force = -force;
+    if (!input.elastic_faces.empty() && input.fluid.viscosity->is_constant())
+      add_transposed_stress(solution.flow, wall, input.fluid.viscosity->nominal(),
+                            forces);
 
     // The residual holds the pressure on all faces with a prescribed velocity, so at an
     // inlet's rim also that on the inlet.

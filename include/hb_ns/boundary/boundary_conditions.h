@@ -5,6 +5,7 @@
 #include <hb_ns/boundary/condition_reader.h>
 #include <hb_ns/boundary/driven_velocity.h>
 #include <hb_ns/boundary/outlet.h>
+#include <hb_ns/boundary/wall_material.h>
 #include <hb_ns/mesh/mesh.h>
 
 #include <optional>
@@ -47,6 +48,26 @@ namespace hb_ns
     /// The law of a face whose role is `outlet`.
     const Outlet &
     outlet(unsigned int face) const;
+
+    bool
+    is_elastic(unsigned int face) const;
+
+    /// By the vertices of the face's patch; none unless it is elastic.
+    const std::vector<WallMaterial> &
+    wall_materials(unsigned int face) const;
+
+    /// That of tethered tubes with the walls' local radii. Zero for rigid walls.
+    struct Compliance
+    {
+      double volume_per_pressure;
+      /// By Bramwell and Hill's formula.
+      double wave_speed;
+    };
+
+    /// Of one face or of all, with so many times their modulus.
+    Compliance
+    compliance(std::optional<unsigned int> only_face = {},
+               double modulus_scale = 1) const;
 
     /// The vertices of `velocity` faces that lie on no wall, ascending.
     const std::vector<unsigned int> &
@@ -97,6 +118,12 @@ namespace hb_ns
     place_velocities(const std::vector<FaceGroup> &groups, ConditionReader &reader);
 
     void
+    place_elastic_walls(const std::vector<FaceGroup> &groups, ConditionReader &reader);
+
+    bool
+    has_outlet() const;
+
+    void
     warn_of_split_caps(Log &log) const;
 
     /// Refuses a piece of the mesh whose inflow cannot leave.
@@ -115,12 +142,14 @@ namespace hb_ns
 
     const Mesh *mesh;
     Units units;
+    double density;
     double kinematic_viscosity;
     double cycle_length = 1;
     std::vector<Patch> patches;
     std::vector<std::string> types;
     /// By face; null for a section.
     std::vector<std::unique_ptr<Condition>> conditions;
+    std::vector<std::vector<WallMaterial>> materials;
     std::vector<BoundaryWaveform> all_waveforms;
     DrivenVelocity driven;
   };

@@ -33,6 +33,10 @@ namespace hb_ns
   Entries
   common_boundary_entries(const std::string &subsection_name);
 
+  /// The faces that an item means: by name, else by number or group, else as a glob.
+  std::vector<unsigned int>
+  faces_called(const Mesh &mesh, const std::string &item);
+
   /// Declares the subsections, and checks that each boundary face is in exactly one.
   std::vector<FaceGroup>
   group_faces(Section &boundaries, const Mesh &mesh);

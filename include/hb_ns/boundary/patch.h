@@ -21,6 +21,10 @@ namespace hb_ns
     Point
     area_vector(const Triangle &triangle) const;
 
+    /// Those of its corners' shape functions, within its plane.
+    std::array<Point, 3>
+    shape_gradients(const Triangle &triangle) const;
+
     /// The outward flux of a velocity given at the vertices.
     double
     flux(const std::vector<Point> &velocity) const;

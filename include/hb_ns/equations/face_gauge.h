@@ -4,7 +4,7 @@
 
 namespace hb_ns
 {
-  /// Measures the outward flow and the mean pressure of each face that is no wall.
+  /// Measures the outward flow and the mean pressure of each face that is no rigid wall.
   class FaceGauge
   {
   public:

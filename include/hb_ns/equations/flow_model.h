@@ -55,6 +55,15 @@ namespace hb_ns
     const Physics physics;
     double period = 1;
     std::vector<FaceRole> roles;
+    /// Null if all walls are rigid.
+    std::shared_ptr<const Membrane> wall;
+
+    /// Whether a face is a wall at rest, through which nothing flows.
+    bool
+    is_rigid(const unsigned int face) const
+    {
+      return roles[face] == FaceRole::wall && !(wall && wall->is_elastic[face] != 0);
+    }
 
   private:
     /// The boundary data, truncated, by driven vertex and instant; on the first rank.

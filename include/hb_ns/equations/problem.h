@@ -2,6 +2,7 @@
 
 #include <hb_ns/base/simd/pack.h>
 #include <hb_ns/equations/fluid.h>
+#include <hb_ns/equations/membrane.h>
 #include <hb_ns/equations/weak_form.h>
 #include <hb_ns/mesh/distribute/distributed_mesh.h>
 #include <hb_ns/spectral/time_grid.h>
@@ -54,7 +55,8 @@ namespace hb_ns
     /// What is added to H u, by owned vertex, component and instant, or empty.
     std::vector<double> known_acceleration = {};
 
-    /// Whether the velocity of a vertex, owned or ghost, is prescribed.
+    /// Whether the velocity of a vertex, owned or ghost, is prescribed or is that of a
+    /// wall.
     std::vector<char> is_prescribed = {};
     std::vector<OutletEquation> outlets = {};
     std::vector<FaceTriangle> outlet_triangles = {};
@@ -65,6 +67,21 @@ namespace hb_ns
     double inflow_speed = 0;
     /// By owned vertex.
     std::vector<RowWeights> weights = {};
+    /// Null if no wall moves.
+    std::shared_ptr<const Membrane> wall = {};
+
+    bool
+    moves(const std::size_t vertex) const
+    {
+      return wall && wall->is_moving[vertex] != 0;
+    }
+
+    /// Whether a vertex's velocity is an unknown.
+    bool
+    has_momentum_rows(const std::size_t vertex) const
+    {
+      return is_prescribed[vertex] == 0 || moves(vertex);
+    }
 
     MPI_Comm
     communicator() const

@@ -31,6 +31,16 @@ namespace hb_ns
     return {lowest, a + b + c - lowest - highest, highest};
   }
 
+  /// The gradients of a triangle's shape functions, within its plane.
+  inline std::array<Point, 3>
+  triangle_gradients(const std::array<Point, 3> &corners)
+  {
+    const auto &[a, b, c] = corners;
+    const Point normal = cross(b - a, c - a);
+    const Point scaled = (1 / dot(normal, normal)) * normal;
+    return {cross(scaled, c - b), cross(scaled, a - c), cross(scaled, b - a)};
+  }
+
   /// 1 for a regular tetrahedron, 0 for a flat one, and negative for an inverted one.
   inline double
   signed_quality(const std::array<Point, 4> &corners)

@@ -17,6 +17,8 @@ namespace hb_ns
     std::vector<FaceRole> roles;
     Fluid fluid;
     Units units;
+    /// The walls that move.
+    std::vector<unsigned int> elastic_faces = {};
   };
 
   /// A column of a CSV file.

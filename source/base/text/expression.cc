@@ -46,9 +46,16 @@ namespace hb_ns
 
   struct Expression::Parser
   {
+    enum class Variables
+    {
+      time,
+      space_and_time,
+      wall
+    };
+
     Parser(std::string place,
            const std::string &text,
-           const bool in_space,
+           const Variables variables,
            const Dimension &dimension,
            const Units &units)
       : place(std::move(place))
@@ -73,7 +80,7 @@ namespace hb_ns
 
       try
         {
-          define_names(in_space);
+          define_names(variables);
           engine.SetExpr(replace_all(formula, "**", "^"));
           engine.Eval();
           if (engine.GetNumResults() != 1)
@@ -83,23 +90,31 @@ namespace hb_ns
         }
       catch (const mu::ParserError &error)
         {
-          fail(
-            fmt::format("The formula is not understood ({}). It may use {}t, T, pi and "
-                        "functions such as sin(2*pi*t/T), and end in one unit.",
-                        excerpt(error.GetMsg()), in_space ? "x, y, z, " : ""));
+          fail(fmt::format("The formula is not understood ({}). It may use {}, pi and "
+                           "functions such as {}, and end in one unit.",
+                           excerpt(error.GetMsg()),
+                           variables == Variables::wall   ? "x, y, z, r"
+                           : variables == Variables::time ? "t, T"
+                                                          : "x, y, z, t, T",
+                           variables == Variables::wall ? "exp(-z)" : "sin(2*pi*t/T)"));
         }
       if (is_constant)
         evaluate();
     }
 
     void
-    define_names(const bool in_space)
+    define_names(const Variables variables)
     {
       engine.DefineConst("pi", pi);
       engine.DefineConst("Pi", pi);
-      engine.DefineVar("t", &time);
-      engine.DefineVar("T", &period);
-      if (in_space)
+      if (variables == Variables::wall)
+        engine.DefineVar("r", &radius);
+      else
+        {
+          engine.DefineVar("t", &time);
+          engine.DefineVar("T", &period);
+        }
+      if (variables != Variables::time)
         for (unsigned int d = 0; d < 3; ++d)
           engine.DefineVar(std::string(1, "xyz"[d]), &point[d]);
       engine.DefineFun(
@@ -140,6 +155,7 @@ namespace hb_ns
     double time = 0;
     double period = 1;
     Point point = {};
+    double radius = 1;
     double scale = 1;
     bool has_unit = false;
     bool is_constant = false;
@@ -153,8 +169,9 @@ namespace hb_ns
                       const Units &units)
   {
     Expression expression;
-    expression.parser = std::make_shared<Parser>(
-      section.describe(entry), section.text(entry), false, dimension, units);
+    expression.parser =
+      std::make_shared<Parser>(section.describe(entry), section.text(entry),
+                               Parser::Variables::time, dimension, units);
     return expression;
   }
 
@@ -173,8 +190,9 @@ namespace hb_ns
     bool without_unit = false;
     for (unsigned int d = 0; d < 3; ++d)
       {
-        const auto parser = std::make_shared<Parser>(section.describe(entry), texts[d],
-                                                     true, dimension, units);
+        const auto parser =
+          std::make_shared<Parser>(section.describe(entry), texts[d],
+                                   Parser::Variables::space_and_time, dimension, units);
         const bool is_zero = parser->is_constant && parser->evaluate() == 0;
         (parser->has_unit ? with_unit : without_unit) |= !is_zero;
         field[d].parser = parser;
@@ -183,6 +201,26 @@ namespace hb_ns
       section.reject(entry,
                      "Give a unit to each component that is not zero, or to none.");
     return field;
+  }
+
+  Expression
+  Expression::on_wall(const Section &section,
+                      const std::string &entry,
+                      const std::string &text,
+                      const Dimension &dimension,
+                      const Units &units)
+  {
+    Expression expression;
+    expression.parser = std::make_shared<Parser>(
+      section.describe(entry), text, Parser::Variables::wall, dimension, units);
+    return expression;
+  }
+
+  double
+  Expression::value_on_wall(const Point &point, const double radius) const
+  {
+    parser->radius = radius;
+    return value(0, 1, point);
   }
 
   double

@@ -40,7 +40,7 @@ namespace hb_ns
       {"N", {1, d::force}}, {"mN", {1e-3, d::force}}, {"uN", {1e-6, d::force}},
       {"dyn", {1e-5, d::force}}, {"dyne", {1e-5, d::force}}, {"dynes", {1e-5, d::force}},
       {"Pa", {1, d::pressure}}, {"mPa", {1e-3, d::pressure}}, {"hPa", {100, d::pressure}},
-      {"kPa", {1e3, d::pressure}}, {"MPa", {1e6, d::pressure}}, {"Ba", {0.1, d::pressure}},
+      {"kPa", {1e3, d::pressure}}, {"MPa", {1e6, d::pressure}}, {"GPa", {1e9, d::pressure}}, {"Ba", {0.1, d::pressure}},
       {"bar", {1e5, d::pressure}}, {"mbar", {100, d::pressure}},
       {"atm", {101325, d::pressure}}, {"Torr", {101325. / 760, d::pressure}},
       {"mmHg", {mm_hg, d::pressure}}, {"cmH2O", {98.0665, d::pressure}},

@@ -127,7 +127,9 @@ namespace hb_ns
         const double rate = speed / (cfl_number * mesh.mean_cell_size);
         std::vector<float> masses(mesh.n_owned());
         for (unsigned int vertex = 0; vertex < masses.size(); ++vertex)
-          masses[vertex] = problem.constants.density * mesh.vertex_volumes[vertex] * rate;
+          if (problem.is_prescribed[vertex] == 0)
+            masses[vertex] =
+              problem.constants.density * mesh.vertex_volumes[vertex] * rate;
         return masses;
       }
 

@@ -98,7 +98,7 @@ namespace hb_ns::jacobi
   unsigned int
   solve_with_aztec(MPI_Comm communicator,
                    const LinearOperator &matrix,
-                   const std::vector<double> &inverse_diagonal,
+                   const LinearOperator &point_jacobi,
                    const std::vector<double> &right_side,
                    const double tolerance,
                    std::vector<double> &solution)
@@ -109,18 +109,13 @@ namespace hb_ns::jacobi
     const Epetra_Map map(-1, static_cast<int>(right_side.size()), 0,
                          Epetra_MpiComm(communicator));
     EpetraOperator tangent(map, matrix);
-    EpetraOperator point_jacobi(
-      map, [&](std::vector<double> &result, const std::vector<double> &argument) {
-        result.resize(argument.size());
-        std::transform(argument.begin(), argument.end(), inverse_diagonal.begin(),
-                       result.begin(), std::multiplies<>());
-      });
+    EpetraOperator preconditioner(map, point_jacobi);
     Epetra_Vector b(map);
     Epetra_Vector x(map);
     std::copy(right_side.begin(), right_side.end(), b.Values());
 
     AztecOO solver(&tangent, &x, &b);
-    solver.SetPrecOperator(&point_jacobi);
+    solver.SetPrecOperator(&preconditioner);
     solver.SetAztecOption(AZ_solver, AZ_gmres);
     solver.SetAztecOption(AZ_kspace, restart_length);
     solver.SetAztecOption(AZ_orthog, AZ_single_classic);

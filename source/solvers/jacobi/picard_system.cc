@@ -1,4 +1,5 @@
 #include <hb_ns/equations/outlet_terms.h>
+#include <hb_ns/equations/wall_terms.h>
 #include <hb_ns/solvers/jacobi/picard_system.h>
 
 namespace hb_ns::jacobi
@@ -41,12 +42,28 @@ namespace hb_ns::jacobi
   }
 
   void
+  PicardSystem::add_wall_terms(const Vector &unknowns,
+                               const Sources sources,
+                               Vector &rows) const
+  {
+    if (!problem.wall)
+      return;
+    const Vector ghosted = with_ghosts(unknowns);
+    add_wall_rows(
+      problem,
+      [&](const unsigned int vertex, const unsigned int d, const unsigned int n) {
+        return ghosted[problem.index(vertex, d) + n];
+      },
+      sources, rows);
+  }
+
+  void
   PicardSystem::weigh(Vector &rows) const
   {
     for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
       {
         const double momentum =
-          problem.is_prescribed[vertex] != 0 ? 0 : problem.weights[vertex].momentum;
+          problem.has_momentum_rows(vertex) ? problem.weights[vertex].momentum : 0;
         for (std::size_t i = problem.index(vertex); i < problem.index(vertex + 1); ++i)
           rows[i] *=
             i < problem.index(vertex, 3) ? momentum : problem.weights[vertex].continuity;
@@ -83,6 +100,7 @@ namespace hb_ns::jacobi
 
     add_outlet_terms(state, rows);
     weigh(rows);
+    add_wall_terms(state, Sources::with, rows);
     set_outlet_rows(problem, state, Sources::with, rows);
     return problem.norm(rows);
   }
@@ -96,11 +114,12 @@ namespace hb_ns::jacobi
     coupling.vmult_add(rows, direction, pseudo_rate);
     add_outlet_terms(direction, rows);
     weigh(rows);
+    add_wall_terms(direction, Sources::without, rows);
     set_outlet_rows(problem, direction, Sources::without, rows);
   }
 
-  PicardSystem::Vector
-  PicardSystem::inverse_diagonal(const double pseudo_rate) const
+  LinearOperator
+  PicardSystem::point_jacobi(const double pseudo_rate) const
   {
     Vector diagonal = pointwise.diagonal();
     coupling.add_diagonal(diagonal, pseudo_rate);
@@ -112,6 +131,38 @@ namespace hb_ns::jacobi
           .cap_resistance);
     for (double &entry : diagonal)
       entry = entry == 0 ? 0 : 1 / entry;
-    return diagonal;
+
+    return [this, inverse = std::move(diagonal)](Vector &result, const Vector &rows) {
+      result.resize(rows.size());
+      std::transform(rows.begin(), rows.end(), inverse.begin(), result.begin(),
+                     std::multiplies<>());
+      if (problem.wall)
+        solve_wall_points(inverse, rows, result);
+    };
+  }
+
+  void
+  PicardSystem::solve_wall_points(const Vector &fluid_inverse,
+                                  const Vector &rows,
+                                  Vector &result) const
+  {
+    const Membrane &wall = *problem.wall;
+    std::vector<Complex> factors(problem.time.n_harmonics());
+    for (unsigned int row = 0; row < wall.nodes.size(); ++row)
+      for (unsigned int d = 0; d < 3; ++d)
+        {
+          const Membrane::Node &node = wall.nodes[row];
+          const std::size_t first = problem.index(node.vertex, d);
+          const double stiffness =
+            wall.stiffness[wall.pattern.position(row, node.vertex)][d][d];
+          for (unsigned int k = 1; k < factors.size(); ++k)
+            {
+              const Complex s = problem.time.derivative_factors()[k];
+              factors[k] = 1. / (1 / fluid_inverse[first] +
+                                 problem.weights[node.vertex].momentum *
+                                   (stiffness / s + node.damping + s * node.mass));
+            }
+          problem.time.filter(factors, &rows[first], &result[first]);
+        }
   }
 } // namespace hb_ns::jacobi

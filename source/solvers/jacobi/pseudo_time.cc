@@ -61,7 +61,7 @@ namespace hb_ns
           };
           Vector next;
           const unsigned int iterations = jacobi::solve_with_aztec(
-            problem.communicator(), tangent, system.inverse_diagonal(rate), rows,
+            problem.communicator(), tangent, system.point_jacobi(rate), rows,
             linear_tolerance, next);
           std::transform(state.begin(), state.end(), next.begin(), next.begin(),
                          std::minus<>());

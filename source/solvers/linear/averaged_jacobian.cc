@@ -204,7 +204,7 @@ namespace hb_ns::multigrid
                     velocity, viscosity, constants.density, add);
       });
     add_diagonal_terms(jacobian, matrix);
-    remove_prescribed_velocities(matrix);
+    matrix.keep_wall_couplings([&] { remove_prescribed_velocities(matrix); });
   }
 
   void

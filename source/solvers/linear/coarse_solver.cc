@@ -88,12 +88,24 @@ namespace hb_ns::multigrid
 
   template <typename Node>
   void
-  CoarseSolver<Node>::factor(const std::vector<Coupling> &local)
+  CoarseSolver<Node>::factor(const std::vector<Coupling> &local,
+                             const std::vector<std::complex<float>> &admittances)
   {
     const std::vector<Coupling> gathered =
       mpi::concatenate(problem.communicator(), local);
     for (std::size_t i = 0; i < gathered.size(); ++i)
       whole.couplings[targets[i]] = gathered[i];
+    const std::size_t n_harmonics = problem.time.n_harmonics();
+    if (problem.wall)
+      {
+        whole.admittances.assign(whole.pattern.n_nodes() * n_harmonics, 0);
+        for (std::size_t node = 0; node < owned_rows.size(); ++node)
+          std::copy_n(&admittances[node * n_harmonics], n_harmonics,
+                      &whole.admittances[owned_rows[node] * n_harmonics]);
+        MPI_Allreduce(MPI_IN_PLACE, whole.admittances.data(),
+                      2 * whole.admittances.size(), MPI_FLOAT, MPI_SUM,
+                      problem.communicator());
+      }
 
     // Without an outlet the pressure level is free; a leak at the last node fixes it.
     if (problem.outlets.empty())
@@ -110,6 +122,7 @@ namespace hb_ns::multigrid
         entries.clear();
         entries.set(whole.pattern[row], &whole.couplings[whole.pattern.starts[row]],
                     own_bands);
+        entries.add_admittances(whole.admittances, n_harmonics, own_bands);
       });
       if (row >= first_outlet)
         for (std::size_t band = 0; band < own_bands.size(); ++band)

@@ -68,9 +68,10 @@ namespace hb_ns::multigrid
   } // namespace
 
   std::vector<Band>
-  make_bands(const unsigned int n_harmonics, const double frequency)
+  make_bands(const unsigned int n_harmonics,
+             const double frequency,
+             const double widest_ratio)
   {
-    constexpr double widest_ratio = 1.6;
     std::vector<Band> bands;
     for (unsigned int first = 0; first < n_harmonics; first = bands.back().end)
       {

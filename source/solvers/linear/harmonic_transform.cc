@@ -84,7 +84,7 @@ namespace hb_ns::multigrid
               for (unsigned int n = 0; n < n_points; ++n)
                 {
                   const RealNode node =
-                    scales * balance[n] *
+                    scales * balance_at(vertex, n) *
                     RealNode::of(values[n], values[n_points + n],
                                  values[2 * n_points + n], values[3 * n_points + n]);
                   instants[n] = join(node, node);
@@ -142,7 +142,7 @@ namespace hb_ns::multigrid
     vectorized([&] {
       for (std::size_t vertex = 0, end = problem.mesh.n_owned(); vertex < end; ++vertex)
         {
-          const float is_free = problem.is_prescribed[vertex] == 0 ? 1 : 0;
+          const float is_free = problem.has_momentum_rows(vertex) ? 1 : 0;
           const RealNode mask = RealNode::of(is_free, is_free, is_free, 1);
           float *const values = &unknowns[problem.index(vertex)];
           if constexpr (is_complex<Node>)
@@ -155,8 +155,8 @@ namespace hb_ns::multigrid
                 const RealNode cosines = mask * shuffle<0, 1, 2, 3>(sum, sum);
                 const RealNode sines = mask * shuffle<4, 5, 6, 7>(sum, sum);
                 const unsigned int mirror = n == 0 ? 0 : n_points - n;
-                const RealNode at_mirror = balance[mirror] * (cosines - sines);
-                const RealNode at_n = balance[n] * (cosines + sines);
+                const RealNode at_mirror = balance_at(vertex, mirror) * (cosines - sines);
+                const RealNode at_n = balance_at(vertex, n) * (cosines + sines);
                 for (unsigned int component = 0; component < 4; ++component)
                   {
                     values[component * n_points + mirror] = at_mirror[component];

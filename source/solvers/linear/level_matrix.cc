@@ -60,6 +60,43 @@ namespace hb_ns::multigrid
              frequency * (times_i(rate) + frequency * shuffle<0, 1, 2, 11, 4, 5, 6, 15>(
                                                         damped, ComplexNode{}));
     }
+
+    /// Rows without entries are left as they are.
+    template <typename Entry, typename Node>
+    void
+    subtract_rows(const Graph &pattern,
+                  const std::vector<Entry> &couplings,
+                  const float frequency,
+                  const unsigned int n_harmonics,
+                  const Node *const right_side,
+                  const Node *const x,
+                  Node *const result)
+    {
+      std::vector<WideCoupling> wide;
+      vectorized([&] {
+        for (std::size_t row = 0; row < pattern.n_nodes(); ++row)
+          {
+            const Graph::Row columns = pattern[row];
+            if (columns.size() == 0)
+              continue;
+            const Entry *const coupling = &couplings[pattern.starts[row]];
+            if constexpr (is_complex<Node>)
+              {
+                if (wide.size() < columns.size())
+                  wide.resize(columns.size());
+                for (unsigned int i = 0; i < columns.size(); ++i)
+                  wide[i] = WideCoupling(coupling[i]);
+                for (unsigned int k = 0; k < n_harmonics; ++k)
+                  result[row * n_harmonics + k] =
+                    right_side[row * n_harmonics + k] -
+                    harmonic_row_product(wide.data(), columns, k * frequency, x + k,
+                                         n_harmonics);
+              }
+            else
+              result[row] = right_side[row] - row_product(coupling, columns, x);
+          }
+      });
+    }
   } // namespace
 
   LevelPattern
@@ -71,6 +108,19 @@ namespace hb_ns::multigrid
         if (problem.is_prescribed[vertex] == 0)
           finest.outlet_nodes.push_back(
             {RealNode::of(normal[0], normal[1], normal[2]), vertex, outlet});
+    for (unsigned int row = 0; problem.wall && row < finest.pattern.n_nodes(); ++row)
+      {
+        std::vector<unsigned int> columns;
+        for (unsigned int place = finest.pattern.starts[row];
+             place < finest.pattern.starts[row + 1]; ++place)
+          if (const unsigned int column = finest.pattern.neighbours[place];
+              problem.moves(row) || problem.moves(column))
+            {
+              columns.push_back(column);
+              finest.wall_places.push_back(place);
+            }
+        finest.wall_pattern.add_node(columns);
+      }
     return finest;
   }
 
@@ -83,30 +133,41 @@ namespace hb_ns::multigrid
                                const Node *const x,
                                Node *const result) const
   {
-    std::vector<WideCoupling> wide;
-    vectorized([&] {
-      for (std::size_t row = 0; row < pattern.n_nodes(); ++row)
-        {
-          const Entry *const coupling = &couplings[pattern.starts[row]];
-          const Graph::Row columns = pattern[row];
-          if constexpr (is_complex<Node>)
-            {
-              if (wide.size() < columns.size())
-                wide.resize(columns.size());
-              for (unsigned int i = 0; i < columns.size(); ++i)
-                wide[i] = WideCoupling(coupling[i]);
-              for (unsigned int k = 0; k < n_harmonics; ++k)
-                result[row * n_harmonics + k] =
-                  right_side[row * n_harmonics + k] -
-                  harmonic_row_product(wide.data(), columns, k * frequency, x + k,
-                                       n_harmonics);
-            }
-          else
-            result[row] = right_side[row] - row_product(coupling, columns, x);
-        }
-    });
+    subtract_rows(pattern, couplings, frequency, n_harmonics, right_side, x, result);
+    if (!admittances.empty())
+      vectorized([&] {
+        for (std::size_t i = 0; i < std::size_t{n_harmonics} * pattern.n_nodes(); ++i)
+          if (admittances[i] != 0.F)
+            result[i] -= times(admittances[i], pressure_part(x[i]));
+      });
   }
 
+  template <typename Entry>
+  template <typename Node>
+  void
+  LevelMatrix<Entry>::subtract_wall_product(const float frequency,
+                                            const unsigned int n_harmonics,
+                                            const Node *const x,
+                                            Node *const rows) const
+  {
+    subtract_rows(wall_pattern, wall_couplings, frequency, n_harmonics, rows, x, rows);
+  }
+
+  template void
+  LevelMatrix<Coupling>::subtract_wall_product(float,
+                                               unsigned int,
+                                               const RealNode *,
+                                               RealNode *) const;
+  template void
+  LevelMatrix<Coupling>::subtract_wall_product(float,
+                                               unsigned int,
+                                               const ComplexNode *,
+                                               ComplexNode *) const;
+  template void
+  LevelMatrix<StepCoupling>::subtract_wall_product(float,
+                                                   unsigned int,
+                                                   const RealNode *,
+                                                   RealNode *) const;
   template void
   LevelMatrix<Coupling>::residual(
     float, unsigned int, const RealNode *, const RealNode *, RealNode *) const;

@@ -32,7 +32,13 @@ namespace hb_ns::multigrid
         fine.aggregation->sum_couplings(fine.matrix, coarse.matrix);
         coarse.galerkin_couplings = coarse.matrix.couplings;
       }
-    coarse_solver.emplace(problem, levels.back().matrix, levels.back().halo, bands);
+    if (problem.wall)
+      wall.emplace(problem);
+    // A wave's phase along the vessel allows no error in its frequency.
+    coarse_solver.emplace(problem, levels.back().matrix, levels.back().halo,
+                          wall && tweak("SINGLE", 1)
+                            ? make_bands(n_harmonics, problem.time.frequency(), 1)
+                            : bands);
   }
 
   template <typename Node, typename Entry>
@@ -49,9 +55,21 @@ namespace hb_ns::multigrid
   void
   Multigrid<Node, Entry>::factor()
   {
+    if (wall)
+      levels[0].matrix.admittances = wall->admittances();
     for (unsigned int l = 0; l + 1 < levels.size(); ++l)
       {
         const Timer::Scope scope(timer, "Multigrid: factor smoothers");
+        if (wall)
+          {
+            std::vector<std::complex<float>> &fine = levels[l].matrix.admittances;
+            std::vector<std::complex<float>> &sums = levels[l + 1].matrix.admittances;
+            levels[l].halo.update(fine.data(), n_harmonics);
+            sums.assign(levels[l + 1].halo.n_nodes() * n_harmonics, 0);
+            for (std::size_t i = 0; i < levels[l].halo.n_owned() * n_harmonics; ++i)
+              sums[levels[l].aggregation->groups[i / n_harmonics] * n_harmonics +
+                   i % n_harmonics] += fine[i];
+          }
         levels[l].smoother->factor(levels[l].matrix);
 
         // Constants on groups make second derivatives twice too stiff, which matters for
@@ -67,15 +85,28 @@ namespace hb_ns::multigrid
     const LevelMatrix<Entry> &coarsest = levels.back().matrix;
     const auto first = coarsest.couplings.begin();
     coarse_solver->factor(
-      std::vector<Coupling>(first, first + coarsest.pattern.neighbours.size()));
+      std::vector<Coupling>(first, first + coarsest.pattern.neighbours.size()),
+      coarsest.admittances);
   }
 
   template <typename Node, typename Entry>
   const Node *
   Multigrid<Node, Entry>::cycle(const Ending ending)
   {
-    cycle_from(0, ending);
-    return levels[0].x.data();
+    Level &finest = levels[0];
+    Node *const x = finest.x.data();
+    if (wall)
+      wall->predict(finest.matrix, right_side());
+    descend(0);
+    if (wall)
+      wall->correct(finest.matrix, right_side(), x);
+    if (wall && ending == Ending::smoothed)
+      wall->replace_springs(finest.matrix, right_side(), x);
+    if (ending == Ending::smoothed)
+      smooth_again(finest);
+    if (wall)
+      wall->write_velocities(x);
+    return x;
   }
 
   template <typename Node, typename Entry>
@@ -116,7 +147,7 @@ namespace hb_ns::multigrid
 
   template <typename Node, typename Entry>
   void
-  Multigrid<Node, Entry>::cycle_from(const unsigned int l, const Ending ending)
+  Multigrid<Node, Entry>::descend(const unsigned int l)
   {
     Level &level = levels[l];
     std::copy(level.right_side.begin(), level.right_side.end(), level.x.begin());
@@ -138,20 +169,27 @@ namespace hb_ns::multigrid
             level.defect[node * n_harmonics + k];
     });
 
-    cycle_from(l + 1, Ending::smoothed);
+    descend(l + 1);
+    smooth_again(coarse);
 
     vectorized([&] {
       for (std::size_t node = 0; node < n_owned; ++node)
         for (unsigned int k = 0; k < n_harmonics; ++k)
           level.x[node * n_harmonics + k] += coarse.x[groups[node] * n_harmonics + k];
     });
-    if (ending == Ending::coarse)
+  }
+
+  template <typename Node, typename Entry>
+  void
+  Multigrid<Node, Entry>::smooth_again(Level &level)
+  {
+    if (!level.smoother)
       return;
     compute_defect(level);
     subtract_outlet_pressures(level);
     level.smoother->solve(level.defect.data());
     vectorized([&] {
-      for (std::size_t i = 0; i < n_owned * n_harmonics; ++i)
+      for (std::size_t i = 0; i < level.right_side.size(); ++i)
         level.x[i] += level.defect[i];
     });
   }

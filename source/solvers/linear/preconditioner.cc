@@ -1,3 +1,4 @@
+#include <hb_ns/base/mpi.h>
 #include <hb_ns/solvers/linear/averaged_jacobian.h>
 #include <hb_ns/solvers/linear/harmonic_transform.h>
 #include <hb_ns/solvers/linear/multigrid.h>
@@ -12,7 +13,8 @@ namespace hb_ns::multigrid
     {
     public:
       Cycle(const Problem &problem, Timer &timer)
-        : timer(timer)
+        : problem(problem)
+        , timer(timer)
         , averaged_jacobian(problem)
         , transform(problem)
         , levels(problem, averaged_jacobian.galerkin_pressure(), timer)
@@ -25,8 +27,14 @@ namespace hb_ns::multigrid
         {
           const Timer::Scope scope(timer, "Multigrid: assemble");
           averaged_jacobian.assemble(jacobian, levels.matrix());
-          transform.balance_instants(jacobian.state());
+          if (!problem.wall || tweak("BALANCE", 0))
+            transform.balance_instants(jacobian.state());
         }
+        if (levels.wall)
+          {
+            const Timer::Scope scope(timer, "Multigrid: factor walls");
+            levels.wall->set_harmonics(pseudo_rate(jacobian));
+          }
         levels.factor();
       }
 
@@ -40,6 +48,18 @@ namespace hb_ns::multigrid
       }
 
     private:
+      double
+      pseudo_rate(const Jacobian &jacobian) const
+      {
+        double rate = 0;
+        for (std::size_t vertex = 0; vertex < jacobian.pseudo_mass().size(); ++vertex)
+          rate = std::max(
+            rate, jacobian.pseudo_mass()[vertex] /
+                    (problem.constants.density * problem.mesh.vertex_volumes[vertex]));
+        return mpi::max(problem.communicator(), rate);
+      }
+
+      const Problem &problem;
       Timer &timer;
       AveragedJacobian averaged_jacobian;
       HarmonicTransform<Node> transform;

@@ -94,6 +94,7 @@ namespace hb_ns::multigrid
       const unsigned int row = is_owned ? entries.row : entries.row - n_owned;
       vectorized([&] {
         entries.set(pattern[row], &couplings[pattern.starts[row]], bands);
+        entries.add_admittances(matrix.admittances, bands.back().end, bands);
         for (std::size_t band = 0; band < bands.size(); ++band)
           for (unsigned int d = 0; d < 3; ++d)
             entries[entries.row][band].columns[d].lanes[d] *= diagonal_excess;

@@ -90,8 +90,7 @@ namespace hb_ns::marching
   {
     std::vector<FaceSamples> samples(model.roles.size());
     for (std::size_t face = 0; face < samples.size(); ++face)
-      for (std::size_t step = 0; step < n_steps && model.roles[face] != FaceRole::wall;
-           ++step)
+      for (std::size_t step = 0; step < n_steps && !model.is_rigid(face); ++step)
         {
           const double *const pair = &faces[2 * (step * samples.size() + face)];
           samples[face].flow.push_back(pair[0]);

@@ -40,6 +40,7 @@ namespace hb_ns::marching
                                  const PeriodicField &guess)
     : communicator(problem.communicator())
     , period(model.period)
+    , compliance(model.wall ? model.wall->compliance : 0)
   {
     mpi::on_root(communicator, [&] {
       // A capacitor holds next to nothing of the harmonics beyond.
@@ -48,6 +49,12 @@ namespace hb_ns::marching
       std::vector<Complex> more_inflow;
       for (unsigned int k = 0; k < n_harmonics; ++k)
         more_inflow.push_back(conditions.inflow_harmonic(k));
+      for (unsigned int face = 0; face < model.roles.size(); ++face)
+        for (std::size_t v = 0; v < conditions.wall_materials(face).size(); ++v)
+          for (unsigned int k = 0; k < std::min(guess.n_harmonics, n_harmonics); ++k)
+            for (unsigned int d = 0; d < 3; ++d)
+              more_inflow[k] -= conditions.patch(face).vertex_normals[v][d] *
+                                guess(conditions.patch(face).vertices[v], d, k);
 
       std::vector<std::vector<Complex>> excess;
       std::vector<double> resistances;
@@ -78,26 +85,51 @@ namespace hb_ns::marching
     });
   }
 
-  void
+  double
   MarchedOutlets::correct_orbits(const std::vector<std::vector<Complex>> &excess,
                                  const std::vector<double> &resistances,
                                  const std::vector<Complex> &more_inflow)
   {
     // If the star's centre rises by c, a branch gains the flow (c + excess) / (Z + R).
     std::vector<Complex> admittances(branches.size());
+    double mean_rise = 0;
     for (unsigned int k = 0; k < more_inflow.size() && !branches.empty(); ++k)
       {
-        Complex flow = more_inflow[k];
+        const Complex of_walls(0, 2 * pi * k / period * compliance);
+        Complex flow = more_inflow[k] + of_walls * excess[0][k];
         for (unsigned int i = 0; i < branches.size(); ++i)
           {
             admittances[i] = 1. / (branches[i].outlet->impedance(k) + resistances[i]);
             flow -= admittances[i] * (excess[i][k] - excess[0][k]);
           }
         const Complex rise =
-          flow / std::accumulate(admittances.begin(), admittances.end(), Complex());
+          flow / std::accumulate(admittances.begin(), admittances.end(), of_walls);
+        if (k == 0)
+          mean_rise = (rise - excess[0][0]).real();
         for (unsigned int i = 0; i < branches.size(); ++i)
           branches[i].orbit[k] += admittances[i] * (rise + (excess[i][k] - excess[0][k]));
       }
+    return mean_rise;
+  }
+
+  double
+  MarchedOutlets::lasting_share() const
+  {
+    // All capacitors discharge together, as exp(-rate t / T).
+    double conductance = 0;
+    double capacitance = compliance;
+    for (const Branch &branch : branches)
+      {
+        const auto admittance = [&](const unsigned int k) {
+          return 1. / (branch.outlet->impedance(k) + branch.cap_resistance);
+        };
+        conductance += admittance(0).real();
+        // Exact for an RCR, whose admittance gains s C / (1 + s Rp C).
+        if (const Complex gain = admittance(1) - admittance(0); gain.imag() > 0)
+          capacitance += std::norm(gain) / gain.imag() * period / (2 * pi);
+      }
+    const double rate = period * conductance / capacitance;
+    return rate / std::expm1(rate);
   }
 
   void
@@ -129,8 +161,9 @@ namespace hb_ns::marching
   }
 
   void
-  MarchedOutlets::advance(const std::vector<double> &flows)
+  MarchedOutlets::advance(const std::vector<double> &flows, const double wall_flow)
   {
+    wall_volume += time_step * wall_flow;
     mpi::on_root(communicator, [&] {
       for (unsigned int i = 0; i < branches.size(); ++i)
         {
@@ -198,8 +231,13 @@ namespace hb_ns::marching
           largest_flow = std::max(largest_flow, mean_size(branch.flows));
           largest_pressure = std::max(largest_pressure, mean_size(branch.pressures));
         }
-      correct_orbits(excess, vessel_resistances(),
-                     std::vector<Complex>(excess[0].size()));
+      // What the walls kept will not be kept again. A ramp in their volume has that flow
+      // in every harmonic.
+      const double rise =
+        correct_orbits(excess, vessel_resistances(),
+                       std::vector<Complex>(excess[0].size(), wall_volume / period));
+      if (compliance > 0)
+        imbalance.wall_pressure = lasting_share() * rise;
 
       for (unsigned int i = 0; i < branches.size(); ++i)
         {
@@ -219,12 +257,15 @@ namespace hb_ns::marching
         }
     });
     mpi::broadcast(communicator, imbalance);
+    wall_volume = 0;
     return imbalance;
   }
 
   void
   MarchedOutlets::transfer(Archive &archive)
   {
+    if (compliance > 0)
+      archive.numbers("wall_volume", wall_volume);
     std::size_t n_branches = branches.size();
     mpi::broadcast(communicator, n_branches);
     for (std::size_t i = 0; i < n_branches; ++i)

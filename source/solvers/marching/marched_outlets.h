@@ -20,6 +20,8 @@ namespace hb_ns::marching
     {
       double flow = 0;
       double pressure = 0;
+      /// How far elastic walls are below their orbit, as a pressure.
+      double wall_pressure = 0;
     };
 
     /// Heads for the orbit next to `guess`, which may be empty, at this model's inflow.
@@ -35,7 +37,7 @@ namespace hb_ns::marching
     next_laws();
 
     void
-    advance(const std::vector<double> &flows);
+    advance(const std::vector<double> &flows, double wall_flow);
 
     Imbalance
     end_cycle();
@@ -58,12 +60,18 @@ namespace hb_ns::marching
 
     /**
      * Corrects the orbits for pressures that exceed theirs by `excess`, by branch and
-     * harmonic, and for so much more inflow.
+     * harmonic, and for so much more inflow. Returns the rise of the mean pressure in the
+     * vessels.
      */
-    void
+    double
     correct_orbits(const std::vector<std::vector<Complex>> &excess,
                    const std::vector<double> &resistances,
                    const std::vector<Complex> &more_inflow);
+
+    /// What is left at the end of a cycle of an error in the walls' pressure, per its
+    /// mean in that cycle.
+    double
+    lasting_share() const;
 
     /// From the mean pressures and flows. Too little is safe, too much is not.
     std::vector<double>
@@ -75,6 +83,10 @@ namespace hb_ns::marching
 
     MPI_Comm communicator;
     double period;
+    /// The elastic walls are a capacitor at the centre of the star.
+    double compliance;
+    /// What they have taken up in this cycle.
+    double wall_volume = 0;
     double time_step = 0;
     std::vector<Branch> branches;
   };

@@ -72,6 +72,7 @@ namespace hb_ns::marching
   StepEquations::assemble(const std::vector<double> &state,
                           const std::vector<double> &acceleration,
                           const StepSize &step,
+                          const std::vector<Point> &wall_forces,
                           StepMatrix &matrix,
                           std::vector<double> &rows)
   {
@@ -83,7 +84,7 @@ namespace hb_ns::marching
       {
         cells.assemble(values, step, sums, matrix.couplings.data());
         add_backflow(matrix);
-        remove_prescribed_velocities(matrix);
+        matrix.keep_wall_couplings([&] { remove_prescribed_velocities(matrix); });
         matrix_state = state;
         matrix_rate = step.rate;
       }
@@ -94,11 +95,15 @@ namespace hb_ns::marching
     for (std::size_t vertex = 0; vertex < problem.weights.size(); ++vertex)
       {
         const auto [momentum, continuity] = problem.weights[vertex];
-        const double of_velocity = problem.is_prescribed[vertex] == 0 ? momentum : 0;
+        const double of_velocity = problem.has_momentum_rows(vertex) ? momentum : 0;
         for (unsigned int d = 0; d < 4; ++d)
           rows[4 * vertex + d] =
             (d < 3 ? of_velocity : continuity) * raw_rows[4 * vertex + d];
       }
+    for (std::size_t node = 0; node < wall_forces.size(); ++node)
+      for (unsigned int d = 0, vertex = problem.wall->nodes[node].vertex; d < 3; ++d)
+        rows[problem.index(vertex, d)] +=
+          problem.weights[vertex].momentum * wall_forces[node][d];
     set_outlet_rows(problem, state, Sources::with, rows);
   }
 
@@ -130,11 +135,7 @@ namespace hb_ns::marching
   StepEquations::remove_prescribed_velocities(StepMatrix &matrix)
   {
     using Numbers = Pack<float>;
-    for (const unsigned int place : fixed_columns)
-      {
-        Numbers &numbers = matrix.couplings[place].numbers;
-        numbers = Numbers::of(1, 1, 1, 1) * numbers;
-      }
+
     fixed_rows.clear();
     for (const unsigned int row : fixed)
       for (unsigned int place = matrix.pattern.starts[row];
@@ -144,6 +145,11 @@ namespace hb_ns::marching
           Numbers &numbers = matrix.couplings[place].numbers;
           numbers = Numbers::of(0, 0, 0, 1, 1, 1, 1) * numbers;
         }
+    for (const unsigned int place : fixed_columns)
+      {
+        Numbers &numbers = matrix.couplings[place].numbers;
+        numbers = Numbers::of(1, 1, 1, 1) * numbers;
+      }
   }
 
   std::vector<double>

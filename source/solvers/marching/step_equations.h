@@ -20,10 +20,12 @@ namespace hb_ns::marching
 
     /// Writes the weighted residual, and the matrix unless the last call's still serves.
     /// `state` also advects, and `acceleration` is its du/dt less the force per mass.
+    /// `wall_forces` are those of the membrane and of the pressure's level, by its nodes.
     void
     assemble(const std::vector<double> &state,
              const std::vector<double> &acceleration,
              const StepSize &step,
+             const std::vector<Point> &wall_forces,
              StepMatrix &matrix,
              std::vector<double> &rows);
 

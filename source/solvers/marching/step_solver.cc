@@ -51,12 +51,42 @@ namespace hb_ns::marching
           .store(&rows[4 * row]);
     });
 
+    if (problem.wall)
+      add_wall_product(rows);
     const std::vector<double> pressures = outlet_pressures(problem, unknowns);
     for (const auto &[normal, vertex, outlet] : a.outlet_nodes)
       for (unsigned int d = 0; d < 3; ++d)
         rows[problem.index(vertex, d)] +=
           weights[vertex][d] * normal[d] * pressures[outlet];
     set_outlet_rows(problem, unknowns, Sources::without, rows);
+  }
+
+  void
+  StepSolver::add_wall_product(Vector &rows)
+  {
+    const StepMatrix &a = matrix();
+    const auto velocity = [&](const unsigned int vertex) {
+      return Point{
+        {with_ghosts[vertex][0], with_ghosts[vertex][1], with_ghosts[vertex][2]}};
+    };
+    vectorized([&] {
+      unsigned int node = 0;
+      for (std::size_t row = 0; row < weights.size(); ++row)
+        if (a.wall_pattern[row].size() > 0)
+          {
+            Node sum = row_product(&a.wall_couplings[a.wall_pattern.starts[row]],
+                                   a.wall_pattern[row], with_ghosts.data());
+            if (problem.moves(row))
+              {
+                const Point force =
+                  problem.wall->impedance_times(node++, step_rate, velocity);
+                sum += Node::of(force[0], force[1], force[2]);
+              }
+            else if (problem.is_prescribed[row] != 0)
+              sum = multigrid::pressure_part(sum);
+            (Node::load(&rows[4 * row]) + weights[row] * sum).store(&rows[4 * row]);
+          }
+    });
   }
 
   void
@@ -79,8 +109,8 @@ namespace hb_ns::marching
     const Node *const correction = levels.cycle(multigrid::Ending::coarse);
     unknowns.resize(rows.size());
     for (std::size_t vertex = 0; vertex < weights.size(); ++vertex)
-      (problem.is_prescribed[vertex] == 0 ? correction[vertex]
-                                          : Node::of(0, 0, 0, correction[vertex][3]))
+      (problem.has_momentum_rows(vertex) ? correction[vertex]
+                                         : multigrid::pressure_part(correction[vertex]))
         .store(&unknowns[4 * vertex]);
     for (std::size_t i = 0; first_outlet + i < rows.size(); ++i)
       unknowns[first_outlet + i] = levels.outlets[i][3];
@@ -143,10 +173,12 @@ namespace hb_ns::marching
 
   StepSolver::Outcome
   StepSolver::solve(const std::vector<double> &rows,
+                    const double rate,
                     const double reduction,
                     const unsigned int most_solves,
                     std::vector<double> &solution)
   {
+    step_rate = rate;
     Outcome with_old_factors;
     if (wasted_iterations < factoring_cost)
       {
@@ -155,6 +187,11 @@ namespace hb_ns::marching
         judge_factors(with_old_factors);
         if (with_old_factors.reduction <= reduction)
           return with_old_factors;
+      }
+    if (levels.wall)
+      {
+        const Timer::Scope scope(timer, "Multigrid: factor walls");
+        levels.wall->set_step(rate);
       }
     levels.factor();
     wasted_iterations = best_rate = 0;

@@ -32,9 +32,10 @@ namespace hb_ns::marching
     void
     forget_factors();
 
-    /// Takes weighted rows.
+    /// Takes weighted rows, and the rate of the StepSize.
     Outcome
     solve(const std::vector<double> &rows,
+          double rate,
           double reduction,
           unsigned int most_solves,
           std::vector<double> &solution);
@@ -45,6 +46,10 @@ namespace hb_ns::marching
 
     void
     multiply(Vector &rows, const Vector &unknowns);
+
+    /// For the unknowns that multiply() has left in `with_ghosts`.
+    void
+    add_wall_product(Vector &rows);
 
     void
     precondition(Vector &unknowns, const Vector &rows);
@@ -71,6 +76,7 @@ namespace hb_ns::marching
     /// By owned vertex.
     std::vector<Node> weights;
     std::vector<Node> with_ghosts;
+    double step_rate = 0;
     Vector part;
     Vector product;
 

@@ -102,6 +102,13 @@ namespace hb_ns::marching
     if (mpi::any(problem.communicator(), guess.n_harmonics > 0) &&
         (reference != 0 || !model.physics.sources.empty()))
       start_from(guess);
+    for (Past &earlier : past)
+      add_tensions(
+        problem,
+        [&](const std::size_t vertex) {
+          return earlier.state[4 * vertex + pressure_component];
+        },
+        earlier);
   }
 
   void
@@ -167,7 +174,7 @@ namespace hb_ns::marching
 
     // A guess from another mesh, or with other conditions, may move at a wall.
     for (std::size_t vertex = 0; vertex < model.mesh.n_owned(); ++vertex)
-      if (problem.is_prescribed[vertex] != 0)
+      if (!problem.has_momentum_rows(vertex))
         std::fill_n(&state[4 * vertex], 3, 0);
     std::vector<Point> driven;
     mpi::on_root(problem.communicator(), [&] {
@@ -190,8 +197,8 @@ namespace hb_ns::marching
     return state;
   }
 
-  double
-  TimeStepper::differentiate(const double time, const std::vector<double> &state)
+  std::vector<double>
+  TimeStepper::derivative_weights(const double time) const
   {
     // The derivative of the polynomial through now and n past states is the extrapolation
     // of the n difference quotients.
@@ -199,6 +206,13 @@ namespace hb_ns::marching
     std::vector<double> weights = blended_extrapolation(times);
     for (std::size_t i = 0; i < weights.size(); ++i)
       weights[i] /= -times[i];
+    return weights;
+  }
+
+  double
+  TimeStepper::differentiate(const double time, const std::vector<double> &state)
+  {
+    const std::vector<double> weights = derivative_weights(time);
 
     std::fill(acceleration.begin(), acceleration.end(), 0);
     for (std::size_t i = 0; i < weights.size(); ++i)
@@ -228,7 +242,9 @@ namespace hb_ns::marching
     std::vector<double> state = predict(time, laws);
     const StepSize step{time - past[0].time, differentiate(time, state)};
     std::vector<double> rows;
-    equations.assemble(state, acceleration, step, solver.matrix(), rows);
+    const WallStep wall(problem, past, derivative_weights(time));
+    equations.assemble(state, acceleration, step, wall.forces(state, level),
+                       solver.matrix(), rows);
     const double residual = problem.norm(rows);
     scope.reset();
     if (!std::isfinite(residual) || !std::isfinite(reference))
@@ -245,8 +261,9 @@ namespace hb_ns::marching
         const double goal = settings.tolerance *
                             std::min(1., steps_at_tolerance * step.length / model.period);
         const double reduction = std::min(goal / relative, loosest_reduction);
-        const StepSolver::Outcome solved = solver.solve(
-          rows, reduction, settings.maximum_steps(Method::time_stepping), change);
+        const StepSolver::Outcome solved =
+          solver.solve(rows, step.rate, reduction,
+                       settings.maximum_steps(Method::time_stepping), change);
         outcome.n_solves += solved.n_solves;
         outcome.n_iterations += solved.n_iterations;
         if (!(relative * solved.reduction <= settings.tolerance) ||
@@ -265,7 +282,8 @@ namespace hb_ns::marching
     equations.advance_subscales(state, acceleration, step.length);
     peak_speed = std::max(peak_speed, largest_velocity(problem, state));
     shift_pressures(state, level);
-    past.push_front({time, std::move(state)});
+    std::vector<Point> tensions = wall.tensions(state);
+    past.push_front({time, std::move(state), std::move(tensions)});
     past.resize(std::min<std::size_t>(past.size(), n_past_states));
     return true;
   }
@@ -314,11 +332,23 @@ namespace hb_ns::marching
     reach(time, laws_at, 0, outcome);
     if (!outcome.succeeded)
       return outcome;
-    outlets.advance(outlet_flows(problem, state()));
+    outlets.advance(outlet_flows(problem, state()), wall_flow());
     // The jump from rest says nothing of what comes next.
     if (is_from_rest)
       past.resize(1);
     return outcome;
+  }
+
+  double
+  TimeStepper::wall_flow() const
+  {
+    if (!problem.wall)
+      return 0;
+    double flow = 0;
+    for (const Membrane::Node &node : problem.wall->nodes)
+      for (unsigned int d = 0; d < 3; ++d)
+        flow += node.normal[d] * state()[problem.index(node.vertex, d)];
+    return mpi::sum(problem.communicator(), flow);
   }
 
   Complex
@@ -344,9 +374,15 @@ namespace hb_ns::marching
   MarchedOutlets::Imbalance
   TimeStepper::end_cycle()
   {
+    const MarchedOutlets::Imbalance imbalance = outlets.end_cycle();
     for (Past &earlier : past)
-      earlier.time -= model.period;
-    return outlets.end_cycle();
+      {
+        earlier.time -= model.period;
+        shift_pressures(earlier.state, imbalance.wall_pressure);
+        add_tensions(
+          problem, [&](std::size_t) { return imbalance.wall_pressure; }, earlier);
+      }
+    return imbalance;
   }
 
   void
@@ -396,6 +432,8 @@ namespace hb_ns::marching
         archive.numbers(name + "_time", past[i].time);
         archive.spread(name, state, mesh.owned_numbers());
         archive.shared(name + "_outlets", pressures);
+        if (problem.wall)
+          transfer_tensions(archive, name + "_tensions", problem, past[i].tensions);
         if (mpi::is_root(problem.communicator()))
           state.insert(state.end(), pressures.begin(), pressures.end());
       }

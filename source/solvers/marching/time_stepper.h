@@ -1,6 +1,7 @@
 #pragma once
 
 #include "marched_outlets.h"
+#include "marched_wall.h"
 #include "step_equations.h"
 
 #include <hb_ns/solvers/settings.h>
@@ -74,12 +75,6 @@ namespace hb_ns::marching
     double level = 0;
 
   private:
-    struct Past
-    {
-      double time;
-      std::vector<double> state;
-    };
-
     using LawsAt = std::function<std::vector<OutletState::Law>(double time)>;
 
     void
@@ -100,12 +95,19 @@ namespace hb_ns::marching
     std::vector<double>
     predict(double time, const std::vector<OutletState::Law> &laws);
 
+    /// Those of the differences from the past states, in a derivative at `time`.
+    std::vector<double>
+    derivative_weights(double time) const;
+
     /// Sets the acceleration of that state, and returns its rate.
     double
     differentiate(double time, const std::vector<double> &state);
 
     bool
     is_plausible(const std::vector<double> &change, double step_length) const;
+
+    double
+    wall_flow() const;
 
     void
     shift_pressures(std::vector<double> &state, double shift) const;

@@ -30,8 +30,19 @@ namespace hb_ns
                  const Dimension &dimension,
                  const Units &units);
 
+    /// `text`, from that entry, as a function of x, y, z and the vessel's radius r.
+    static Expression
+    on_wall(const Section &section,
+            const std::string &entry,
+            const std::string &text,
+            const Dimension &dimension,
+            const Units &units);
+
     double
     value(double time, double period, const Point &point = {}) const;
+
+    double
+    value_on_wall(const Point &point, double radius) const;
 
     bool
     depends_on_time() const;

@@ -15,7 +15,7 @@ namespace hb_ns::jacobi
   unsigned int
   solve_with_aztec(MPI_Comm communicator,
                    const LinearOperator &matrix,
-                   const std::vector<double> &inverse_diagonal,
+                   const LinearOperator &point_jacobi,
                    const std::vector<double> &right_side,
                    double tolerance,
                    std::vector<double> &solution);

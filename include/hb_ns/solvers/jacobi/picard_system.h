@@ -1,5 +1,7 @@
 #pragma once
 
+#include <hb_ns/equations/outlet_terms.h>
+#include <hb_ns/solvers/jacobi/aztec_gmres.h>
 #include <hb_ns/solvers/jacobi/coupling_operator.h>
 #include <hb_ns/solvers/jacobi/pointwise_operator.h>
 
@@ -21,9 +23,9 @@ namespace hb_ns::jacobi
     void
     vmult(Vector &rows, const Vector &direction, double pseudo_rate) const;
 
-    /// Zero for prescribed velocities.
-    Vector
-    inverse_diagonal(double pseudo_rate) const;
+    /// Divides by the diagonal, and leaves prescribed velocities at zero.
+    LinearOperator
+    point_jacobi(double pseudo_rate) const;
 
   private:
     /// The vertices' part of a vector, followed by the ghosts'.
@@ -32,6 +34,15 @@ namespace hb_ns::jacobi
 
     void
     add_outlet_terms(const Vector &unknowns, Vector &rows) const;
+
+    void
+    add_wall_terms(const Vector &unknowns, Sources sources, Vector &rows) const;
+
+    /// The diagonal of a moving wall is by harmonic.
+    void
+    solve_wall_points(const Vector &fluid_inverse,
+                      const Vector &rows,
+                      Vector &result) const;
 
     void
     weigh(Vector &rows) const;

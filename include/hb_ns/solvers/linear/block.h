@@ -28,6 +28,27 @@ namespace hb_ns::multigrid
     return shuffle<0, 1, 2, 3, 4, 5, 6, 7>(real, imaginary);
   }
 
+  template <typename Node>
+  Node
+  in_each_half(const RealNode &node)
+  {
+    if constexpr (is_complex<Node>)
+      return join(node, node);
+    else
+      return node;
+  }
+
+  /// The node without its velocity.
+  template <typename Node>
+  Node
+  pressure_part(const Node &node)
+  {
+    if constexpr (is_complex<Node>)
+      return shuffle<8, 8, 8, 3, 8, 8, 8, 7>(node, Node{});
+    else
+      return shuffle<4, 4, 4, 3>(node, Node{});
+  }
+
   inline ComplexNode
   times_i(const ComplexNode &node)
   {

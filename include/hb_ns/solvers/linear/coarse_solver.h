@@ -20,8 +20,10 @@ namespace hb_ns::multigrid
                  const Halo &halo,
                  const std::vector<Band> &bands);
 
+    /// Takes the couplings and admittances of this rank's LevelMatrix.
     void
-    factor(const std::vector<Coupling> &local);
+    factor(const std::vector<Coupling> &local,
+           const std::vector<std::complex<float>> &admittances);
 
     /**
      * Replaces the right side of the owned nodes by the solution. `outlets` holds the

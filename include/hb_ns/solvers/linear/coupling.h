@@ -30,6 +30,16 @@ namespace hb_ns::multigrid
       return *this;
     }
 
+    Coupling &
+    operator-=(const Coupling &other)
+    {
+      for (unsigned int j = 0; j < 4; ++j)
+        steady.columns[j] -= other.steady.columns[j];
+      gradient_and_mass -= other.gradient_and_mass;
+      divergence_and_damping -= other.divergence_and_damping;
+      return *this;
+    }
+
     /// Goes half the way to `other` in the pressure's row and column.
     void
     average_pressure_terms(const Coupling &other)
@@ -78,6 +88,13 @@ namespace hb_ns::multigrid
     operator+=(const StepCoupling &other)
     {
       numbers += other.numbers;
+      return *this;
+    }
+
+    StepCoupling &
+    operator-=(const StepCoupling &other)
+    {
+      numbers -= other.numbers;
       return *this;
     }
 

@@ -17,8 +17,9 @@ namespace hb_ns::multigrid
   };
 
   /// Bands that widen with the harmonic, so that their number grows as its logarithm.
+  /// A `widest_ratio` of 1 gives each harmonic its own.
   std::vector<Band>
-  make_bands(unsigned int n_harmonics, double frequency);
+  make_bands(unsigned int n_harmonics, double frequency, double widest_ratio = 1.6);
 
   /// The row that a Factorization is about to eliminate.
   template <typename Node>
@@ -55,6 +56,19 @@ namespace hb_ns::multigrid
         if (Block<Node> &diagonal = (*this)[row][band]; diagonal.columns[0][0] == 0)
           for (unsigned int d = 0; d < 3; ++d)
             diagonal.columns[d].lanes[d] = 1;
+    }
+
+    /// Adds the row's own of a LevelMatrix's `admittances`, at the middle of each band.
+    void
+    add_admittances(const std::vector<std::complex<float>> &admittances,
+                    const std::size_t n_harmonics,
+                    const std::vector<Band> &bands) const
+    {
+      for (std::size_t band = 0;
+           band < n_bands && (row + 1) * n_harmonics <= admittances.size(); ++band)
+        (*this)[row][band].columns[3] += times(
+          admittances[row * n_harmonics + (bands[band].first + bands[band].end - 1) / 2],
+          Node::of(0, 0, 0, 1));
     }
 
     unsigned int row;

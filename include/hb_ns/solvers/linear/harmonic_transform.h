@@ -35,6 +35,14 @@ namespace hb_ns::multigrid
                 std::vector<float> &unknowns) const;
 
   private:
+    /// A wall's velocity must keep its mean of zero.
+    RealNode
+    balance_at(const std::size_t vertex, const unsigned int instant) const
+    {
+      return problem.moves(vertex) ? RealNode::of(1, 1, 1, balance[instant][3])
+                                   : balance[instant];
+    }
+
     const Problem &problem;
     /// FFTW's two transforms as matrices, by harmonic and instant.
     std::vector<ComplexNode> analysis;

@@ -4,6 +4,7 @@
 #include <hb_ns/solvers/linear/aggregation.h>
 #include <hb_ns/solvers/linear/coarse_solver.h>
 #include <hb_ns/solvers/linear/smoother.h>
+#include <hb_ns/solvers/linear/wall_correction.h>
 
 #include <deque>
 
@@ -42,13 +43,16 @@ namespace hb_ns::multigrid
       return levels[0].right_side.data();
     }
 
-    /// Returns the correction for right_side(). Its prescribed velocities mean nothing.
+    /// Returns the correction for right_side(). Only the velocities of vertices with
+    /// momentum rows mean anything.
     const Node *
     cycle(Ending ending);
 
     /// Before a cycle the right sides of P - Z Q on the first rank, after it P; by outlet
     /// and harmonic, in the pressure's place.
     std::vector<Node> outlets;
+    /// If walls move. The caller sets its rates before factor().
+    std::optional<WallCorrection<Node, Entry>> wall;
 
   private:
     struct Level
@@ -77,8 +81,12 @@ namespace hb_ns::multigrid
     void
     subtract_outlet_pressures(Level &level) const;
 
+    /// The first smoothing and the coarse correction.
     void
-    cycle_from(unsigned int l, Ending ending);
+    descend(unsigned int l);
+
+    void
+    smooth_again(Level &level);
 
     const Problem &problem;
     Timer &timer;

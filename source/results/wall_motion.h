@@ -1,0 +1,11 @@
+#pragma once
+
+#include <hb_ns/boundary/patch.h>
+#include <hb_ns/spectral/periodic_field.h>
+
+namespace hb_ns
+{
+  /// At the vertices of `wall`, from their mean positions.
+  PeriodicField
+  wall_displacement(const PeriodicField &flow, const Patch &wall);
+} // namespace hb_ns
