@@ -2,7 +2,7 @@ find_package(GTest REQUIRED)
 
 # One program holds all tests, because each process takes most of a second to start.
 file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS main.cc support/*.cc base/*.cc spectral/*.cc
-     mesh/*.cc boundary/*.cc equations/*.cc solvers/*.cc results/*.cc study/*.cc
+     mesh/*.cc boundary/*.cc equations/*.cc solvers/*.cc transport/*.cc results/*.cc study/*.cc
      import/*.cc commands/*.cc)
 add_executable(hb_ns_tests ${test_sources})
 hb_ns_group_by_folder(hb_ns_tests)

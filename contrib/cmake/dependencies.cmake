@@ -18,11 +18,12 @@ find_package(fmt REQUIRED)
 find_package(pugixml REQUIRED)
 # Only headers. Its own CMake package would change the flags of the whole project.
 find_path(CGAL_INCLUDE_DIR CGAL/make_mesh_3.h REQUIRED)
+find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
 find_package(Eigen3 REQUIRED NO_MODULE)
 find_package(nlohmann_json REQUIRED)
 find_package(HDF5 REQUIRED COMPONENTS C)
 find_package(VTK REQUIRED COMPONENTS CommonCore CommonDataModel IOXML IOGeometry IOLegacy IOPLY)
-foreach(library fftw3 gmp mpfr gmsh minizip muparser)
+foreach(library fftw3 gmp mpfr gmsh klu minizip muparser)
   find_library(${library}_LIBRARY ${library} REQUIRED)
 endforeach()
 
@@ -47,8 +48,8 @@ endif()
 target_link_libraries(hb_ns_dependencies INTERFACE
   MPI::MPI_C Boost::program_options fmt::fmt Eigen3::Eigen
   nlohmann_json::nlohmann_json pugixml::pugixml ${VTK_LIBRARIES}
-  ${fftw3_LIBRARY} ${gmsh_LIBRARY} ${minizip_LIBRARY} ${muparser_LIBRARY})
-target_include_directories(hb_ns_dependencies SYSTEM INTERFACE ${CGAL_INCLUDE_DIR})
+  ${fftw3_LIBRARY} ${gmsh_LIBRARY} ${klu_LIBRARY} ${minizip_LIBRARY} ${muparser_LIBRARY})
+target_include_directories(hb_ns_dependencies SYSTEM INTERFACE ${CGAL_INCLUDE_DIR} ${KLU_INCLUDE_DIR})
 target_link_libraries(hb_ns_dependencies INTERFACE ${mpfr_LIBRARY} ${gmp_LIBRARY})
 # From fmt 12.2 on, <fmt/core.h> has fmt::format only on request.
 target_compile_definitions(hb_ns_dependencies INTERFACE FMT_DEPRECATED_HEAVY_CORE)

@@ -10,6 +10,7 @@ set(public_headers
   boundary/condition.h boundary/outlet.h boundary/outlet_model.h
   equations/fluid.h equations/momentum_source.h
   solvers/solution.h
+  transport/scalar.h
   results/result.h results/sampling.h
   study/command_line.h study/distributed_solution.h study/functions.h study/simulation.h
   study/solution_function.h)

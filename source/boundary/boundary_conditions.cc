@@ -1,5 +1,6 @@
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/boundary/boundary_conditions.h>
+#include <hb_ns/boundary/network/coupling.h>
 
 #include <algorithm>
 
@@ -12,10 +13,12 @@ namespace hb_ns
     std::optional<ConditionReader::Period>
     period_of_files(const std::vector<FaceGroup> &groups,
                     const Mesh &mesh,
-                    const Units &units)
+                    const Units &units,
+                    const std::shared_ptr<network::Coupling> &coupling)
     {
       Log unseen;
       ConditionReader reader(mesh, units, std::nullopt, unseen);
+      reader.coupling = coupling;
       std::exception_ptr first_fault;
       for (const FaceGroup &group : groups)
         {
@@ -52,11 +55,14 @@ namespace hb_ns
     for (const Face &face : mesh.faces)
       patches.emplace_back(mesh, face);
     const std::vector<FaceGroup> groups = group_faces(boundaries, mesh);
+    if (setting.network != nullptr && setting.network->has("File"))
+      coupling = std::make_shared<network::Coupling>(*setting.network, units, log);
     ConditionReader reader(mesh, units,
                            setting.period
                              ? ConditionReader::Period{*setting.period, "Time/Period"}
-                             : period_of_files(groups, mesh, units),
+                             : period_of_files(groups, mesh, units, coupling),
                            log);
+    reader.coupling = coupling;
     cycle_length = reader.period();
 
     for (const FaceGroup &group : groups)
@@ -71,6 +77,8 @@ namespace hb_ns
     warn_of_split_caps(log);
     require_ways_out(boundaries);
     all_waveforms = reader.waveforms;
+    if (coupling)
+      connect_network(boundaries);
     if (depends_on_time() && !reader.known_period)
       boundaries.reject(all_waveforms[0].name +
                         " depends on time, but no file gives a period. Set Time/Period.");

@@ -32,7 +32,8 @@ namespace hb_ns
         const Patch &patch = patches[face];
         std::string remark =
           conditions[face] ? conditions[face]->describe(n_time_points, log) : "";
-        if (role(face) == FaceRole::outlet && outlet(face).impedance(0) != 0.)
+        if (role(face) == FaceRole::outlet && types[face] != "network" &&
+            outlet(face).impedance(0) != 0.)
           remark += fmt::format("{}mean resistance {:.5g} {}", remark.empty() ? "" : "; ",
                                 outlet(face).impedance(0).real(),
                                 units.label(dimensions::resistance));

@@ -62,7 +62,22 @@ namespace hb_ns
                "refine",
                "CASE.prm",
                {"set", "output"},
-               "solve on finer meshes, and estimate their error"}};
+               "solve on finer meshes, and estimate their error"},
+              {Command::network,
+               "network",
+               "FILE.json",
+               {"output"},
+               "solve a lumped network alone"},
+              {Command::reduce,
+               "reduce",
+               "DIR",
+               {},
+               "print a lumped network that is fitted to a run"},
+              {Command::transport,
+               "transport",
+               "DIR",
+               {"set", "output"},
+               "find age, tracers or haemolysis on a run's flow"}};
     }
 
     options::options_description
@@ -171,13 +186,20 @@ namespace hb_ns
   Section
   read_parameters(const Arguments &arguments)
   {
-    const std::string &path = arguments.paths[0];
+    const bool is_result =
+      arguments.command == Command::reduce || arguments.command == Command::transport;
+    const std::string path = arguments.paths[0] + (is_result ? "/parameters.prm" : "");
     const bool is_case =
       arguments.command != Command::mesh || ends_with(lower_case(path), ".prm");
     Section parameters =
       is_case ? read_parameter_file(path) : parse_parameters("", "hb_ns mesh");
     if (!is_case)
       parameters.set("Mesh/File", path, "The command line");
+    if (arguments.command == Command::transport)
+      parameters.set(
+        "Output/Directory",
+        std::filesystem::absolute(arguments.paths[0] + "/transport").string(),
+        "The command line");
     for (const std::string &setting : arguments.settings)
       {
         const std::size_t equals = setting.find('=');

@@ -5,6 +5,8 @@
 #include <hb_ns/commands/arguments.h>
 #include <hb_ns/commands/compare.h>
 #include <hb_ns/commands/mesh.h>
+#include <hb_ns/commands/network.h>
+#include <hb_ns/commands/reduce.h>
 #include <hb_ns/commands/refine/refine.h>
 #include <hb_ns/commands/sweep/sweep.h>
 #include <hb_ns/commands/tune/tune.h>
@@ -82,6 +84,14 @@ namespace hb_ns
     }
 
     int
+    carry(const Arguments &arguments, MPI_Comm ranks)
+    {
+      Log log(mpi::is_root(ranks));
+      Case run(shared_parameters(arguments, ranks), ranks, log);
+      return run.transport_on(arguments.paths[0]) ? success : not_converged;
+    }
+
+    int
     dispatch(const Arguments &arguments, MPI_Comm ranks)
     {
       switch (arguments.command)
@@ -114,6 +124,18 @@ namespace hb_ns
             return refine_mesh(shared_parameters(arguments, ranks), ranks)
                      ? success
                      : not_converged;
+          case Command::network:
+            mpi::on_root(ranks, [&] {
+              solve_network(arguments.paths[0],
+                            arguments.output.empty() ? "output" : arguments.output);
+            });
+            return success;
+          case Command::reduce:
+            return print(ranks, [&] {
+              return reduce_run(read_parameters(arguments), arguments.paths[0]);
+            });
+          case Command::transport:
+            return carry(arguments, ranks);
           case Command::solve:
             return solve(arguments, ranks);
         }

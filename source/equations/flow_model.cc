@@ -1,4 +1,5 @@
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/equations/face_gauge.h>
 #include <hb_ns/equations/flow_model.h>
 
 #include <fmt/core.h>
@@ -30,7 +31,7 @@ namespace hb_ns
 
   FlowModel::FlowModel(const DistributedMesh &mesh,
                        const Mesh &whole_mesh,
-                       const BoundaryConditions *conditions,
+                       BoundaryConditions *conditions,
                        Physics physics)
     : mesh(mesh)
     , conditions(conditions)
@@ -46,6 +47,8 @@ namespace hb_ns
         for (unsigned int face = 0; face < whole_mesh.faces.size(); ++face)
           roles.push_back(conditions->role(face));
       }
+    has_network =
+      mpi::any(communicator, conditions != nullptr && conditions->network() != nullptr);
     mpi::broadcast(communicator, period);
     mpi::broadcast(communicator, all_driven);
     mpi::broadcast(communicator, roles);
@@ -257,6 +260,62 @@ namespace hb_ns
         if (mpi::is_root(mesh.communicator()))
           time.to_values(pressure.data(), &state[problem.outlet_index(i)]);
       }
+  }
+
+  void
+  FlowModel::exchange(const PeriodicField &flow) const
+  {
+    if (has_network)
+      mpi::on_root(mesh.communicator(), [&] {
+        if (flow.n_harmonics > 0)
+          conditions->exchange(conditions->cap_signals(flow));
+      });
+  }
+
+  void
+  FlowModel::exchange(Problem &problem, std::vector<double> &state) const
+  {
+    const TimeGrid &time = problem.time;
+    const std::size_t n_points = time.n_points();
+    std::vector<double> measured = FaceGauge(*this).measure(state, n_points);
+    mpi::sum(mesh.communicator(), measured);
+
+    std::vector<Point> velocities;
+    mpi::on_root(mesh.communicator(), [&] {
+      std::vector<CapSignals> signals;
+      std::size_t outlet = 0;
+      for (const unsigned int face : conditions->caps())
+        {
+          std::vector<double> flow(n_points), pressure = problem.pressure_level;
+          for (std::size_t n = 0; n < n_points; ++n)
+            {
+              const double *const pair = &measured[2 * (face * n_points + n)];
+              flow[n] = pair[0];
+              // An outlet's law is for its traction, which is not quite its mean
+              // pressure.
+              pressure[n] += roles[face] == FaceRole::outlet
+                               ? state[problem.outlet_index(outlet) + n]
+                               : pair[1];
+            }
+          outlet += roles[face] == FaceRole::outlet ? 1 : 0;
+          signals.push_back({harmonics_of(flow), harmonics_of(pressure)});
+        }
+      conditions->exchange(signals);
+
+      velocities = driven_velocities(time);
+      for (OutletEquation &equation : problem.outlets)
+        {
+          std::vector<Complex> source(time.n_harmonics());
+          for (unsigned int k = 0; k < source.size(); ++k)
+            source[k] = conditions->outlet(equation.face).source(k);
+          time.to_values(source.data(), equation.source.data());
+          for (std::size_t n = 0; n < n_points; ++n)
+            equation.source[n] -= problem.pressure_level[n];
+        }
+    });
+    for (OutletEquation &equation : problem.outlets)
+      mpi::broadcast(mesh.communicator(), equation.source);
+    prescribe(problem, velocities, state);
   }
 
   std::pair<Problem, std::vector<double>>

@@ -8,27 +8,26 @@
 
 namespace hb_ns
 {
-  namespace
+  template <typename Scalar>
+  std::vector<Pack<Scalar>>
+  filter_matrix(const TimeGrid &time, const std::vector<Complex> &factors)
   {
-    /// The matrix of a filter on the time grid, by pack of rows and then column.
-    template <typename Scalar>
-    std::vector<Pack<Scalar>>
-    filter_matrix(const TimeGrid &time, const std::vector<Complex> &factors)
-    {
-      constexpr unsigned int n_lanes = Pack<Scalar>::n_lanes;
-      const unsigned int n_points = time.n_points();
-      std::vector<double> first_column(n_points);
-      first_column[0] = 1;
-      time.filter(factors, first_column.data(), first_column.data());
+    constexpr unsigned int n_lanes = Pack<Scalar>::n_lanes;
+    const unsigned int n_points = time.n_points();
+    std::vector<double> first_column(n_points);
+    first_column[0] = 1;
+    time.filter(factors, first_column.data(), first_column.data());
 
-      std::vector<Pack<Scalar>> matrix((n_points + n_lanes - 1) / n_lanes * n_points);
-      for (unsigned int row = 0; row < n_points; ++row)
-        for (unsigned int column = 0; column < n_points; ++column)
-          matrix[row / n_lanes * n_points + column].lanes[row % n_lanes] =
-            first_column[(row + n_points - column) % n_points];
-      return matrix;
-    }
-  } // namespace
+    std::vector<Pack<Scalar>> matrix((n_points + n_lanes - 1) / n_lanes * n_points);
+    for (unsigned int row = 0; row < n_points; ++row)
+      for (unsigned int column = 0; column < n_points; ++column)
+        matrix[row / n_lanes * n_points + column].lanes[row % n_lanes] =
+          first_column[(row + n_points - column) % n_points];
+    return matrix;
+  }
+
+  template std::vector<Pack<float>>
+  filter_matrix(const TimeGrid &, const std::vector<Complex> &);
 
   template <typename Scalar>
   PackedFields<Scalar>::PackedFields(const Problem &problem)

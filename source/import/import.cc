@@ -119,10 +119,12 @@ namespace hb_ns
       const fs::path down = fs::path(imported.folder).lexically_relative(root);
       const auto move = [&](ImportedSection &section) {
         for (auto &[entry, value] : section.settings)
-          if (entry == "File" || entry == "Face folder" || entry == "Waveform")
+          if (entry == "File" || entry == "Face folder" || entry == "Waveform" ||
+              entry == "Properties file")
             value = (down / value).lexically_normal();
       };
       move(imported.mesh);
+      move(imported.network);
       for (ImportedCondition &condition : imported.conditions)
         move(condition);
       imported.folder = root;

@@ -227,7 +227,8 @@ namespace hb_ns
     text += format_setting("Units", imported.units);
     text += format_section(imported.mesh, 0) + format_section(imported.fluid, 0);
     text += format_section({"Boundaries"}, 0, format_conditions(imported.conditions));
-    text += format_section(imported.stabilization, 0);
+    text +=
+      format_section(imported.network, 0) + format_section(imported.stabilization, 0);
     if (!imported.not_needed.empty())
       text +=
         '\n' + format_comment(

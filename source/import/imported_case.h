@@ -65,6 +65,7 @@ namespace hb_ns
     std::string units = "cgs";
     ImportedSection mesh = {"Mesh"};
     ImportedSection fluid = {"Fluid"};
+    ImportedSection network = {"Network"};
     ImportedSection stabilization = {"Stabilization"};
     std::vector<ImportedCondition> conditions = {};
 

@@ -219,6 +219,39 @@ namespace hb_ns
     }
 
     void
+    read_coupled(SolverXml &xml,
+                 const Node node,
+                 ImportedCondition &condition,
+                 ImportedCase &imported)
+    {
+      const Node interface = xml.child(node.parent(), "svZeroDSolver_interface");
+      // Later versions have the block's name one level down.
+      const Node owner = xml.child(node, "Coupling_interface")
+                           ? xml.child(node, "Coupling_interface")
+                           : node;
+      const Node block = xml.child(owner, "svZeroDSolver_block");
+      if (!interface || !block)
+        return imported.leave_open(
+          condition,
+          "it is coupled to a closed-loop or 0D model, but to no block of svZeroDSolver");
+      condition.settings = {{"Type", "network"}, {"Block", unquote(block.child_value())}};
+      if (xml.child(node, "Profile"))
+        condition.set("Profile",
+                      xml.word(node, "Profile", "") == "flat" ? "plug" : "parabolic");
+      xml.child(node, "Impose_flux");
+      if (!imported.network.get("File").empty())
+        return;
+
+      imported.network.set("File", xml.path(interface, "Configuration_file"));
+      for (const char *start : {"Initial_pressures", "Initial_flows"})
+        if (xml.child(interface, start) && xml.number(interface, start) != 0)
+          imported.doubts.push_back(
+            fmt::format("<{}> is not used. A closed loop has its blood volume from "
+                        "initial_condition in {}.",
+                        start, imported.network.get("File")));
+    }
+
+    void
     read_membrane(SolverXml &xml,
                   const Node equation,
                   ImportedCondition &wall,
@@ -267,7 +300,7 @@ namespace hb_ns
       const bool is_neumann = type == "neu" || type == "neumann";
       const bool is_given = time == "steady" || time == "unsteady";
       if (time == "coupled")
-        imported.leave_open(condition, "it is coupled to a closed-loop or 0D model");
+        read_coupled(xml, node, condition, imported);
       else if (type == "cmm")
         read_membrane(xml, node.parent(), condition, imported);
       else if (is_dirichlet && is_given)

@@ -1,3 +1,4 @@
+#include "carried.h"
 #include "faces.h"
 #include "results/files/vtu.h"
 
@@ -28,6 +29,9 @@ namespace hb_ns
         for (std::size_t i = 0; i < means.size(); ++i)
           means[i] = flow(i / 4, i % 4, 0).real();
         std::vector<PointArray> arrays = flow_arrays(means);
+        for (const ScalarSolution &scalar : output.solution().scalars)
+          arrays.push_back(
+            shown_array(scalar, with_harmonics(scalar.field, 1).at_time(0)));
 
         std::vector<double> pressures(flow.n_vertices());
         for (std::size_t v = 0; v < pressures.size(); ++v)

@@ -3,7 +3,9 @@
 #include "results/files/vtu.h"
 
 #include <hb_ns/base/text/text.h>
+#include <hb_ns/boundary/network/coupling.h>
 #include <hb_ns/results/files/checkpoint.h>
+#include <hb_ns/results/files/network_table.h>
 
 #include <fmt/core.h>
 
@@ -148,6 +150,20 @@ namespace hb_ns
     write_checkpoint(checkpoint, claim_progress_file(log));
   }
 
+  void
+  Results::write_transport(const Solution &solution, Log &log)
+  {
+
+    StagedFolder stage(folder, "transport.json");
+    Findings findings(*input, solution, log, stage);
+    for (const char *name : {"transport", "volume frames", "mean fields"})
+      ResultPlugins::plugins().at(name).create(*input)->evaluate(findings);
+    stage.add("log.txt", log.text());
+    stage.add("transport.json", transport_json(findings, stage.files()));
+    for (const std::string &name : stage.commit())
+      log.print("A file that was in the way of a result is kept as " + name);
+  }
+
   Scalars
   Results::write(const Solution &solution,
                  Log &log,
@@ -172,6 +188,9 @@ namespace hb_ns
           {"faces", input->mesh.faces[face].name, "pulse_wave_velocity"}, wave_speed,
           "m/s");
       }
+    if (conditions->network() != nullptr)
+      stage.add("network.csv",
+                network_table(conditions->network()->curves(), conditions->period()));
     if (addendum)
       addendum(findings);
     if (!findings.wall.vertices.empty())

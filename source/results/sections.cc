@@ -1,3 +1,5 @@
+#include "sections.h"
+
 #include "faces.h"
 #include "places.h"
 
@@ -41,6 +43,8 @@ namespace hb_ns
       double area = 0;
       Functional flow;
       Functional pressure;
+      /// Three for each triangle.
+      std::vector<MeshPoint> cut_corners;
 
     private:
       /// An edge that the plane cuts.
@@ -105,6 +109,7 @@ namespace hb_ns
             const auto [from, to] = edges[i];
             const double share = height(from) / (height(from) - height(to));
             points[i] = (1 - share) * mesh.vertices[from] + share * mesh.vertices[to];
+            cut_corners.push_back({{from, to, to, to}, {1 - share, share, 0, 0}});
             weights.insert(weights.end(), {{from, 1 - share}, {to, share}});
           }
         const double size = norm(cross(points[1] - points[0], points[2] - points[0])) / 2;
@@ -122,6 +127,16 @@ namespace hb_ns
       Point normal;
     };
 
+    std::vector<PlaneSection>
+    read_sections(const ResultInput &input)
+    {
+      std::vector<PlaneSection> sections;
+      for (const NamedPlace &place :
+           read_places(input, "Sections", 2, "throat: 0, 0, 2, 0, 0, 1"))
+        sections.emplace_back(input, place);
+      return sections;
+    }
+
     class Sections : public Result
     {
     public:
@@ -136,10 +151,8 @@ namespace hb_ns
 
       explicit Sections(const ResultInput &input)
         : reference(input)
+        , sections(read_sections(input))
       {
-        for (const NamedPlace &place :
-             read_places(input, "Sections", 2, "throat: 0, 0, 2, 0, 0, 1"))
-          sections.emplace_back(input, place);
       }
 
       void
@@ -174,4 +187,14 @@ namespace hb_ns
       "sections",
       "sections.csv: the flow through planes, and their mean pressure, over time.");
   } // namespace
+
+  std::vector<MeshPoint>
+  plane_section_corners(const ResultInput &input)
+  {
+    std::vector<MeshPoint> corners;
+    for (const PlaneSection &section : read_sections(input))
+      corners.insert(corners.end(), section.cut_corners.begin(),
+                     section.cut_corners.end());
+    return corners;
+  }
 } // namespace hb_ns

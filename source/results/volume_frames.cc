@@ -1,3 +1,4 @@
+#include "carried.h"
 #include "results/files/vtu.h"
 
 #include <hb_ns/equations/cell_integral.h>
@@ -89,6 +90,8 @@ namespace hb_ns
         const auto arrays_at = [&](const double time) {
           const std::vector<double> values = output.solution().flow.at_time(time);
           std::vector<PointArray> arrays = flow_arrays(values);
+          for (const ScalarSolution &scalar : output.solution().scalars)
+            arrays.push_back(shown_array(scalar, scalar.field.at_time(time)));
           if (!with_vorticity && !with_q_criterion)
             return arrays;
           const std::vector<VelocityGradient> gradients = vertex_gradients(mesh, values);

@@ -3,8 +3,10 @@
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/parallel/failure.h>
+#include <hb_ns/base/text/text.h>
 #include <hb_ns/mesh/load.h>
 #include <hb_ns/results/files/checkpoint.h>
+#include <hb_ns/results/files/output_folder.h>
 #include <hb_ns/results/sampling.h>
 #include <hb_ns/solvers/errors.h>
 #include <hb_ns/study/case.h>
@@ -13,6 +15,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <filesystem>
 
 namespace hb_ns
 {
@@ -76,7 +79,8 @@ namespace hb_ns
     const Fluid &fluid = values->physics.fluid;
     conditions.emplace(parameters.subsection("Boundaries"), mesh,
                        BoundarySetting{values->units, fluid.density,
-                                       fluid.viscosity->nominal(), values->solver.period},
+                                       fluid.viscosity->nominal(), values->solver.period,
+                                       &parameters.subsection("Network")},
                        log);
     results.emplace(parameters.subsection("Output"), mesh, *conditions, fluid,
                     values->units);
@@ -154,6 +158,8 @@ namespace hb_ns
     for (const char *const name :
          {"Fluid", "Time", "Boundaries", "Sources", "Stabilization"})
       text += ' ' + input_fingerprint(parameters.subsection(name), {}, "/");
+    if (conditions->network() != nullptr)
+      text += ' ' + input_fingerprint(parameters.subsection("Network"), {}, "/");
     return text + ' ' + input_fingerprint({}, shared_geometry->mesh, "/");
   }
 
@@ -241,7 +247,78 @@ namespace hb_ns
                         ? 0
                         : model.truncation_error(solution.n_time_points);
     print_verdict();
+    if (!values->transport.is_empty() && has_succeeded() && !carry_scalars(model))
+      {
+        solution.convergence.converged = false;
+        if (solution.cycles)
+          solution.cycles->ended_as_asked = false;
+      }
     return solution;
+  }
+
+  bool
+  Case::carry_scalars(const FlowModel &model)
+  {
+    unsigned int n_points = 0;
+    mpi::on_root(communicator, [&] {
+      n_points = 2 * solution.flow.n_harmonics - 1;
+      if (solution.method == name_of(Method::time_stepping))
+        n_points =
+          outlook.is_steady
+            ? 1
+            : std::clamp(points_for({solution.flow, solution.method},
+                                    shared_geometry->mesh, values->solver.target_error),
+                         15U, most_points_at_first);
+    });
+    mpi::broadcast(communicator, n_points);
+    return solve_transport(model, values->transport, n_points, solution, log, timer);
+  }
+
+  void
+  Case::add_scalar(CarriedScalar scalar)
+  {
+    std::vector<CarriedScalar> &others = values->transport.others;
+    const bool is_taken =
+      contains(
+        "|Velocity|Pressure|Vorticity|QCriterion|FFR|Age|Haemolysis|flow|pressure|age|",
+        '|' + scalar.name + '|') ||
+      starts_with(scalar.name, "Fraction_") ||
+      std::any_of(others.begin(), others.end(),
+                  [&](const CarriedScalar &other) { return other.name == scalar.name; });
+    if (scalar.name.empty() || is_taken)
+      throw InputError(fmt::format(
+        "A scalar cannot be called '{}'. Give it a name of its own.", scalar.name));
+    if (!(scalar.diffusivity.value_or(0) >= 0))
+      throw InputError(
+        fmt::format("The scalar '{}' has a diffusivity of {}. Make it zero or positive.",
+                    scalar.name, *scalar.diffusivity));
+    others.push_back(std::move(scalar));
+  }
+
+  bool
+  Case::transport_on(const std::string &folder)
+  {
+    if (values->transport.is_empty())
+      parameters.subsection("Transport")
+        .reject("There is nothing to carry. Add --set Transport/Age=true, or another of "
+                "its entries.");
+    mpi::on_root(communicator, [&] {
+      Checkpoint checkpoint =
+        read_checkpoint(folder, shared_geometry->mesh, values->units);
+      if (!checkpoint.converged)
+        throw InputError(
+          checkpoint.file +
+          " holds a flow that has not converged. Finish it with --restart first.");
+      if (std::filesystem::exists(newest_checkpoint(results->directory())))
+        throw InputError(results->directory() +
+                         " holds the results of a flow. Give --output another folder.");
+      solution.flow = std::move(checkpoint.flow);
+      solution.method = checkpoint.method;
+    });
+    const bool has_converged = solution.convergence.converged =
+      carry_scalars(flow_model());
+    mpi::on_root(communicator, [&] { results->write_transport(solution, log); });
+    return has_converged;
   }
 
   bool

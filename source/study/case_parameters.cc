@@ -1,4 +1,5 @@
 #include <hb_ns/base/text/text.h>
+#include <hb_ns/boundary/network/coupling.h>
 #include <hb_ns/mesh/load.h>
 #include <hb_ns/results/results.h>
 #include <hb_ns/study/case_parameters.h>
@@ -108,12 +109,20 @@ namespace hb_ns
          "One subsection for each condition, under any name, with these entries. Every "
          "boundary face needs exactly one.",
          common_boundary_entries(""), variants<Conditions>("Type")},
+        {"Network",
+         "The lumped circuit for faces of Type = network.",
+         network::Coupling::entries(),
+         {}},
         {"Sources",
          "One subsection for each force on the fluid, under any name, with these "
          "entries.",
          source_entries(), variants<MomentumSources>("Type")},
         {"Stabilization", "", stabilization_entries(), {}},
         {"Solver", "", SolverSettings::solver_entries(), {}},
+        {"Transport",
+         "What the solved flow is to carry.",
+         TransportSettings::entries(),
+         {}},
         {"Output", "", Results::entries(), {}}};
     }
 
@@ -139,7 +148,9 @@ namespace hb_ns
           : Partitioner::metis)
     , physics(read_physics(parameters, units))
     , solver(parameters.subsection("Solver"), parameters.subsection("Time"), units)
+    , transport(parameters.subsection("Transport"), units)
   {
+    parameters.subsection("Network").declare(network::Coupling::entries());
     parameters.subsection("Output").declare(Results::entries());
   }
 
@@ -158,8 +169,9 @@ namespace hb_ns
   declare_mesh(Section &parameters)
   {
     parameters.declare(top_entries());
-    parameters.declare_subsections({"Mesh", "Fluid", "Time", "Boundaries", "Sources",
-                                    "Stabilization", "Solver", "Output"});
+    parameters.declare_subsections({"Mesh", "Fluid", "Time", "Boundaries", "Network",
+                                    "Sources", "Stabilization", "Solver", "Transport",
+                                    "Output"});
     parameters.subsection("Mesh").declare(all_mesh_entries());
     return Units(parameters.choice("Units", {"cgs", "mm-g-s", "si"}));
   }

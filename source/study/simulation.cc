@@ -85,6 +85,12 @@ namespace hb_ns
     });
   }
 
+  void
+  Simulation::add_scalar(CarriedScalar scalar)
+  {
+    implementation->run->add_scalar(std::move(scalar));
+  }
+
   bool
   Simulation::solve()
   {

@@ -1,3 +1,4 @@
+#include <hb_ns/base/parameters.h>
 #include <hb_ns/base/text/text.h>
 
 #include <support/runs.h>
@@ -38,6 +39,36 @@ TEST(Tuning, TheWrittenCaseMeetsTheMeasurements)
   EXPECT_NEAR(scalars.at("faces.inlet.max_pressure") / (150 * mm_hg), 1, 0.01);
   EXPECT_NEAR(scalars.at("faces.inlet.min_pressure") / (70 * mm_hg), 1, 0.01);
   EXPECT_NEAR(scalars.at("faces.external.flow_split") / 0.55, 1, 0.01);
+}
+
+TEST(Tuning, FindsTheModulusOfElasticWalls)
+{
+  const TemporaryFolder folder;
+  const auto tuned = [&](const std::string &targets) {
+    const ProgramRun tuning(project_file("prm/bifurcation.prm"),
+                            small_bifurcation() +
+                              Settings{"Boundaries/wall/Type=elastic wall",
+                                       "Boundaries/wall/Elastic modulus=1 MPa",
+                                       "Boundaries/wall/Thickness=10 %"},
+                            1, {folder.write("targets.prm", targets)}, "", "tune");
+    EXPECT_EQ(tuning.status, 0) << tuning.standard_output << tuning.standard_error;
+    EXPECT_FALSE(contains(tuning.standard_output, "Solve 6")) << tuning.standard_output;
+    const Section file = read_parameter_file(tuning.output("tuned.prm"));
+    return std::pair(Section(file)
+                       .subsection("Boundaries")
+                       .subsection("wall")
+                       .quantity("Elastic modulus", dimensions::pressure, Units()),
+                     tuning.summary("/faces/inlet/max_pressure") -
+                       tuning.summary("/faces/inlet/min_pressure"));
+  };
+  // c^2 = E h / (2 rho R (1 - nu^2)).
+  const auto [modulus, pulse_pressure] = tuned("set Pulse wave velocity = 3 m/s\n");
+  EXPECT_NEAR(modulus / (300. * 300 * 2 * 1.06 * 0.75 / 0.1), 1, 0.01);
+  EXPECT_NEAR(tuned("set Pulse pressure = " + std::to_string(pulse_pressure) +
+                    "\nset Tolerance = 0.002\n")
+                  .first /
+                modulus,
+              1, 0.05);
 }
 
 TEST(Tuning, TargetsOutOfReachAreSaidToBe)

@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include <filesystem>
+#include <set>
 
 using namespace hb_ns;
 using namespace hb_ns::tests;
@@ -212,6 +213,88 @@ TEST(Import, ResistanceAndImpedanceOutlets)
   expect_close(loaded.outlet("outlet_1").source(0), 50);
   expect_close(loaded.outlet("outlet_2").impedance(0), 200);
   EXPECT_FALSE(contains(loaded.text, "NOT IMPORTED"));
+}
+
+TEST(Import, DeformableWallsOfSvSolver)
+{
+  const SimVascularFolder folder;
+  const auto import = [&](const std::string &inp, const std::string &commands) {
+    folder.svsolver(
+      "Deformable Wall: True\nDensity of Vessel Wall: 1.1\nShear Constant of Vessel "
+      "Wall: 0.8\nThickness of Vessel Wall: 0.06\nYoung Mod of Vessel Wall: 4e6\n" +
+        inp,
+      "", commands);
+    folder.write(
+      "a.svpre",
+      replace_all(read_file(folder.path("a.svpre")), "noslip_vtp",
+                  "deformable_E 1\ndeformable_solve_displacements\ndeformable_wall_vtp"));
+    return import_quietly(folder.path());
+  };
+  const LoadedCase uniform(
+    import("External Tissue Support: True\nSpring Constant of External Support: "
+           "1000\nDamping Constant of External Support: 20\nExternal Pressure: 5\n",
+           ""),
+    folder.path());
+  const WallMaterial material =
+    uniform.conditions.wall_materials(uniform.face("wall")).at(0);
+  EXPECT_EQ((std::vector{material.modulus, material.thickness, material.poisson_ratio,
+                         material.density, material.shear_factor,
+                         material.support_stiffness, material.support_damping}),
+            (std::vector{4e6, 0.06, 0.5, 1.1, 0.8, 1000., 20.}));
+  EXPECT_FALSE(contains(uniform.text, "NOT IMPORTED")) << uniform.text;
+
+  const LoadedCase variable(
+    import("Variable Wall Thickness and Young Mod: True\n",
+           "set_surface_thickness_vtp @inlet.vtp 0.08\nset_surface_thickness_vtp "
+           "@outlet_1.vtp 0.04\nsolve_varwall_thickness\nset_surface_E_vtp @inlet.vtp "
+           "7e6\nsolve_varwall_E\nvarwallprop_write_vtp varwallprop.vtp\n"),
+    folder.path());
+  std::set<double> thicknesses;
+  for (const WallMaterial &at : variable.conditions.wall_materials(variable.face("wall")))
+    {
+      ASSERT_NEAR(at.modulus / 7e6, 1, 1e-5);
+      thicknesses.insert(at.thickness);
+    }
+  EXPECT_NEAR(*thicknesses.begin(), 0.04, 1e-9);
+  EXPECT_NEAR(*thicknesses.rbegin(), 0.08, 1e-9);
+  EXPECT_FALSE(contains(variable.text, "NOT IMPORTED")) << variable.text;
+}
+
+TEST(Import, MembranesAndNetworksOfSvMultiPhysics)
+{
+  const SimVascularFolder folder;
+  folder.svmultiphysics(
+    "<Shell_thickness> 0.1 </Shell_thickness><svZeroDSolver_interface><Coupling_type> "
+    "semi-implicit </Coupling_type><Configuration_file> svzerod_3Dcoupling.json "
+    "</Configuration_file></svZeroDSolver_interface>"
+    "<Add_BC name='my outlet_1'><Type> Neu </Type><Time_dependence> Coupled "
+    "</Time_dependence><svZeroDSolver_block> first </svZeroDSolver_block></Add_BC>"
+    "<Add_BC name='my outlet_2'><Type> Neu </Type><Time_dependence> Coupled "
+    "</Time_dependence><Coupling_interface><svZeroDSolver_block> second "
+    "</svZeroDSolver_block></Coupling_interface></Add_BC>");
+  const std::string xml = replace_all(
+    replace_all(read_file(folder.path("solver.xml")), "type='fluid'", "type='CMM'"),
+    "<Type>Dir</Type><Value>0.0</Value>",
+    "<Type> CMM </Type><Prestress_file_path> prestress.vtu </Prestress_file_path>");
+  const auto import = [&](const std::string &more) {
+    return join(split_words(import_quietly(
+                  folder.write("solver.xml", replace_all(xml, "<Shell_thickness>",
+                                                         more + "<Shell_thickness>")))),
+                " ");
+  };
+  for (const char *words :
+       {"Type = elastic wall set Elastic modulus = 10000000 set Thickness = 0.1 set "
+        "Poisson ratio = 0.3 set Wall density = 0.5",
+        "Type = network set Block = first", "Block = second",
+        "subsection Network set File = svzerod_3Dcoupling.json"})
+    EXPECT_TRUE(contains(import(""), words)) << import("");
+  EXPECT_FALSE(contains(import(""), "NOT IMPORTED"));
+  EXPECT_TRUE(contains(
+    import("<Variable_wall_properties mesh_name='msh'><Wall_properties_file_path> "
+           "wall.vtu </Wall_properties_file_path></Variable_wall_properties>"),
+    "Properties file = wall.vtu set Poisson"));
+  expect_input_error([&] { import("<Initialize> prestress </Initialize>"); },
+                     {"solver.xml", "run with flow"});
 }
 
 TEST(Import, WhatCannotBeHonouredIsNamed)

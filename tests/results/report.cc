@@ -3,6 +3,7 @@
 #include <hb_ns/base/text/text.h>
 
 #include <support/browser.h>
+#include <support/runs.h>
 
 #include <filesystem>
 
@@ -54,6 +55,35 @@ TEST(Report, WorksInABrowserAndKeepsNamesAsText)
                                "<td>0.07501</td>"})
         EXPECT_TRUE(contains(elements, part)) << part << " is missing with " << graphics;
     }
+}
+
+TEST(Report, ShowsTheMovingWallTheStreamlinesAndTheCircuit)
+{
+  SKIP_WITHOUT_BROWSER();
+  tests::CaseRun run(
+    tests::project_file("prm/fontan.prm"),
+    {"Mesh/Cell size=0.35", "Time/Time points=5", "Transport/Age=true",
+     "Boundaries/wall/Type=elastic wall", "Boundaries/wall/Elastic modulus=4e6",
+     "Boundaries/wall/Thickness=10 %", "Output/Sections=conduit: 0.6, 0, -2, 0, 0, 1",
+     "Output/Frames per period=0"});
+  run.scalars();
+  const std::string elements = tests::open_in_chromium(
+    run.folder, tests::read_file(run.folder.path("output/report.html")) + R"js(<script>
+const seen = [];
+for (const [view, control, value, event] of [['view', 'wall-time', 5, 'input'], ['flow-view', 'flow-time', 7, 'input'],
+     ['flow-view', 'flow-time', 1, 'input'], ['flow-view', 'flow-field', 'Age', 'change'], ['flow-view', 'flow-field', 'Inlet', 'change']]) {
+  const before = byId(view).toDataURL();
+  byId(control).value = value;
+  byId(control).dispatchEvent(new Event(event));
+  if (byId(view).toDataURL() !== before) seen.push(value);
+}
+document.title = seen.join();
+</script>)js",
+    "--disable-gpu --disable-3d-apis");
+  for (const char *part :
+       {"<title>5,7,1,Age,Inlet</title>", "<h3>Pressure-volume loops</h3>",
+        "Share of ivc", "ivc</span>"})
+    EXPECT_TRUE(contains(elements, part)) << part;
 }
 
 TEST(Report, StaysUnder15MegabytesForAHugeWall)

@@ -4,6 +4,20 @@
 
 namespace hb_ns::tests
 {
+  /// Bessel's integral, by the trapezoidal rule.
+  inline Complex
+  bessel(const int order, const Complex &z)
+  {
+    constexpr int n_points = 200;
+    Complex sum = 0;
+    for (int i = 0; i < n_points; ++i)
+      {
+        const double angle = 2 * pi * i / n_points;
+        sum += std::exp(Complex(0, 1) * (z * std::sin(angle) - order * angle));
+      }
+    return sum / static_cast<double>(n_points);
+  }
+
   /// Womersley's flow in a pipe of radius 1, for a flow rate of exp(i omega t).
   class WomersleyFlow
   {
@@ -36,20 +50,6 @@ namespace hb_ns::tests
     }
 
   private:
-    /// Bessel's integral, by the trapezoidal rule.
-    static Complex
-    bessel(const int order, const Complex &z)
-    {
-      constexpr int n_points = 200;
-      Complex sum = 0;
-      for (int i = 0; i < n_points; ++i)
-        {
-          const double angle = 2 * pi * i / n_points;
-          sum += std::exp(Complex(0, 1) * (z * std::sin(angle) - order * angle));
-        }
-      return sum / static_cast<double>(n_points);
-    }
-
     Complex wavenumber;
     Complex core_speed;
   };

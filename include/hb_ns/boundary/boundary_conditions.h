@@ -5,8 +5,10 @@
 #include <hb_ns/boundary/condition_reader.h>
 #include <hb_ns/boundary/driven_velocity.h>
 #include <hb_ns/boundary/outlet.h>
+#include <hb_ns/boundary/star_model.h>
 #include <hb_ns/boundary/wall_material.h>
 #include <hb_ns/mesh/mesh.h>
+#include <hb_ns/spectral/periodic_field.h>
 
 #include <optional>
 #include <vector>
@@ -22,6 +24,8 @@ namespace hb_ns
     double viscosity;
     /// Time/Period, if it was given.
     std::optional<double> period;
+    /// The declared Network subsection, if the case has one.
+    const Section *network = nullptr;
   };
 
   /// The one condition of every face of a mesh. Only the first rank holds them.
@@ -98,6 +102,28 @@ namespace hb_ns
     const std::vector<BoundaryWaveform> &
     waveforms() const;
 
+    /// The faces through which blood enters and leaves. What follows is by these.
+    std::vector<unsigned int>
+    caps() const;
+
+    /// What is known of the vessel before any flow.
+    StarModel
+    star_of_tubes() const;
+
+    std::vector<CapSignals>
+    cap_signals(const PeriodicField &flow) const;
+
+    /// Null without a network.
+    const network::Coupling *
+    network() const
+    {
+      return coupling.get();
+    }
+
+    /// Lets the network answer what the vessel does. That changes the data of its caps.
+    void
+    exchange(const std::vector<CapSignals> &signals);
+
     /// The value of `Type` for a face, or "section".
     const std::string &
     type(unsigned int face) const;
@@ -122,6 +148,12 @@ namespace hb_ns
 
     bool
     has_outlet() const;
+
+    void
+    connect_network(const Section &boundaries);
+
+    void
+    record_network_waveforms();
 
     void
     warn_of_split_caps(Log &log) const;
@@ -151,6 +183,9 @@ namespace hb_ns
     std::vector<std::unique_ptr<Condition>> conditions;
     std::vector<std::vector<WallMaterial>> materials;
     std::vector<BoundaryWaveform> all_waveforms;
+    /// Those of a network come after these.
+    std::size_t n_given_waveforms = 0;
+    std::shared_ptr<network::Coupling> coupling;
     DrivenVelocity driven;
   };
 } // namespace hb_ns

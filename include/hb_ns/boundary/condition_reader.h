@@ -7,6 +7,11 @@
 
 namespace hb_ns
 {
+  namespace network
+  {
+    class Coupling;
+  }
+
   /// A function of time that drives the flow.
   struct BoundaryWaveform
   {
@@ -91,6 +96,14 @@ namespace hb_ns
            const Dimension &dimension,
            const Waveform &data) override;
 
+    const std::string &
+    face_name() const
+    {
+      return mesh.faces[face].name;
+    }
+
+    /// Null without Network/File.
+    std::shared_ptr<network::Coupling> coupling;
     /// The period that was given, or else the first that a file required.
     std::optional<Period> known_period;
     /// Those that depend on time.

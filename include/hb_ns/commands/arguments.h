@@ -13,6 +13,9 @@ namespace hb_ns
     tune,
     mesh,
     refine,
+    network,
+    reduce,
+    transport,
     help,
     version,
     print_parameters
@@ -40,7 +43,8 @@ namespace hb_ns
   parse_arguments(const std::vector<std::string> &words);
 
   /// The parameter file of a command, with --set and --output applied. For `mesh`, any
-  /// other file or folder is the entry Mesh/File.
+  /// other file or folder is the entry Mesh/File. For `reduce` and `transport` it is that
+  /// of a result.
   Section
   read_parameters(const Arguments &arguments);
 

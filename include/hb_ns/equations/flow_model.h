@@ -23,12 +23,21 @@ namespace hb_ns
     /// Only the first rank has `whole_mesh` and `conditions`.
     FlowModel(const DistributedMesh &mesh,
               const Mesh &whole_mesh,
-              const BoundaryConditions *conditions,
+              BoundaryConditions *conditions,
               Physics physics);
 
     /// The harmonic-balance equations, and the state that holds only the boundary data.
     std::pair<Problem, std::vector<double>>
     discretize(unsigned int n_points) const;
+
+    /// Lets the network answer a state. Gives the problem and the state the new boundary
+    /// data.
+    void
+    exchange(Problem &problem, std::vector<double> &state) const;
+
+    /// The same for the first rank's flow, before there is a problem. It may be empty.
+    void
+    exchange(const PeriodicField &flow) const;
 
     /// Writes the first rank's velocities at the driven vertices, by vertex and instant,
     /// into a state.
@@ -51,7 +60,9 @@ namespace hb_ns
     face_nodes(unsigned int face) const;
 
     const DistributedMesh &mesh;
-    const BoundaryConditions *const conditions;
+    /// A network changes them during a solve.
+    BoundaryConditions *const conditions;
+    bool has_network = false;
     const Physics physics;
     double period = 1;
     std::vector<FaceRole> roles;

@@ -4,6 +4,11 @@
 
 namespace hb_ns
 {
+  /// The matrix of a filter on the time grid, by pack of rows and then column.
+  template <typename Scalar>
+  std::vector<Pack<Scalar>>
+  filter_matrix(const TimeGrid &time, const std::vector<Complex> &factors);
+
   /**
    * Velocity, pressure and acceleration (or their rows) at owned and ghost vertices, laid
    * out for the cell loops. A vertex has a pack of each of these seven fields for every

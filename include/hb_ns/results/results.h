@@ -74,6 +74,10 @@ namespace hb_ns
           const std::function<void(RunFacts &)> &last_words = {},
           const Addendum &addendum = {});
 
+    /// Writes only the volume files and the summary of what a stored flow carries.
+    void
+    write_transport(const Solution &solution, Log &log);
+
     /// Of what write() returned.
     const ScalarUnits &
     scalar_units() const

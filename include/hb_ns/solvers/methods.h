@@ -20,7 +20,13 @@ namespace hb_ns
     /// A better guess, if there is one.
     std::optional<std::vector<double>> guess;
     Watch watch;
+    /// If there is a network: lets it answer a state, which changes the problem's
+    /// boundary data.
+    std::function<void(std::vector<double> &state)> exchange = {};
   };
+
+  /// Above this relative residual, a state has nothing to tell a network.
+  inline constexpr double largest_residual_to_exchange = 0.1;
 
   /// Method = multigrid. Returns the last state; `progress` tells whether it converged.
   std::vector<double>

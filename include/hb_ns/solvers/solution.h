@@ -60,6 +60,30 @@ namespace hb_ns
     bool ended_as_asked = false;
   };
 
+  /// A scalar that the flow carries.
+  struct ScalarSolution
+  {
+    /// A number at one face, for the summary.
+    struct FaceValue
+    {
+      unsigned int face;
+      /// The keys below that face.
+      std::vector<std::string> path;
+      double value;
+      std::string shown_in;
+    };
+
+    std::string name;
+    /// As it was solved for, with the discretisation's overshoots.
+    PeriodicField field;
+    /// Files show it within these bounds, and to this power.
+    double lowest;
+    double highest;
+    double exponent;
+    double diffusivity;
+    std::vector<FaceValue> face_values;
+  };
+
   /// A periodic flow on a whole Mesh, whichever method found it.
   struct Solution
   {
@@ -97,5 +121,6 @@ namespace hb_ns
 
     /// Time stepping only.
     std::optional<MarchedCycles> cycles = {};
+    std::vector<ScalarSolution> scalars = {};
   };
 } // namespace hb_ns

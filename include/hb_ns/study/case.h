@@ -51,6 +51,15 @@ namespace hb_ns
     const Solution &
     solve();
 
+    /// For the solves that follow.
+    void
+    add_scalar(CarriedScalar scalar);
+
+    /// Solves and writes only the transport, on the flow in an output folder. Returns
+    /// whether it converged.
+    bool
+    transport_on(const std::string &folder);
+
     /// Whether the solve converged, or ran the fixed number of cycles that was asked for.
     bool
     has_succeeded() const;
@@ -132,6 +141,10 @@ namespace hb_ns
 
     void
     print_verdict();
+
+    /// On the solution's flow. Returns whether that converged.
+    bool
+    carry_scalars(const FlowModel &model);
 
     MPI_Comm communicator;
     Log &log;

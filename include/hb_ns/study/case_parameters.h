@@ -2,6 +2,7 @@
 
 #include <hb_ns/equations/flow_model.h>
 #include <hb_ns/solvers/settings.h>
+#include <hb_ns/transport/transport.h>
 
 namespace hb_ns
 {
@@ -16,6 +17,7 @@ namespace hb_ns
     Partitioner partitioner;
     FlowModel::Physics physics;
     SolverSettings solver;
+    TransportSettings transport;
   };
 
   /// Declares only the top level and the Mesh subsection, and returns the case's units.

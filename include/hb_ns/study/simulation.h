@@ -3,6 +3,7 @@
 #include <hb_ns/base/parameters.h>
 #include <hb_ns/mesh/mesh.h>
 #include <hb_ns/solvers/solution.h>
+#include <hb_ns/transport/scalar.h>
 
 #include <mpi.h>
 
@@ -49,6 +50,10 @@ namespace hb_ns
      */
     void
     start_from(dealii::Function<3, double> &guess);
+
+    /// The next solve also finds this scalar, for solution().scalars and the results.
+    void
+    add_scalar(CarriedScalar scalar);
 
     /// Returns whether the run converged.
     bool

@@ -119,9 +119,9 @@ namespace hb_ns
     {
       const std::vector<std::string> parts = split(lower_case(cell), '/');
       return same_name(cell, "Units") ||
-             (parts.size() > 1 &&
-              contains("|mesh|fluid|time|boundaries|sources|stabilization|solver|output|",
-                       "|" + parts[0] + "|"));
+             (parts.size() > 1 && contains("|mesh|fluid|time|boundaries|network|sources|"
+                                           "stabilization|solver|transport|output|",
+                                           "|" + parts[0] + "|"));
     }
 
     void

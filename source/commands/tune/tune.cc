@@ -1,5 +1,6 @@
 #include "tuning_targets.h"
 
+#include <hb_ns/base/text/quantity_text.h>
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/commands/tune/tune.h>
 #include <hb_ns/results/files/output_folder.h>
@@ -15,37 +16,6 @@ namespace hb_ns
   namespace
   {
     constexpr unsigned int most_tuning_solves = 12;
-
-    OutletNetwork
-    network_of(const Case &run, const PeriodicField &flow, const TuningTargets &targets)
-    {
-      const Mesh &mesh = run.geometry()->mesh;
-      const BoundaryConditions &conditions = run.boundary_conditions();
-      OutletNetwork network{2 * pi / flow.period, {}, {}, targets.windkessels};
-      const Waveform pressure = face_pressure(mesh, targets.pressure_face).of(flow);
-      for (unsigned int k = 0; k < flow.n_harmonics; ++k)
-        network.pressure.push_back(pressure.coefficient(k));
-
-      for (unsigned int face = 0; face < mesh.faces.size(); ++face)
-        if (conditions.role(face) == FaceRole::outlet)
-          {
-            OutletNetwork::Branch &branch = network.branches.emplace_back();
-            for (unsigned int i = 0; i < targets.faces.size(); ++i)
-              if (std::count(targets.faces[i].begin(), targets.faces[i].end(), face) > 0)
-                branch.group = i;
-            const Waveform outflow = face_flow(mesh, face).of(flow);
-            for (unsigned int k = 0; k < flow.n_harmonics; ++k)
-              {
-                branch.flow.push_back(outflow.coefficient(k));
-                branch.impedance.push_back(conditions.outlet(face).impedance(k));
-                branch.source.push_back(conditions.outlet(face).source(k));
-              }
-            const Complex drop = network.pressure[0] -
-                                 branch.impedance[0] * branch.flow[0] - branch.source[0];
-            branch.vessel_resistance = std::abs(drop / branch.flow[0]);
-          }
-      return network;
-    }
 
     double
     largest_miss(const Measurements &found, const Measurements &targets)
@@ -63,15 +33,47 @@ namespace hb_ns
     {
       std::vector<std::string> parts;
       for (const auto &[name, pressure] :
-           {std::pair("systolic", found.systolic), {"diastolic", found.diastolic}})
+           {std::pair("systolic", found.systolic),
+            {"diastolic", found.diastolic},
+            {"pulse pressure",
+             targets.values.pulse_pressure ? found.pulse_pressure : std::nullopt}})
         if (pressure)
           parts.push_back(
             fmt::format("{} {:.4g} mmHg", name, *pressure / units.size_of("mmHg")));
+      if (targets.values.wave_speed)
+        parts.push_back(fmt::format("pulse wave velocity {:.4g} m/s",
+                                    *found.wave_speed / units.size_of("m/s")));
       for (unsigned int i = 0; i < targets.names.size(); ++i)
         if (targets.values.splits[i])
           parts.push_back(
             fmt::format("{} {:.3g} %", targets.names[i], 100 * *found.splits[i]));
       return join(parts);
+    }
+
+    /// A modulus that is one number is rewritten; any other gets a Modulus scale.
+    void
+    scale_moduli(Section &parameters,
+                 const Case &run,
+                 const std::vector<std::string> &walls,
+                 const double factor)
+    {
+      Section declared = run.declared_parameters();
+      for (const std::string &name : walls)
+        {
+          const Section &wall = declared.subsection("Boundaries").subsection(name);
+          Section &target = parameters.subsection("Boundaries").subsection(name);
+          const auto [number, unit] = number_and_unit(
+            wall.has("Elastic modulus") ? wall.text("Elastic modulus") : "");
+          if (const auto value = parse_typed_number(number);
+              value && (unit.empty() || dimension_of(unit)))
+            target.set("Elastic modulus",
+                       trim(fmt::format("{:.6g} {}", factor * *value, unit)),
+                       "the tuning");
+          else
+            target.set("Modulus scale",
+                       fmt::format("{:.6g}", factor * wall.number("Modulus scale")),
+                       "the tuning");
+        }
     }
 
     void
@@ -114,8 +116,11 @@ namespace hb_ns
         double miss = 0;
         bool is_met = false;
         mpi::on_root(communicator, [&] {
-          const OutletNetwork network = network_of(run, solution.flow, *targets);
-          const Measurements found = network.predict(network.windkessels);
+          const TuningModel model(
+            run.boundary_conditions(), solution.flow,
+            face_pressure(geometry->mesh, targets->pressure_face).of(solution.flow),
+            targets->faces, targets->windkessels);
+          const Measurements found = model.predict(model.solved);
           miss = largest_miss(found, targets->values);
           is_met = miss <= targets->tolerance && run.has_succeeded();
           terminal.print(fmt::format(
@@ -123,7 +128,12 @@ namespace hb_ns
             describe_measurements(found, *targets, run.settings().units), 100 * miss));
           // Only this rank reads the boundaries.
           if (!is_met && std::isfinite(miss))
-            set_windkessels(parameters, targets->names, network.fit(targets->values));
+            {
+              const TunedValues values = model.fit(targets->values);
+              set_windkessels(parameters, targets->names, values.windkessels);
+              if (values.modulus_factor != 1)
+                scale_moduli(parameters, run, targets->walls, values.modulus_factor);
+            }
         });
         const bool stands_still = std::abs(miss - last_miss) < 1e-4 * miss;
         last_miss = miss;

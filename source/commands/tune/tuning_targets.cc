@@ -37,10 +37,13 @@ namespace hb_ns
   TuningTargets::TuningTargets(const std::string &file, const Case &run)
   {
     Section section = read_targets(file);
-    section.declare({{"Systolic pressure", "", "The highest pressure at the face."},
-                     {"Diastolic pressure", "", "The lowest."},
-                     {"Pressure face", "", "By default the largest inlet."},
-                     {"Tolerance", "0.01", "The relative miss allowed in each target."}});
+    section.declare(
+      {{"Systolic pressure", "", "The highest pressure at the face."},
+       {"Diastolic pressure", "", "The lowest."},
+       {"Pulse pressure", "", "Their difference, which the walls' modulus is to give."},
+       {"Pulse wave velocity", "", "That of the elastic walls."},
+       {"Pressure face", "", "By default the largest inlet."},
+       {"Tolerance", "0.01", "The relative miss allowed in each target."}});
     section.declare_subsections({"Flow split"});
     tolerance = section.number("Tolerance", Range::positive);
     const auto pressure = [&](const std::string &entry) -> std::optional<double> {
@@ -54,12 +57,25 @@ namespace hb_ns
     if (values.systolic && values.diastolic && *values.systolic <= *values.diastolic)
       section.reject("Systolic pressure", "It must be above the diastolic pressure.");
 
+    values.pulse_pressure = pressure("Pulse pressure");
+    if (values.pulse_pressure && values.systolic && values.diastolic)
+      section.reject("Pulse pressure",
+                     "It follows from the other two. Take one of the three out.");
+    if (section.has("Pulse wave velocity"))
+      values.wave_speed = section.quantity("Pulse wave velocity", dimensions::velocity,
+                                           run.settings().units, Range::positive);
     find_windkessels(run);
+    for (const char *entry : {"Pulse pressure", "Pulse wave velocity"})
+      if (section.has(entry) && walls.empty())
+        section.reject(entry,
+                       "It gives the modulus of elastic walls, and the case has none. "
+                       "Set Type = elastic wall, with a rough modulus to start from.");
     read_splits(section.subsection("Flow split"), run);
     section.reject_undeclared();
     choose_pressure_face(section, run);
     if (relative_misses(values, values).empty())
-      section.reject("There is no target. Set Systolic pressure, Diastolic pressure, or "
+      section.reject("There is no target. Set Systolic pressure, Diastolic pressure, "
+                     "Pulse pressure, Pulse wave velocity, or "
                      "entries in subsection Flow split.");
   }
 
@@ -74,7 +90,9 @@ namespace hb_ns
     Section &boundaries = parameters.subsection("Boundaries");
     for (const auto &[section, type, group] :
          group_faces(boundaries, run.geometry()->mesh))
-      if (type == "rcr")
+      if (type == "elastic wall")
+        walls.push_back(section->name());
+      else if (type == "rcr")
         {
           names.push_back(section->name());
           faces.push_back(group);
@@ -84,7 +102,7 @@ namespace hb_ns
              section->quantity("Distal resistance", dimensions::resistance, units,
                                Range::positive)});
         }
-    if (names.empty())
+    if (names.empty() && !values.pulse_pressure && !values.wave_speed)
       boundaries.reject("There is nothing to tune. Give the outlets Type = rcr, with "
                         "rough values to start from.");
   }

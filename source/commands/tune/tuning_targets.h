@@ -1,6 +1,6 @@
 #pragma once
 
-#include "outlet_network.h"
+#include "tuning_model.h"
 
 #include <hb_ns/study/case.h>
 
@@ -18,6 +18,8 @@ namespace hb_ns
     /// The values that they have in the case.
     std::vector<WindkesselValues> windkessels;
 
+    /// The names of the elastic walls' subsections.
+    std::vector<std::string> walls;
     unsigned int pressure_face = 0;
     Measurements values;
     double tolerance = 0;

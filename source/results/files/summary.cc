@@ -10,6 +10,23 @@ namespace hb_ns
 {
   using Json = nlohmann::ordered_json;
 
+  namespace
+  {
+    std::string
+    finished(Json summary, const Findings &findings, const std::set<std::string> &files)
+    {
+      for (const Findings::Scalar &scalar : findings.scalars)
+        {
+          Json *place = &summary;
+          for (const std::string &key : scalar.path)
+            place = &(*place)[key];
+          *place = scalar.value;
+        }
+      summary["files"] = files;
+      return summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+    }
+  } // namespace
+
   Scalars
   error_scalars(const Solution &solution)
   {
@@ -67,15 +84,18 @@ namespace hb_ns
 
     for (unsigned int face = 0; face < mesh.faces.size(); ++face)
       summary["faces"][mesh.faces[face].name]["type"] = conditions.type(face);
-    for (const Findings::Scalar &scalar : findings.scalars)
-      {
-        Json *place = &summary;
-        for (const std::string &key : scalar.path)
-          place = &(*place)[key];
-        *place = scalar.value;
-      }
-    summary["files"] = files;
-    return summary.dump(2, ' ', false, Json::error_handler_t::replace) + '\n';
+    return finished(summary, findings, files);
+  }
+
+  std::string
+  transport_json(const Findings &findings, const std::set<std::string> &files)
+  {
+    Json summary;
+    summary["converged"] = findings.solution().convergence.converged;
+    summary["units"] = findings.input.units.name();
+    std::set<std::string> all = files;
+    all.insert("transport.json");
+    return finished(summary, findings, all);
   }
 
   std::set<std::string>

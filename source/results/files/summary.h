@@ -17,6 +17,10 @@ namespace hb_ns
                const Log &log,
                const std::set<std::string> &files);
 
+  /// The same for transport.json, which has only the findings' numbers.
+  std::string
+  transport_json(const Findings &findings, const std::set<std::string> &files);
+
   /// The files that a summary.json lists; none if it is missing or not ours.
   std::set<std::string>
   files_in_summary(const std::string &file);

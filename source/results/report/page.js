@@ -57,12 +57,14 @@ function showTables(scalars) {
   const tables = new Map();
   for (const {path, unit, value} of scalars) {
     if (path[0] === 'estimated_mesh_errors') continue;
-    const place = path.slice(1, -1).join(' ');
-    const isWall = path[0] === 'faces' && run.summary.faces[place]?.type === 'wall';
+    // A face's shares have a key more, for the inlet.
+    const nKeys = path[0] === 'faces' ? path.length - 2 : 1;
+    const place = path.slice(1, -nKeys).join(' ');
+    const isWall = path[0] === 'faces' && run.summary.faces[place]?.type.endsWith('wall');
     const kind = isWall ? 'walls' : path.length > 1 ? path[0] : 'whole domain';
     if (!tables.has(kind)) tables.set(kind, {columns: new Set(), rows: new Map()});
     const {columns, rows} = tables.get(kind);
-    const column = heading(path[path.length - 1]) + '\n' + (formatUnit(unit) || '\u00a0');
+    const column = [heading(path.at(-nKeys)), ...path.slice(path.length - nKeys + 1)].join(' ') + '\n' + (formatUnit(unit) || '\u00a0');
     columns.add(column);
     if (!rows.has(place)) rows.set(place, new Map());
     rows.get(place).set(column, formatNumber(value));
@@ -110,6 +112,20 @@ function showPlots() {
        [{x: j => j, y: run.spectrum.map(share => share > 1e-16 ? share : null), pointRadius: 3}]);
 }
 
+function showNetwork(curves) {
+  byId('network').hidden = false;
+  const period = run.summary.period;
+  const time = {text: 'Time, s', min: 0, max: period};
+  for (const [title, unit] of [['Pressures', 'mmHg'], ['Flows', 'mL/s'], ['Volumes', 'mL']]) {
+    const series = curves.filter(curve => curve.unit === unit).map(
+      ({name, values}) => ({label: name, x: j => period * j / (values.length - 1), y: values}));
+    if (series.length > 0) plot('network-plots', title, time, {text: unit}, series);
+  }
+  const loops = curves.filter(curve => curve.unit === 'mL').map(({name, values}) => (
+    {label: name.slice(2), x: j => values[j], y: curves.find(other => other.name === 'P' + name.slice(1)).values}));
+  if (loops.length > 0) plot('network-plots', 'Pressure-volume loops', {text: 'mL'}, {text: 'mmHg'}, loops);
+}
+
 function showMeshStudy(meshes) {
   byId('study').hidden = false;
   const x = j => meshes[j].cells;
@@ -127,4 +143,5 @@ showErrors(run.summary);
 showStatus(run.summary);
 showTables(run.scalars);
 showPlots();
+if (run.network) showNetwork(run.network);
 if (run.meshes) showMeshStudy(run.meshes);

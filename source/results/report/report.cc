@@ -1,8 +1,11 @@
+#include "flow_view.h"
 #include "results/files/encoding.h"
 #include "results/files/summary.h"
+#include "results/wall_motion.h"
 #include "thinned_surface.h"
 
 #include <hb_ns/base/text/text.h>
+#include <hb_ns/boundary/network/coupling.h>
 #include <hb_ns/results/sampling.h>
 
 #include <nlohmann/json.hpp>
@@ -90,7 +93,12 @@ namespace hb_ns
     wall_view(const Findings &findings)
     {
       const Patch &wall = findings.wall;
-      const ThinnedSurface thinned(wall, findings.wall_fields.size());
+      const Solution &solution = findings.solution();
+      const unsigned int n_frames =
+        findings.input.elastic_faces.empty() ? 0 : n_report_frames(solution);
+      // The streamlines have the rest of the page.
+      const ThinnedSurface thinned(
+        wall, findings.wall_fields.size() + std::size_t{3} * n_frames, 0.6);
       Json view = thinned.as_json(wall, wall.points[0]);
       for (const Findings::WallField &field : findings.wall_fields)
         {
@@ -102,7 +110,38 @@ namespace hb_ns
           view["fields"][field.name]["unit"] = field.shown_in;
           view["fields"][field.name]["values"] = base64(bytes_of(values));
         }
+      const PeriodicField displacement =
+        n_frames > 1 ? restricted(wall_displacement(solution.flow, wall), thinned.kept)
+                     : PeriodicField();
+      for (unsigned int frame = 0; frame < n_frames && n_frames > 1; ++frame)
+        {
+          const std::vector<double> values =
+            displacement.at_time(displacement.period * frame / n_frames);
+          view["displacements"].push_back(
+            base64(bytes_of(std::vector<float>(values.begin(), values.end()))));
+        }
       return view;
+    }
+
+    Json
+    network_plots(const network::Coupling &coupling, const Units &units)
+    {
+      Json plots = Json::array();
+      for (const auto &[name, kind, values] : coupling.curves())
+        {
+          const std::string unit = kind == network::Kind::pressure ? "mmHg"
+                                   : kind == network::Kind::flow   ? "mL/s"
+                                                                   : "mL";
+          std::vector<float> shown;
+          for (unsigned int i = 0; i <= n_plotted_intervals; ++i)
+            shown.push_back(
+              values[i * values.size() / n_plotted_intervals % values.size()] *
+              coupling.unit_of(kind) / units.size_of(unit));
+          // A reader could not tell more apart.
+          if (plots.size() < 200)
+            plots.push_back({{"name", name}, {"unit", unit}, {"values", shown}});
+        }
+      return plots;
     }
   } // namespace
 
@@ -137,6 +176,11 @@ namespace hb_ns
                                  {"tawss", errors->tawss}});
     if (!findings.wall.vertices.empty())
       run["wall"] = wall_view(findings);
+    run["flow"] =
+      flow_view(findings, findings.wall.vertices.empty() ? findings.input.mesh.vertices[0]
+                                                         : findings.wall.points[0]);
+    if (conditions.network() != nullptr)
+      run["network"] = network_plots(*conditions.network(), findings.input.units);
 
     return page_with_data(report_page,
                           run.dump(-1, ' ', false, Json::error_handler_t::replace));

@@ -62,13 +62,14 @@ function cameraFor(geometry, aspect) {
 }
 
 // Returns the function that draws the picture again.
-function createView(canvas, geometry, afterDrawing = camera => {}) {
+// With a `painter`, that draws in the place of the surface.
+function createView(canvas, geometry, afterDrawing = camera => {}, painter = null) {
   const camera = cameraFor(geometry, canvas.clientWidth / canvas.clientHeight);
   camera.add(new THREE.PointLight(0xffffff, 0.6));
   const material = new THREE.MeshLambertMaterial({vertexColors: THREE.VertexColors, side: THREE.DoubleSide});
   const scene = new THREE.Scene().add(new THREE.Mesh(geometry, material), new THREE.AmbientLight(0xffffff, 0.45), camera);
-  const context = canvas.getContext('webgl', {antialias: true, preserveDrawingBuffer: true});
-  const renderer = context ? new THREE.WebGLRenderer({canvas, context, alpha: true}) : plainRenderer(canvas, geometry);
+  const context = !painter && canvas.getContext('webgl', {antialias: true, preserveDrawingBuffer: true});
+  const renderer = context ? new THREE.WebGLRenderer({canvas, context, alpha: true}) : painter ?? plainRenderer(canvas, geometry);
 
   let waiting = false;
   const draw = () => { renderer.render(scene, camera); afterDrawing(camera); };

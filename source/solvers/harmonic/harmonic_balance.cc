@@ -13,8 +13,15 @@ namespace hb_ns
                          const Watch &watch)
   {
     std::optional<Timer::Scope> scope(std::in_place, progress.timer, "Set up equations");
-    auto [problem, boundary_state] = model.discretize(n_time_points);
-    Start start{std::move(boundary_state), {}, watch};
+    model.exchange(guess);
+    auto discrete = model.discretize(n_time_points);
+    Problem &problem = discrete.first;
+    Start start{std::move(discrete.second), {}, watch};
+    if (model.has_network)
+      start.exchange = [&](std::vector<double> &state) {
+        const Timer::Scope network_scope(progress.timer, "Network");
+        model.exchange(problem, state);
+      };
     if (mpi::any(problem.communicator(), !guess.coefficients.empty()))
       scatter_flow(problem, guess, start.guess.emplace(start.boundary_state));
     scope.reset();

@@ -44,6 +44,7 @@ namespace hb_ns
       {
         const unsigned int maximum_steps = settings.maximum_steps(Method::multigrid);
         watch = std::move(start.watch);
+        exchange = std::move(start.exchange);
         state = std::move(start.boundary_state);
         reference = system.residual(state);
         residual = reference == 0 ? 0 : 1;
@@ -71,6 +72,7 @@ namespace hb_ns
       {
         state = std::move(guess);
         residual = system.residual(state) / reference;
+        answer_network();
         goal = settings.goal_from(residual);
         // A good guess needs little damping.
         if (!settings.cfl_number)
@@ -87,7 +89,18 @@ namespace hb_ns
         if (std::isfinite(outcome.reduction))
           system.step(state, 1, state);
         residual = system.residual(state) / reference;
+        answer_network();
         record_step(outcome.iterations, "Stokes");
+      }
+
+      /// The residual then has the network's part too.
+      void
+      answer_network()
+      {
+        if (!exchange || !(residual <= std::max(largest_residual_to_exchange, goal)))
+          return;
+        exchange(state);
+        residual = system.residual(state) / reference;
       }
 
       bool
@@ -176,6 +189,7 @@ namespace hb_ns
       {
         const auto [iterations, reduction] = solve_linear_system();
         const double length = search_line();
+        answer_network();
         record_step(iterations,
                     fmt::format("CFL {:.3g}{}", cfl_number,
                                 length < 1 ? fmt::format(", length {}", length) : ""));
@@ -213,6 +227,7 @@ namespace hb_ns
       Progress &progress;
       NewtonSystem system;
       Watch watch;
+      decltype(Start::exchange) exchange;
       std::vector<double> trial;
       double reference = 0;
       double residual = 0;

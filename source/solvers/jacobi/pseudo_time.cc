@@ -39,9 +39,21 @@ namespace hb_ns
     Vector state = std::move(start.boundary_state);
     Vector rows;
     const double reference = system.residual(state, rows);
-    const auto relative_residual = [&](const Vector &at) {
+    const auto residual_at = [&](const Vector &at) {
       const Timer::Scope scope(progress.timer, "Residual");
       return reference == 0 ? 0 : system.residual(at, rows) / reference;
+    };
+    // These steps are many, so a network answers only when the residual has halved, and
+    // at the end.
+    double next_exchange = largest_residual_to_exchange;
+    const auto relative_residual = [&](Vector &at) {
+      const double own = residual_at(at);
+      if (!start.exchange || !(own <= std::max(next_exchange, settings.tolerance)))
+        return own;
+      start.exchange(at);
+      const double coupled = residual_at(at);
+      next_exchange = coupled / 2;
+      return coupled;
     };
     if (start.guess && reference > 0)
       state = std::move(*start.guess);

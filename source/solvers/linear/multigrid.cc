@@ -98,12 +98,22 @@ namespace hb_ns::multigrid
     if (wall)
       wall->predict(finest.matrix, right_side());
     descend(0);
-    if (wall)
-      wall->correct(finest.matrix, right_side(), x);
-    if (wall && ending == Ending::smoothed)
-      wall->replace_springs(finest.matrix, right_side(), x);
-    if (ending == Ending::smoothed)
-      smooth_again(finest);
+    if (tweak("LATE", 0))
+      {
+        if (ending == Ending::smoothed)
+          smooth_again(finest);
+        if (wall)
+          wall->correct(finest.matrix, right_side(), x);
+      }
+    else
+      {
+        if (wall)
+          wall->correct(finest.matrix, right_side(), x);
+        if (wall && ending == Ending::smoothed)
+          wall->replace_springs(finest.matrix, right_side(), x);
+        if (ending == Ending::smoothed)
+          smooth_again(finest);
+      }
     if (wall)
       wall->write_velocities(x);
     return x;

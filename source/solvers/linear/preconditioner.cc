@@ -27,8 +27,8 @@ namespace hb_ns::multigrid
         {
           const Timer::Scope scope(timer, "Multigrid: assemble");
           averaged_jacobian.assemble(jacobian, levels.matrix());
-          if (!problem.wall || tweak("BALANCE", 0))
-            transform.balance_instants(jacobian.state());
+
+          transform.balance_instants(jacobian.state());
         }
         if (levels.wall)
           {

@@ -38,9 +38,11 @@ namespace hb_ns::marching
   MarchedOutlets::MarchedOutlets(const FlowModel &model,
                                  const Problem &problem,
                                  const PeriodicField &guess)
-    : communicator(problem.communicator())
+    : coupled(model.has_network ? model.conditions : nullptr)
+    , has_network(model.has_network)
+    , communicator(problem.communicator())
     , period(model.period)
-    , compliance(model.wall ? model.wall->compliance : 0)
+    , compliance(model.wall && !has_network ? model.wall->compliance : 0)
   {
     mpi::on_root(communicator, [&] {
       // A capacitor holds next to nothing of the harmonics beyond.
@@ -214,13 +216,43 @@ namespace hb_ns::marching
     return resistances;
   }
 
+  void
+  MarchedOutlets::exchange(const std::vector<FaceSamples> &faces,
+                           std::vector<Complex> &more_inflow)
+  {
+    // What a step's error has spoilt in higher ones, the network does better without.
+    const std::size_t n_harmonics = std::min<std::size_t>(more_inflow.size() / 2 + 1, 48);
+    signals.clear();
+    auto branch = branches.begin();
+    for (const unsigned int face : coupled->caps())
+      {
+        CapSignals &cap = signals.emplace_back(CapSignals{
+          harmonics_of(faces[face].flow), coupled->role(face) == FaceRole::outlet
+                                            ? harmonics_of_steps((branch++)->pressures)
+                                            : harmonics_of(faces[face].pressure)});
+        cap.flow.resize(n_harmonics);
+        cap.pressure.resize(n_harmonics);
+      }
+    for (unsigned int k = 0; k < n_harmonics; ++k)
+      more_inflow[k] -= coupled->inflow_harmonic(k);
+    coupled->exchange(signals);
+    for (unsigned int k = 0; k < n_harmonics; ++k)
+      more_inflow[k] += coupled->inflow_harmonic(k);
+  }
+
   MarchedOutlets::Imbalance
-  MarchedOutlets::end_cycle()
+  MarchedOutlets::end_cycle(const std::vector<FaceSamples> &faces)
   {
     Imbalance imbalance;
     mpi::on_root(communicator, [&] {
       if (branches.empty())
         return;
+      // What the walls kept will not be kept again. A ramp in their volume has that flow
+      // in every harmonic.
+      std::vector<Complex> more_inflow(harmonics_of_steps(branches[0].flows).size(),
+                                       wall_volume / period);
+      if (coupled != nullptr)
+        exchange(faces, more_inflow);
       std::vector<std::vector<Complex>> excess;
       double largest_flow = 0;
       double largest_pressure = 0;
@@ -231,11 +263,7 @@ namespace hb_ns::marching
           largest_flow = std::max(largest_flow, mean_size(branch.flows));
           largest_pressure = std::max(largest_pressure, mean_size(branch.pressures));
         }
-      // What the walls kept will not be kept again. A ramp in their volume has that flow
-      // in every harmonic.
-      const double rise =
-        correct_orbits(excess, vessel_resistances(),
-                       std::vector<Complex>(excess[0].size(), wall_volume / period));
+      const double rise = correct_orbits(excess, vessel_resistances(), more_inflow);
       if (compliance > 0)
         imbalance.wall_pressure = lasting_share() * rise;
 
@@ -262,10 +290,35 @@ namespace hb_ns::marching
   }
 
   void
+  MarchedOutlets::transfer_signals(Archive &archive)
+  {
+    std::vector<double> parts;
+    for (const auto &[flow, pressure] : signals)
+      for (std::size_t k = 0; k < flow.size(); ++k)
+        parts.insert(parts.end(), {flow[k].real(), flow[k].imag(), pressure[k].real(),
+                                   pressure[k].imag()});
+    archive.shared("network_signals", parts);
+    mpi::on_root(communicator, [&] {
+      if (!archive.is_reading() || parts.empty())
+        return;
+      signals.assign(coupled->caps().size(), {});
+      for (std::size_t i = 0; i + 3 < parts.size(); i += 4)
+        {
+          CapSignals &cap = signals[i * signals.size() / parts.size()];
+          cap.flow.emplace_back(parts[i], parts[i + 1]);
+          cap.pressure.emplace_back(parts[i + 2], parts[i + 3]);
+        }
+      coupled->exchange(signals);
+    });
+  }
+
+  void
   MarchedOutlets::transfer(Archive &archive)
   {
-    if (compliance > 0)
+    if (compliance > 0 || has_network)
       archive.numbers("wall_volume", wall_volume);
+    if (has_network)
+      transfer_signals(archive);
     std::size_t n_branches = branches.size();
     mpi::broadcast(communicator, n_branches);
     for (std::size_t i = 0; i < n_branches; ++i)

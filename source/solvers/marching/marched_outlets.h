@@ -3,6 +3,7 @@
 #include "archive.h"
 
 #include <hb_ns/equations/flow_model.h>
+#include <hb_ns/solvers/solution.h>
 
 namespace hb_ns::marching
 {
@@ -39,8 +40,9 @@ namespace hb_ns::marching
     void
     advance(const std::vector<double> &flows, double wall_flow);
 
+    /// A network answers the cycle here, as `faces` has it.
     Imbalance
-    end_cycle();
+    end_cycle(const std::vector<FaceSamples> &faces);
 
     void
     transfer(Archive &archive);
@@ -81,9 +83,22 @@ namespace hb_ns::marching
     std::vector<Complex>
     excess_pressure(const Branch &branch) const;
 
+    /// Adds by how much that changes the inflow.
+    void
+    exchange(const std::vector<FaceSamples> &faces, std::vector<Complex> &more_inflow);
+
+    void
+    transfer_signals(Archive &archive);
+
+    /// Null unless this is the first rank and there is a network.
+    BoundaryConditions *coupled;
+    /// What it was last told, to tell it again after a restart.
+    std::vector<CapSignals> signals;
+    bool has_network;
     MPI_Comm communicator;
     double period;
-    /// The elastic walls are a capacitor at the centre of the star.
+    /// The elastic walls are a capacitor at the centre of the star, unless a network sees
+    /// to them.
     double compliance;
     /// What they have taken up in this cycle.
     double wall_volume = 0;

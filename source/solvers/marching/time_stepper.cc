@@ -372,9 +372,9 @@ namespace hb_ns::marching
   }
 
   MarchedOutlets::Imbalance
-  TimeStepper::end_cycle()
+  TimeStepper::end_cycle(const std::vector<FaceSamples> &faces)
   {
-    const MarchedOutlets::Imbalance imbalance = outlets.end_cycle();
+    const MarchedOutlets::Imbalance imbalance = outlets.end_cycle(faces);
     for (Past &earlier : past)
       {
         earlier.time -= model.period;

@@ -43,7 +43,7 @@ namespace hb_ns::marching
     advance(double time);
 
     MarchedOutlets::Imbalance
-    end_cycle();
+    end_cycle(const std::vector<FaceSamples> &faces);
 
     /// A central difference over this formula, for a wave that advances by `angle` in a
     /// step.

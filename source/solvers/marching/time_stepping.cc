@@ -138,8 +138,11 @@ namespace hb_ns::marching
         const Timer::Scope scope(progress.timer, "Compare the cycles");
         const unsigned int n_steps = std::exchange(step, 0);
         const bool is_check = schedule.has_result();
+        CycleSeries series = record.end();
+        const MarchedOutlets::Imbalance imbalance =
+          stepper.end_cycle(series.face_samples(model));
         const double change =
-          schedule.conclude(record.end(), cycle.n_iterations, stepper.end_cycle());
+          schedule.conclude(std::move(series), cycle.n_iterations, imbalance);
         const double seconds = progress.timer.seconds();
         if (!is_check)
           {
@@ -225,10 +228,14 @@ namespace hb_ns
     progress.convergence.history.clear();
 
     std::optional<Timer::Scope> scope(std::in_place, progress.timer, "Set up equations");
+    model.exchange(start.flow);
     marching::March march(model, start, settings, progress);
     scope.reset();
     progress.protect([&] { return march.save(); }, [&] { march.run(); });
     scope.emplace(progress.timer, "Gather the solution");
-    return march.solution();
+    Solution solution = march.solution();
+    // The last cycles may have been only a check of this result.
+    model.exchange(solution.flow);
+    return solution;
   }
 } // namespace hb_ns

@@ -1,4 +1,4 @@
-#include "outlet_network.h"
+#include "tuning_model.h"
 
 #include <hb_ns/spectral/waveform.h>
 
@@ -13,16 +13,19 @@ namespace hb_ns
     /**
      * `change` has the logarithm of a factor on each subsection's resistances, then on
      * all time constants, then on the ratio of proximal to distal resistance. The last
-     * counts a fifth, so that it moves only when the others cannot do the work.
+     * counts a fifth, so that it moves only when the others cannot do the work. Then
+     * comes that on the modulus.
      */
-    std::vector<WindkesselValues>
-    changed(std::vector<WindkesselValues> values, const Eigen::VectorXd &change)
+    TunedValues
+    changed(TunedValues values, const Eigen::VectorXd &change, const bool tunes_modulus)
     {
       const Eigen::VectorXd factors = change.array().exp();
-      const Eigen::Index n_groups = values.size();
+      const Eigen::Index n_groups = values.windkessels.size();
+      if (tunes_modulus)
+        values.modulus_factor *= factors[n_groups + 2];
       for (Eigen::Index i = 0; i < n_groups; ++i)
         {
-          auto &[proximal, capacitance, distal] = values[i];
+          auto &[proximal, capacitance, distal] = values.windkessels[i];
           const double total = factors[i] * (proximal + distal);
           const double weighted = std::pow(factors[n_groups + 1], 0.2) * proximal;
           proximal = total * weighted / (weighted + distal);
@@ -44,16 +47,59 @@ namespace hb_ns
     };
     add(found.systolic, targets.systolic);
     add(found.diastolic, targets.diastolic);
+    add(found.pulse_pressure, targets.pulse_pressure);
+    add(found.wave_speed, targets.wave_speed);
     for (unsigned int i = 0; i < targets.splits.size(); ++i)
       add(found.splits[i], targets.splits[i]);
     return misses;
   }
 
+  TuningModel::TuningModel(const BoundaryConditions &conditions,
+                           const PeriodicField &flow,
+                           const Waveform &measured_pressure,
+                           const std::vector<std::vector<unsigned int>> &groups,
+                           std::vector<WindkesselValues> windkessels)
+    : solved{std::move(windkessels)}
+    , conditions(conditions)
+    , frequency(2 * pi / flow.period)
+  {
+    for (unsigned int k = 0; k < flow.n_harmonics; ++k)
+      pressure.push_back(measured_pressure.coefficient(k));
+    const std::vector<CapSignals> signals = conditions.cap_signals(flow);
+    const StarModel tubes = conditions.star_of_tubes();
+    const StarModel star = tubes.fitted_to(signals, flow.period);
+    centre_pressure = star.centre_pressure(signals, flow.period);
+
+    const std::vector<unsigned int> caps = conditions.caps();
+    for (std::size_t cap = 0; cap < caps.size(); ++cap)
+      if (const unsigned int face = caps[cap]; conditions.role(face) == FaceRole::outlet)
+        {
+          Branch &branch = branches.emplace_back(
+            Branch{std::nullopt, star.arms[cap], signals[cap].flow});
+          for (unsigned int i = 0; i < groups.size(); ++i)
+            if (std::count(groups[i].begin(), groups[i].end(), face) > 0)
+              branch.group = i;
+          // A given pressure behind an arm that the fit has left out would be a short
+          // circuit.
+          branch.arm.resistance += 1e-3 * tubes.arms[cap].resistance;
+          for (unsigned int k = 0; k < flow.n_harmonics; ++k)
+            {
+              branch.impedance.push_back(conditions.outlet(face).impedance(k));
+              branch.source.push_back(conditions.outlet(face).source(k));
+            }
+        }
+  }
+
   Measurements
-  OutletNetwork::predict(const std::vector<WindkesselValues> &values) const
+  TuningModel::predict(const TunedValues &values) const
   {
     Measurements result;
-    result.splits.assign(values.size(), 0.);
+    result.splits.assign(values.windkessels.size(), 0.);
+    const auto [compliance, wave_speed] =
+      conditions.compliance({}, values.modulus_factor);
+    const double more_compliance =
+      compliance - conditions.compliance().volume_per_pressure;
+    result.wave_speed = wave_speed;
     std::vector<Complex> new_pressure = pressure;
     for (unsigned int k = 0; k < pressure.size(); ++k)
       {
@@ -62,8 +108,8 @@ namespace hb_ns
         const Complex s(0, k * frequency);
         std::vector<Complex> offsets;
         std::vector<Complex> admittances;
-        Complex weighted_offsets = 0;
-        Complex total_admittance = 0;
+        Complex weighted_offsets = -s * more_compliance * centre_pressure[k];
+        Complex total_admittance = s * compliance;
         Complex total_flow = 0;
         for (const Branch &branch : branches)
           {
@@ -71,15 +117,15 @@ namespace hb_ns
             Complex source = branch.source[k];
             if (branch.group)
               {
-                const WindkesselValues &before = windkessels[*branch.group];
-                const WindkesselValues &after = values[*branch.group];
+                const WindkesselValues &before = solved.windkessels[*branch.group];
+                const WindkesselValues &after = values.windkessels[*branch.group];
                 impedance *= after.impedance(s) / before.impedance(s);
                 source *= (1. + s * before.distal * before.capacitance) /
                           (1. + s * after.distal * after.capacitance);
               }
             offsets.push_back((impedance - branch.impedance[k]) * branch.flow[k] +
                               source - branch.source[k]);
-            admittances.push_back(1. / (impedance + branch.vessel_resistance));
+            admittances.push_back(1. / (impedance + branch.arm.impedance(s)));
             weighted_offsets += offsets.back() * admittances.back();
             total_admittance += admittances.back();
             total_flow += branch.flow[k];
@@ -98,15 +144,29 @@ namespace hb_ns
       samples[i] = fourier_sum(new_pressure, 2 * pi * i / samples.size());
     result.systolic = *std::max_element(samples.begin(), samples.end());
     result.diastolic = *std::min_element(samples.begin(), samples.end());
+    result.pulse_pressure = *result.systolic - *result.diastolic;
     return result;
   }
 
-  std::vector<WindkesselValues>
-  OutletNetwork::fit(const Measurements &targets) const
+  TunedValues
+  TuningModel::fit(const Measurements &targets) const
   {
+    const bool tunes_modulus = targets.wave_speed || targets.pulse_pressure;
+    // A pulse pressure that is to give the modulus must not be met by the outlets'
+    // capacitances.
+    const bool tunes_outlets =
+      targets.systolic || targets.diastolic ||
+      std::any_of(targets.splits.begin(), targets.splits.end(),
+                  [](const auto &split) { return split.has_value(); });
+    const auto values_at = [&](Eigen::VectorXd change) {
+      if (!tunes_outlets)
+        change.head(change.size() - 1).setZero();
+      if (targets.pulse_pressure && !targets.wave_speed)
+        change.segment(change.size() - 3, 2).setZero();
+      return changed(solved, change, tunes_modulus);
+    };
     const auto misses_at = [&](const Eigen::VectorXd &change) -> Eigen::VectorXd {
-      std::vector<double> misses =
-        relative_misses(predict(changed(windkessels, change)), targets);
+      std::vector<double> misses = relative_misses(predict(values_at(change)), targets);
       return Eigen::Map<Eigen::VectorXd>(misses.data(), misses.size());
     };
 
@@ -114,7 +174,7 @@ namespace hb_ns
     // values to zero or infinity.
     constexpr double difference = 1e-6;
     constexpr double largest_change = 7;
-    const Eigen::Index size = windkessels.size() + 2;
+    const Eigen::Index size = solved.windkessels.size() + 3;
     Eigen::VectorXd change = Eigen::VectorXd::Zero(size);
     double damping = 0.01;
     for (unsigned int step = 0; step < 100; ++step)
@@ -138,6 +198,6 @@ namespace hb_ns
         if (is_better)
           change = trial;
       }
-    return changed(windkessels, change);
+    return values_at(change);
   }
 } // namespace hb_ns

@@ -1,0 +1,210 @@
+#include <hb_ns/boundary/condition_reader.h>
+#include <hb_ns/commands/reduce.h>
+#include <hb_ns/results/files/checkpoint.h>
+#include <hb_ns/spectral/time_grid.h>
+#include <hb_ns/study/case.h>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include <filesystem>
+#include <iostream>
+
+namespace hb_ns
+{
+  namespace
+  {
+    using Document = nlohmann::ordered_json;
+
+    constexpr unsigned int n_table_intervals = 200;
+
+    /// Builds the file: the vessels meet in one junction, and each ends in its cap's
+    /// condition.
+    class ReducedCase
+    {
+    public:
+      ReducedCase(const BoundaryConditions &conditions, const PeriodicField &flow)
+        : conditions(conditions)
+        , period(flow.period)
+        , signals(conditions.cap_signals(flow))
+        , model(conditions.star_of_tubes().fitted_to(signals, period))
+      {
+        const std::vector<unsigned int> caps = conditions.caps();
+        // Where no mean flow tells, the first cap is the inlet.
+        std::size_t main_inlet = 0;
+        for (std::size_t i = 0; i < caps.size(); ++i)
+          if (signals[i].flow[0].real() < signals[main_inlet].flow[0].real())
+            main_inlet = i;
+
+        file["simulation_parameters"] = {
+          {"number_of_cardiac_cycles", 30},
+          {"number_of_time_pts_per_cardiac_cycle", n_table_intervals + 1},
+          {"cardiac_period", period}};
+        Document junction{{"junction_name", "centre of the vessels"},
+                          {"junction_type", "NORMAL_JUNCTION"}};
+        for (std::size_t i = 0; i < caps.size(); ++i)
+          {
+            const bool is_inlet =
+              i == main_inlet || (conditions.role(caps[i]) == FaceRole::velocity &&
+                                  signals[i].flow[0].real() < 0);
+            junction[is_inlet ? "inlet_vessels" : "outlet_vessels"].push_back(i);
+            // A vessel's capacitance follows its resistance, which for an inlet is at the
+            // centre.
+            add_vessel(i, conditions.patch(caps[i]).name, is_inlet,
+                       i == main_inlet ? fitted_compliance() : 0);
+            add_condition(signals[i], caps[i], is_inlet);
+          }
+        file["junctions"].push_back(junction);
+      }
+
+      double
+      fit_error() const
+      {
+        return model.fit_error;
+      }
+
+      Document file;
+
+    private:
+      /// From what the caps' flows lack of a balance.
+      double
+      fitted_compliance() const
+      {
+        const std::vector<Complex> centre = model.centre_pressure(signals, period);
+        double product = 0, square = 0;
+        for (std::size_t k = 1; k < centre.size(); ++k)
+          {
+            const Complex rate = Complex(0, 2 * pi * k / period) * centre[k];
+            for (const CapSignals &cap : signals)
+              product -= (std::conj(rate) * cap.flow[k]).real();
+            square += std::norm(rate);
+          }
+        return model.compliance > 0 && product > 0 ? product / square : model.compliance;
+      }
+
+      void
+      add_vessel(const std::size_t id,
+                 const std::string &name,
+                 const bool is_inlet,
+                 const double capacitance)
+      {
+        const StarModel::Arm &arm = model.arms[id];
+        file["vessels"].push_back(
+          {{"vessel_id", id},
+           {"vessel_name", name},
+           {"vessel_length", 1.},
+           {"zero_d_element_type", "BloodVessel"},
+           {"zero_d_element_values",
+            {{"R_poiseuille", arm.resistance},
+             {"C", capacitance},
+             {"L", arm.inductance},
+             {"stenosis_coefficient", arm.stenosis}}},
+           {"boundary_conditions", {{is_inlet ? "inlet" : "outlet", "BC_" + name}}}});
+      }
+
+      /// A number if it does not vary. Otherwise `values` gets the times too.
+      void
+      set_table(Document &values,
+                const std::string &key,
+                const std::vector<Complex> &harmonics,
+                const bool needs_times) const
+      {
+        double variation = 0;
+        for (std::size_t k = 1; k < harmonics.size(); ++k)
+          variation += std::abs(harmonics[k]);
+        const bool varies = variation > 1e-12 * std::abs(harmonics[0]);
+        if (!varies && !needs_times)
+          {
+            values[key] = harmonics[0].real();
+            return;
+          }
+        const unsigned int n_intervals = varies ? n_table_intervals : 1;
+        for (unsigned int i = 0; i <= n_intervals; ++i)
+          {
+            values["t"].push_back(period * i / n_intervals);
+            values[key].push_back(fourier_sum(harmonics, 2 * pi * i / n_intervals));
+          }
+      }
+
+      void
+      add_condition(const CapSignals &cap, const unsigned int face, const bool is_inlet)
+      {
+        std::string type = "FLOW";
+        Document values;
+        if (conditions.role(face) == FaceRole::velocity)
+          {
+            std::vector<Complex> flow = cap.flow;
+            for (Complex &harmonic : flow)
+              harmonic *= is_inlet ? -1 : 1;
+            set_table(values, "Q", flow, true);
+          }
+        else
+          {
+            // What an outlet has beyond an RCR goes into its distal pressure.
+            const Outlet &outlet = conditions.outlet(face);
+            const WindkesselValues rcr = WindkesselValues::like(outlet, period);
+            std::vector<Complex> distal(cap.flow.size());
+            for (unsigned int k = 0; k < distal.size(); ++k)
+              {
+                const Complex s(0, 2 * pi * k / period);
+                const Complex beyond = outlet.impedance(k) - rcr.impedance(s);
+                const Complex source =
+                  conditions.type(face) == "network"
+                    ? cap.pressure[k] - rcr.impedance(s) * cap.flow[k]
+                    : outlet.source(k) +
+                        (std::abs(beyond) > 1e-6 * std::abs(rcr.impedance(s))
+                           ? beyond * cap.flow[k]
+                           : 0);
+                distal[k] = source * (1. + s * rcr.distal * rcr.capacitance);
+              }
+            type = rcr.distal > 0 ? "RCR" : rcr.proximal > 0 ? "RESISTANCE" : "PRESSURE";
+            if (type == "RCR")
+              values = {{"Rp", rcr.proximal}, {"C", rcr.capacitance}, {"Rd", rcr.distal}};
+            if (type == "RESISTANCE")
+              values["R"] = rcr.proximal;
+            set_table(values, type == "PRESSURE" ? "P" : "Pd", distal,
+                      type == "PRESSURE");
+          }
+        file["boundary_conditions"].push_back(
+          {{"bc_name", "BC_" + conditions.patch(face).name},
+           {"bc_type", type},
+           {"bc_values", values}});
+      }
+
+      const BoundaryConditions &conditions;
+      double period;
+      std::vector<CapSignals> signals;
+      StarModel model;
+    };
+  } // namespace
+
+  std::string
+  reduce_run(Section parameters, const std::string &folder)
+  {
+    // Nothing is written, and the run's own folder may be read-only.
+    parameters.set("Output/Directory", std::filesystem::temp_directory_path().string(),
+                   "The command line");
+    Log log;
+    const Case run(std::move(parameters), MPI_COMM_SELF, log);
+    const Checkpoint checkpoint =
+      read_checkpoint(folder, run.geometry()->mesh, run.settings().units);
+    if (!checkpoint.converged)
+      throw InputError(
+        checkpoint.file +
+        " holds a flow that has not converged. Finish it with --restart first.");
+    if (run.boundary_conditions().caps().size() < 2)
+      throw InputError(folder + " has fewer than two caps, so there is no network to "
+                                "fit. Give a run with a flow through it.");
+
+    const ReducedCase reduced(run.boundary_conditions(), checkpoint.flow);
+    Document file{{"description",
+                   {{"made_by", "hb_ns reduce"},
+                    {"units", run.settings().units.name()},
+                    {"fit_error", reduced.fit_error()}}}};
+    file.update(reduced.file);
+    std::cerr << fmt::format(
+      "The fit leaves {:.2g} % of the caps' differences in pressure unexplained.\n",
+      100 * reduced.fit_error());
+    return file.dump(2, ' ', false, Document::error_handler_t::replace) + '\n';
+  }
+} // namespace hb_ns

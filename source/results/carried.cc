@@ -1,0 +1,59 @@
+#include "carried.h"
+
+#include <hb_ns/base/text/text.h>
+
+#include <fmt/core.h>
+
+namespace hb_ns
+{
+  namespace
+  {
+    class Carried : public Result
+    {
+    public:
+      static Entries
+      entries()
+      {
+        return {};
+      }
+
+      explicit Carried(const ResultInput &input)
+        : input(input)
+      {
+      }
+
+      void
+      evaluate(ResultOutput &output) const override
+      {
+        for (const ScalarSolution &scalar : output.solution().scalars)
+          {
+            output.add_scalar({"transport", scalar.name, "diffusivity"},
+                              scalar.diffusivity, "cm^2/s");
+            for (const auto &[face, keys, value, shown_in] : scalar.face_values)
+              {
+                std::vector<std::string> path{"faces", input.mesh.faces[face].name};
+                path.insert(path.end(), keys.begin(), keys.end());
+                output.add_scalar(path, value, shown_in);
+                output.log().print(
+                  "  " + trim(fmt::format(
+                           "{}, {}: {:.4g} {}", path[1], join(keys, " "),
+                           value / (shown_in.empty() ? 1 : input.units.size_of(shown_in)),
+                           shown_in)));
+              }
+            const PointArray means =
+              shown_array(scalar, with_harmonics(scalar.field, 1).at_time(0));
+            output.add_wall_field(scalar.name, {means.values.begin(), means.values.end()},
+                                  scalar.name == "Age" ? "s" : "");
+          }
+      }
+
+    private:
+      const ResultInput &input;
+    };
+
+    const bool registered_carried =
+      ResultPlugins::add<Carried>("transport",
+                                  "The age, the inlets' shares and the haemolysis at "
+                                  "each outlet, and their means on the wall.");
+  } // namespace
+} // namespace hb_ns

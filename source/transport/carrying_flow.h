@@ -1,0 +1,52 @@
+#pragma once
+
+#include <hb_ns/equations/cell_integral.h>
+#include <hb_ns/equations/flow_model.h>
+#include <hb_ns/equations/packed_fields.h>
+#include <hb_ns/spectral/periodic_field.h>
+
+namespace hb_ns::transport
+{
+  using Instants = Pack<float>;
+
+  /// A solved flow at the time points of the transport, as its equations need it.
+  struct CarryingFlow
+  {
+    /// A face through which blood flows.
+    struct Cap
+    {
+      unsigned int face;
+      std::string name;
+      /// Its owned vertices, and the outward flux at each by instant.
+      std::vector<unsigned int> vertices;
+      std::vector<double> fluxes;
+      /// Over the period: the net flow out, and what leaves at all.
+      double mean_flow = 0;
+      double mean_outflow = 0;
+      /// Whether what enters here is fresh.
+      bool is_inlet = false;
+    };
+
+    /// Only the first rank has `flow`.
+    CarryingFlow(const FlowModel &model,
+                 const PeriodicField &flow,
+                 unsigned int n_points);
+
+    std::size_t
+    n_packs() const
+    {
+      return (problem.time.n_points() + Instants::n_lanes - 1) / Instants::n_lanes;
+    }
+
+    /// Velocity, pressure and acceleration of one pack of instants.
+    CellValues<Instants>
+    cell_values(const Tetrahedron &cell, unsigned int pack) const;
+
+    Instants
+    viscosity(const Instants &shear_rate_squared) const;
+
+    Problem problem;
+    PackedFields<float> fields;
+    std::vector<Cap> caps;
+  };
+} // namespace hb_ns::transport
