@@ -141,5 +141,28 @@ def glenn(data: Path, work: Path) -> None:
     print_table(["C_I", "Worst flow, %", "Worst pressure, %"], rows)
 
 
+def elastic(data: Path, work: Path) -> None:
+    pipe = Run(work / "elastic-pipe", CASES / "elastic_pipe.prm", ranks=1)
+    faces = pipe.columns()
+    print_table(["svFSI's pipe: cells", "Outflow, %", "Inlet pressure, %", "Outlet pressure, %"], [[
+        pipe["cells"],
+        *(100 * abs(2 * np.fft.rfft(faces[name])[1] / len(faces) / reference - 1)
+          for name, reference in [("Q_outlet", -0.720 + 5.701j), ("P_inlet", -182 + 7062j),
+                                  ("P_outlet", -170 + 7605j)])]])
+
+    rows = []
+    for case, waveform, section, references in [
+            ("carotid", "cca", "middle", (166100, 109100, 12.26)),
+            ("aortic_bifurcation", "ibif", "aorta", (170000, 93100, 77.4)),
+            ("aortic_bifurcation", "ibif", "iliac", (171900, 92200, 27.6))]:
+        run = Run(work / case, CASES / f"{case}.prm",
+                  [f"Boundaries/inlet/Waveform={data}/waveforms/openBF/{waveform}_inlet.dat"],
+                  ranks=1)
+        pressure, flow = (run.columns("sections.csv")[f"{kind}_{section}"] for kind in "PQ")
+        found = np.array([pressure.max(), pressure.min(), flow.max()])
+        rows.append([f"{case}, {section}", run["cells"], *(100 * (found / references - 1))])
+    print_table(["Place", "Cells", "Systolic, %", "Diastolic, %", "Peak flow, %"], rows)
+
+
 if __name__ == "__main__":
-    run_parts(__doc__, "verification", [manufactured, cylinder, glenn, nozzle])
+    run_parts(__doc__, "verification", [manufactured, cylinder, glenn, nozzle, elastic])

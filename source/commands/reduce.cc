@@ -18,6 +18,23 @@ namespace hb_ns
 
     constexpr unsigned int n_table_intervals = 200;
 
+    /// With each outlet's pressure as its law has it. The mean over the cap lacks the
+    /// viscous and the backflow stress, which are the vessel's to explain.
+    std::vector<CapSignals>
+    signals_at_conditions(const BoundaryConditions &conditions, const PeriodicField &flow)
+    {
+      std::vector<CapSignals> signals = conditions.cap_signals(flow);
+      const std::vector<unsigned int> caps = conditions.caps();
+      for (std::size_t i = 0; i < caps.size(); ++i)
+        if (conditions.role(caps[i]) == FaceRole::outlet &&
+            conditions.type(caps[i]) != "network")
+          for (unsigned int k = 0; k < flow.n_harmonics; ++k)
+            signals[i].pressure[k] =
+              conditions.outlet(caps[i]).impedance(k) * signals[i].flow[k] +
+              conditions.outlet(caps[i]).source(k);
+      return signals;
+    }
+
     /// Builds the file: the vessels meet in one junction, and each ends in its cap's
     /// condition.
     class ReducedCase
@@ -26,7 +43,7 @@ namespace hb_ns
       ReducedCase(const BoundaryConditions &conditions, const PeriodicField &flow)
         : conditions(conditions)
         , period(flow.period)
-        , signals(conditions.cap_signals(flow))
+        , signals(signals_at_conditions(conditions, flow))
         , model(conditions.star_of_tubes().fitted_to(signals, period))
       {
         const std::vector<unsigned int> caps = conditions.caps();

@@ -61,8 +61,10 @@ namespace hb_ns
                                : size.method == Method::time_stepping ? 260
                                                                       : 800;
     const double per_vertex = 3000 + per_instant * n_points;
+    const double per_elastic_vertex =
+      4000 + (size.method == Method::multigrid ? 150 * n_points : 0);
     return (size.n_ranks * per_rank + size.n_cells * per_cell +
-            size.n_vertices * per_vertex) /
+            size.n_vertices * per_vertex + size.n_elastic_vertices * per_elastic_vertex) /
            megabyte;
   }
 

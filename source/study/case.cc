@@ -135,6 +135,8 @@ namespace hb_ns
        Method::multigrid, !values->physics.fluid.viscosity->is_constant()},
       mpi::sum(communicator,
                memory_limit ? *memory_limit : memory_per_rank(communicator))};
+    for (unsigned int face = 0; conditions && face < mesh.faces.size(); ++face)
+      memory.size.n_elastic_vertices += conditions->wall_materials(face).size();
     mpi::broadcast(communicator, memory);
     return memory;
   }

@@ -1,8 +1,6 @@
 #include "carrying_flow.h"
 
 #include <hb_ns/base/mpi.h>
-#include <hb_ns/equations/lanes.h>
-#include <hb_ns/equations/viscosity_at.h>
 
 namespace hb_ns::transport
 {
@@ -85,25 +83,5 @@ namespace hb_ns::transport
     for (Cap &cap : caps)
       cap.is_inlet = cap.is_inlet ||
                      (!has_inlet && cap.mean_outflow - cap.mean_flow > 1e-6 * throughput);
-  }
-
-  CellValues<Instants>
-  CarryingFlow::cell_values(const Tetrahedron &cell, const unsigned int pack) const
-  {
-    if (fields.n_packs() > 0)
-      return InstantLanes<float>{cell, pack, 0}.read(fields);
-    CellValues<Instants> values;
-    for (unsigned int a = 0; a < 4; ++a)
-      for (unsigned int field = 0; field < PackedFields<float>::n_fields; ++field)
-        field_of(values, a, field) = Instants::of(fields(cell[a], field, 0));
-    return values;
-  }
-
-  Instants
-  CarryingFlow::viscosity(const Instants &shear_rate_squared) const
-  {
-    return problem.rheology() == Rheology::newtonian
-             ? Instants::all(problem.constants.viscosity)
-             : viscosity_at(*problem.fluid.viscosity, shear_rate_squared);
   }
 } // namespace hb_ns::transport

@@ -2,7 +2,9 @@
 
 #include <hb_ns/equations/cell_integral.h>
 #include <hb_ns/equations/flow_model.h>
+#include <hb_ns/equations/lanes.h>
 #include <hb_ns/equations/packed_fields.h>
+#include <hb_ns/equations/viscosity_at.h>
 #include <hb_ns/spectral/periodic_field.h>
 
 namespace hb_ns::transport
@@ -49,4 +51,25 @@ namespace hb_ns::transport
     PackedFields<float> fields;
     std::vector<Cap> caps;
   };
+
+  // Inline, since a pack cannot pass between code for two instruction sets.
+  inline CellValues<Instants>
+  CarryingFlow::cell_values(const Tetrahedron &cell, const unsigned int pack) const
+  {
+    if (fields.n_packs() > 0)
+      return InstantLanes<float>{cell, pack, 0}.read(fields);
+    CellValues<Instants> values;
+    for (unsigned int a = 0; a < 4; ++a)
+      for (unsigned int field = 0; field < PackedFields<float>::n_fields; ++field)
+        field_of(values, a, field) = Instants::of(fields(cell[a], field, 0));
+    return values;
+  }
+
+  inline Instants
+  CarryingFlow::viscosity(const Instants &shear_rate_squared) const
+  {
+    return problem.rheology() == Rheology::newtonian
+             ? Instants::all(problem.constants.viscosity)
+             : viscosity_at(*problem.fluid.viscosity, shear_rate_squared);
+  }
 } // namespace hb_ns::transport

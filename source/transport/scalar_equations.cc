@@ -44,7 +44,7 @@ namespace hb_ns::transport
                flow.caps[cap].fluxes[v * n_points + n]);
   }
 
-  ScalarEquations::Upwinding
+  inline ScalarEquations::Upwinding
   ScalarEquations::upwinding(const CellGeometry<float> &cell,
                              const CellValues<Instants> &values) const
   {

@@ -69,6 +69,8 @@ namespace hb_ns::transport
     const double diffusivity;
     /// The floats of a vertex.
     const std::size_t width;
+    /// H.
+    const LaneMatrix derivative;
     /// On the mesh's graph, by edge and then pack. The caps' inflow is on the diagonal.
     std::vector<Entry> entries;
 
@@ -105,7 +107,6 @@ namespace hb_ns::transport
     std::vector<double>
     leaving_values(const std::vector<Number> &c) const;
 
-    LaneMatrix derivative;
     /// What enters by the caps, as a vector.
     std::vector<float> inflows;
     /// c and H c, by owned or ghost vertex and pack.

@@ -2,14 +2,13 @@
 
 #include <hb_ns/base/mpi.h>
 #include <hb_ns/base/parallel/interruption.h>
-#include <hb_ns/solvers/linear/membrane_solver.h>
+
+#include <Eigen/Eigenvalues>
 
 #include <numeric>
 
 namespace hb_ns::transport
 {
-  using multigrid::tweak;
-
   namespace
   {
     constexpr std::size_t n_lanes = Instants::n_lanes;
@@ -27,7 +26,7 @@ namespace hb_ns::transport
             if (other < graph.n_nodes())
               {
                 row.push_back(other);
-                if (other < vertex && tweak("FILL", 1))
+                if (other < vertex)
                   std::copy_if(graph[other].begin(), graph[other].end(),
                                std::back_inserter(row), [&](const unsigned int third) {
                                  return third > other && third < graph.n_nodes();
@@ -68,32 +67,78 @@ namespace hb_ns::transport
     , mesh(flow.problem.mesh)
     , time(flow.problem.time)
     , pattern(pattern_with_fill(mesh.graph))
-    , stabilizer(tweak("STAB", 0.1))
+
     , gmres(mesh.communicator())
     , harmonics(mesh.n_owned())
     , instants(mesh.n_owned())
   {
-    const std::size_t n_points = time.n_points();
-    for (std::size_t first = 0; first < time.n_harmonics() && n_points > 1;
-         first += n_lanes)
+    const std::size_t n_points = time.n_points(), n_packs = flow.n_packs();
+    mean_entries.resize(mesh.graph.neighbours.size());
+    std::vector<Instants> overlaps(n_packs);
+    for (std::size_t edge = 0; edge < mean_entries.size(); ++edge)
+      {
+        const ScalarEquations::Entry *const entries = &equations.entries[edge * n_packs];
+        for (std::size_t n = 0; n < n_points; ++n)
+          {
+            mean_entries[edge].transport +=
+              entries[n / n_lanes].transport[n % n_lanes] / n_points;
+            mean_entries[edge].mass += entries[n / n_lanes].mass[n % n_lanes] / n_points;
+          }
+        for (std::size_t pack = 0; pack < n_packs; ++pack)
+          overlaps[pack] += mean_entries[edge].transport * entries[pack].transport;
+      }
+
+    std::vector<double> paces(n_points);
+    for (std::size_t n = 0; n < n_points; ++n)
+      paces[n] = overlaps[n / n_lanes][n % n_lanes];
+    mpi::sum(mesh.communicator(), paces);
+    const double mean = std::accumulate(paces.begin(), paces.end(), 0.) / n_points;
+    // A clock cannot stand still or run backwards.
+    for (double &pace : paces)
+      pace = mean > 0 ? std::max(pace / mean, 0.2) : 1;
+    if (n_points > 1)
+      find_harmonics(paces);
+    factor();
+  }
+
+  void
+  ScalarSolver::find_harmonics(const std::vector<double> &paces)
+  {
+    // With F = diag(paces), the eigenvectors of F^(-1/2) H F^(-1/2) turn H + F A into i
+    // lambda + A.
+    const std::size_t n_points = paces.size();
+    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXcd> modes(
+      Eigen::MatrixXcd::NullaryExpr(
+        n_points, n_points, [&](const std::size_t row, const std::size_t column) {
+          return Complex(
+            0, -equations.derivative[row / n_lanes * n_points + column][row % n_lanes] /
+                 std::sqrt(paces[row] * paces[column]));
+        }));
+
+    for (std::size_t first = 0; first < time.n_harmonics(); first += n_lanes)
       {
         LaneMatrix &analysis = analyses.emplace_back(2 * n_points);
-        LaneMatrix &synthesis = syntheses.emplace_back(flow.n_packs() * 2 * n_lanes);
+        LaneMatrix &synthesis =
+          syntheses.emplace_back(equations.flow.n_packs() * 2 * n_lanes);
+        frequencies.emplace_back();
         for (std::size_t lane = 0, k = first; lane < n_lanes && k < time.n_harmonics();
              ++lane, ++k)
-          for (std::size_t n = 0; n < n_points; ++n)
-            {
-              const Complex phase = std::polar(1., -2 * pi * k * n / n_points);
+          {
+            // Those before the middle are the conjugates.
+            const std::size_t mode = n_points / 2 + k;
+            frequencies.back().lanes[lane] = k == 0 ? 0 : modes.eigenvalues()[mode];
+            for (std::size_t n = 0; n < n_points; ++n)
               for (const std::size_t part : {0, 1})
                 {
+                  const Complex phase =
+                    std::conj(modes.eigenvectors()(n, mode)) / std::sqrt(paces[n]);
                   const double value = part == 0 ? phase.real() : phase.imag();
-                  analysis[part * n_points + n].lanes[lane] = value / n_points;
+                  analysis[part * n_points + n].lanes[lane] = value;
                   synthesis[(2 * (n / n_lanes) + part) * n_lanes + lane]
                     .lanes[n % n_lanes] = (k == 0 ? 1 : 2) * value;
                 }
-            }
+          }
       }
-    factor();
   }
 
   void
@@ -102,9 +147,9 @@ namespace hb_ns::transport
     const Graph &graph = mesh.graph;
     const std::size_t n_packs = equations.flow.n_packs(), n_points = time.n_points();
     std::vector<Instants> matrix(graph.neighbours.size());
-    std::vector<float> mean_transport(matrix.size()), mean_mass(matrix.size());
+
     // H couples the instants; a rate of its typical size stands in for it.
-    const float rate = time.derivative_factors().back().imag() * tweak("RATE", 0.5);
+    const float rate = time.derivative_factors().back().imag() / 2;
     of_instants.clear();
     for (std::size_t pack = 0; pack < n_packs; ++pack)
       {
@@ -115,8 +160,7 @@ namespace hb_ns::transport
         for (std::size_t edge = 0; edge < matrix.size(); ++edge)
           {
             const auto &[transport, mass] = equations.entries[edge * n_packs + pack];
-            mean_transport[edge] += sum_of_lanes(shares * transport);
-            mean_mass[edge] += sum_of_lanes(shares * mass);
+
             matrix[edge] = transport + rate * mass;
           }
         add_upwinding(graph, stabilizer, matrix);
@@ -131,24 +175,23 @@ namespace hb_ns::transport
 
     weights.resize(mesh.n_owned());
     for (unsigned int vertex = 0; vertex < mesh.n_owned(); ++vertex)
-      weights[vertex] = inverse_sqrt(mean_transport[graph.position(vertex, vertex)] +
-                                     rate * mesh.vertex_volumes[vertex]);
+      weights[vertex] =
+        inverse_sqrt(mean_entries[graph.position(vertex, vertex)].transport +
+                     rate * mesh.vertex_volumes[vertex]);
 
-    std::transform(mean_transport.begin(), mean_transport.end(), matrix.begin(),
-                   Instants::all);
+    for (std::size_t edge = 0; edge < matrix.size(); ++edge)
+      matrix[edge] = Instants::all(mean_entries[edge].transport);
     add_upwinding(graph, stabilizer, matrix);
     of_harmonics.clear();
     for (std::size_t pack = 0; pack < analyses.size(); ++pack)
       {
-        const Instants frequencies =
-          static_cast<float>(time.frequency()) *
-          (Instants::of(0, 1, 2, 3, 4, 5, 6, 7) + pack * n_lanes);
         // Rows are scaled so that the squares of their entries stay within single
         // precision.
         of_harmonics.emplace_back(
           pattern, graph, [&](const unsigned int row, const unsigned int edge) {
             const float scale = weights[row] * weights[row];
-            return Harmonics{scale * matrix[edge], scale * mean_mass[edge] * frequencies};
+            return Harmonics{scale * matrix[edge],
+                             scale * mean_entries[edge].mass * frequencies[pack]};
           });
       }
   }
@@ -203,11 +246,10 @@ namespace hb_ns::transport
     rows = weighted_rows;
     scale_rows(rows, -1);
     c.assign(rows.size(), 0);
-    if (!of_harmonics.empty() && tweak("HARM", 1))
+    if (!of_harmonics.empty())
       {
         add_harmonic_correction(rows, c);
-        if (!tweak("INST", 1))
-          return;
+
         equations.vmult(product, c);
         std::transform(rows.begin(), rows.end(), product.begin(), rows.begin(),
                        std::minus<>());
@@ -231,7 +273,8 @@ namespace hb_ns::transport
   ScalarSolver::Outcome
   ScalarSolver::solve(const CarriedScalar &scalar, std::vector<double> &c)
   {
-    const unsigned int basis_length = tweak("BASIS", 40);
+    // A longer basis loses its orthogonality in single precision.
+    constexpr unsigned int basis_length = 15;
     constexpr unsigned int most_iterations = 3000;
     std::vector<double> defect = equations.right_side(scalar);
     scale_rows(defect, 1);
@@ -268,9 +311,7 @@ namespace hb_ns::transport
         std::transform(defect.begin(), defect.end(), effect.begin(), left.begin(),
                        std::minus<>());
         const double reduction = norm_of(left) / reference;
-        if (tweak("SHOW", 0))
-          printf("  %u %g stab %g\n", total.iterations, reduction, stabilizer);
-        const bool has_stalled = !(reduction < 0.8 * total.reduction);
+        const bool has_stalled = !(reduction < 0.9 * total.reduction);
         if (reduction < total.reduction)
           {
             std::transform(c.begin(), c.end(), change.begin(), c.begin(), std::plus<>());

@@ -9,9 +9,9 @@ namespace hb_ns::transport
 {
   /**
    * GMRES, preconditioned as the flow is: first each harmonic with the time-averaged
-   * matrix, then each instant with its own. Blood's transport is nearly all advection,
-   * which coarse levels do not help, so both are incomplete factors of the mesh's own
-   * level.
+   * matrix, on a clock that runs at the flow's pace, then each instant with its own.
+   * Blood's transport is nearly all advection, which coarse levels do not help, so both
+   * are incomplete factors of the mesh's own level.
    */
   class ScalarSolver
   {
@@ -34,6 +34,11 @@ namespace hb_ns::transport
   private:
     using Vector = FlexibleGmres::Vector;
 
+    /// Those of a clock that runs at the flow's pace: its speed at each instant over the
+    /// mean.
+    void
+    find_harmonics(const std::vector<double> &paces);
+
     void
     factor();
 
@@ -54,6 +59,14 @@ namespace hb_ns::transport
     const DistributedMesh &mesh;
     const TimeGrid &time;
     Graph pattern;
+
+    struct MeanEntry
+    {
+      float transport = 0;
+      float mass = 0;
+    };
+
+    std::vector<MeanEntry> mean_entries;
     /// By pack.
     std::vector<LaneFactors<Harmonics>> of_harmonics;
     std::vector<LaneFactors<Instants>> of_instants;
@@ -61,11 +74,12 @@ namespace hb_ns::transport
     /// back.
     std::vector<LaneMatrix> analyses;
     std::vector<LaneMatrix> syntheses;
+    std::vector<Instants> frequencies;
     /// By owned vertex.
     std::vector<float> weights;
     /// The share of first-order upwinding in the factors. With all of it they cannot
     /// break down.
-    float stabilizer;
+    float stabilizer = 0.1;
     FlexibleGmres gmres;
     Vector rows;
     Vector product;

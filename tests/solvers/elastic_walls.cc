@@ -200,7 +200,7 @@ TEST(ElasticWalls, EveryMethodKeepsTheBloodAndGivesTheSameFlow)
   EXPECT_GT(std::abs(first_harmonic_of(wanted, "Q_wall")), 0.05);
 
   for (const Settings &method :
-       {Settings{"Solver/Method=jacobi", "Solver/CFL number=5"},
+       {Settings{"Solver/Method=jacobi", "Solver/CFL number=5", "Solver/Tolerance=3e-4"},
         Settings{"Solver/Method=time stepping", "Time/Steps per cycle=100",
                  "Time/Target error=0.003"}})
     {
@@ -269,7 +269,7 @@ TEST(ElasticWalls, ThePulseArrivesAtItsSpeedAndLargeStrainsWarn)
 {
   CaseRun run(project_file("prm/pulse.prm"),
               {"Mesh/Cell size=0.35", "Mesh/Length=20",
-               "Output/Sections=", "Time/Time points=21", "Output/Frames per period=0"});
+               "Output/Sections=", "Output/Frames per period=0"});
   const auto scalars = run.scalars();
   const double speed = std::sqrt(3e6 * 0.1 / (0.75 * 2 * 1.06));
   EXPECT_NEAR(scalars.at("faces.wall.pulse_wave_velocity") / speed, 1, 0.03);
@@ -294,7 +294,7 @@ TEST(ElasticReferences, ThePipeOfSvFsi)
 {
   CaseRun run(
     project_file("prm/verification/elastic_pipe.prm"),
-    {"Mesh/Cell size=0.55", "Time/Time points=7", "Output/Frames per period=0"});
+    {"Mesh/Cell size=0.42", "Time/Time points=7", "Output/Frames per period=0"});
   const Columns faces = solved_curves(run);
   for (const auto &[name, reference] : {std::pair("Q_outlet", Complex(-0.720, 5.701)),
                                         {"P_inlet", Complex(-182, 7062)},
@@ -316,7 +316,7 @@ TEST(ElasticReferences, TheCarotidAndTheAorticBifurcation)
   };
   expect_pulse(sections_of("carotid.prm", "cca_inlet.dat", "0.13"), "middle", 16.61,
                10.91, 12.26);
-  const Columns fork = sections_of("aortic_bifurcation.prm", "ibif_inlet.dat", "0.27");
+  const Columns fork = sections_of("aortic_bifurcation.prm", "ibif_inlet.dat", "0.22");
   expect_pulse(fork, "aorta", 17.00, 9.31, 77.4);
   expect_pulse(fork, "iliac", 17.19, 9.22, 27.6);
 }

@@ -2,6 +2,7 @@
 #include <hb_ns/results/sampling.h>
 #include <hb_ns/study/case.h>
 
+#include <support/block_pipe.h>
 #include <support/meshes.h>
 #include <support/runs.h>
 
@@ -15,14 +16,11 @@ using namespace hb_ns::tests;
 namespace
 {
   /// A pipe of length 2 whose wall slides with the fluid.
-  Settings
-  uniform_flow(const std::string &speed, const std::string &diffusivity)
-  {
-    return {"Mesh/Shape=pipe",
-            "Mesh/Radius=0.15",
-            "Mesh/Length=2",
-            "Mesh/Cell size=0.06",
-            "Time/Period=1",
+  Settings uniform_flow(const TemporaryFolder &folder, const std::string &speed, const std::string &diffusivity)
+{
+write_msh(block_pipe(0.15, 2, 2, 40), folder.path("pipe.msh"));
+return {"Mesh/File=" + folder.path("pipe.msh"),
+"Time/Period=1",
             "Boundaries/moving/Faces=inlet, wall",
             "Boundaries/moving/Type=velocity",
             "Boundaries/moving/Velocity=0; 0; " + speed,
@@ -67,7 +65,7 @@ namespace
     "Boundaries/c/Type=pressure",
     "Boundaries/c/Pressure=0",
     "Boundaries/d/Type=pressure",
-    "Boundaries/d/Pressure=600*sin(2*pi*t/T)",
+    "Boundaries/d/Pressure=1400*sin(2*pi*t/T)",
     "Boundaries/wall/Type=wall",
     "Output/Frames per period=0"};
   const Settings age_and_tracers{"Transport/Age=true", "Transport/Tracers=true"};
@@ -75,7 +73,8 @@ namespace
 
 TEST(Transport, AgeInAUniformFlowWithDiffusion)
 {
-  CaseRun run("", uniform_flow("2", "0.8"));
+  const TemporaryFolder folder;
+CaseRun run("", uniform_flow(folder, "2", "0.8"));
   EXPECT_LT(largest_error(run, 0,
                           [](const double z, double) {
                             return z / 2 + 0.8 / 4 * (1 - std::exp(2 * (z - 2) / 0.8));
@@ -85,7 +84,8 @@ TEST(Transport, AgeInAUniformFlowWithDiffusion)
 
 TEST(Transport, AgeInAPulsingUniformFlowAndAProgramsOwnScalar)
 {
-  CaseRun run("", uniform_flow("4 + 2*sin(2*pi*t/T)", "0") +
+  const TemporaryFolder folder;
+CaseRun run("", uniform_flow(folder, "4 + 2*sin(2*pi*t/T)", "0") +
                     Settings{"Time/Time points=3", "Transport/Time points=23"});
   (*run).add_scalar({"Dose",
                      [](const CarriedScalar::Place &place) {

@@ -14,6 +14,7 @@ namespace hb_ns
     unsigned int n_ranks;
     Method method;
     bool viscosity_varies;
+    std::size_t n_elastic_vertices = 0;
   };
 
   /// The peak, summed over ranks, in MB.

@@ -126,10 +126,15 @@ namespace hb_ns::network
     first_guess = steps.back();
     sizes = reached;
 
-    scales = Eigen::VectorXd::Zero(2 * size);
+    Eigen::VectorXd contents = Eigen::VectorXd::Zero(size), turnovers = contents;
     for (const Equations::Entry &entry : equations.entries)
-      scales[size + entry.row] = scales[entry.row] +=
-        std::abs(entry.of_stored) * (sizes[kind_of(entry.variable)] + least_size);
+      {
+        const double typical = sizes[kind_of(entry.variable)] + least_size;
+        contents[entry.row] += std::abs(entry.of_stored) * typical;
+        turnovers[entry.row] += std::abs(entry.of_rest) * typical * n_steps * step_length;
+      }
+    // A store that fills for ever must not come to look settled beside its own size.
+    scales = contents.cwiseMin(1e3 * turnovers + 1e-5 * contents).replicate(2, 1);
     return true;
   }
 } // namespace hb_ns::network

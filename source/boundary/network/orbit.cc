@@ -32,7 +32,7 @@ namespace hb_ns::network
           const bool is_solved = map.advance(end, n_steps);
           if (!is_solved && !last)
             return std::nullopt;
-          // A state that runs away must not come to look settled beside its own size.
+          // Mixtures need one norm for all their cycles.
           if (cycle <= 10)
             weights = (map.scales.array() > 0).select(map.scales.cwiseInverse(), 0);
           const Secant now{end, end - state};
@@ -97,7 +97,12 @@ namespace hb_ns::network
         drifts.transpose() * weights.cwiseProduct(now.drift));
       for (std::size_t j = 0; j < secants.size(); ++j)
         end -= shares[j] / lengths[j] * secants[j].end;
-      return end;
+
+      // A drift that never changes would send the state beyond all precision.
+      constexpr double most_cycles_skipped = 1e6;
+      const double leap = weights.cwiseProduct(end - now.end).norm();
+      const double longest = most_cycles_skipped * weights.cwiseProduct(now.drift).norm();
+      return leap > longest ? now.end + longest / leap * (end - now.end) : end;
     }
 
     Eigen::VectorXd state;

@@ -122,7 +122,7 @@ namespace hb_ns::multigrid
   MembraneSolver::find_modes(const double sigma, const double highest_frequency)
   {
     // A mode beyond this many times the frequency is a spring to within a factor of two.
-    const double reach = tweak("REACH", 1.5);
+    constexpr double reach = 1.5;
     constexpr Eigen::Index most_shapes = 128;
     const Eigen::Index n_rows = 3 * inertias.size();
     const auto times_mass = [&](Shapes x, const double wall_share) {
@@ -150,7 +150,7 @@ namespace hb_ns::multigrid
         for (Eigen::Index row = 0; row < n_rows; ++row)
           for (double &value : x.row(row).tail(n_new))
             value = 2. * generator() / std::mt19937::max() - 1;
-        for (unsigned int round = 0; round < tweak("ROUNDS", 2); ++round)
+        for (unsigned int round = 0; round < 2; ++round)
           {
             const Shapes loads = times_mass(x, 1);
             x = deflections(*factors, loads);
@@ -169,9 +169,6 @@ namespace hb_ns::multigrid
     for (Eigen::Index mode = 0; mode < x.cols() && is_slow(mode); ++mode)
       modes.push_back({1 - sigma * (damping[mode] + sigma * masses[mode]), damping[mode],
                        masses[mode] - of_fluid[mode], of_fluid[mode]});
-    if (tweak("SHOW", 0))
-      printf("modes %zu of %ld, first %g nodes %zu\n", modes.size(), x.cols(),
-             std::sqrt(1 / masses[0] - sigma * sigma), inertias.size());
     shapes.clear();
     for (Eigen::Index row = 0; row < n_rows; row += 3)
       for (std::size_t mode = 0; mode < modes.size(); ++mode)

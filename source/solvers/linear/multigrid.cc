@@ -36,9 +36,8 @@ namespace hb_ns::multigrid
       wall.emplace(problem);
     // A wave's phase along the vessel allows no error in its frequency.
     coarse_solver.emplace(problem, levels.back().matrix, levels.back().halo,
-                          wall && tweak("SINGLE", 1)
-                            ? make_bands(n_harmonics, problem.time.frequency(), 1)
-                            : bands);
+                          wall ? make_bands(n_harmonics, problem.time.frequency(), 1)
+                               : bands);
   }
 
   template <typename Node, typename Entry>
@@ -98,24 +97,11 @@ namespace hb_ns::multigrid
     if (wall)
       wall->predict(finest.matrix, right_side());
     descend(0);
-    if (tweak("LATE", 0))
-      {
-        if (ending == Ending::smoothed)
-          smooth_again(finest);
-        if (wall)
-          wall->correct(finest.matrix, right_side(), x);
-      }
-    else
-      {
-        if (wall)
-          wall->correct(finest.matrix, right_side(), x);
-        if (wall && ending == Ending::smoothed)
-          wall->replace_springs(finest.matrix, right_side(), x);
-        if (ending == Ending::smoothed)
-          smooth_again(finest);
-      }
+    if (ending == Ending::smoothed)
+      smooth_again(finest);
     if (wall)
-      wall->write_velocities(x);
+      wall->correct(finest.matrix, right_side(), x);
+
     return x;
   }
 

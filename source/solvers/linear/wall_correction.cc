@@ -31,7 +31,7 @@ namespace hb_ns::multigrid
   WallCorrection<Node, Entry>::set_harmonics(const double pseudo_rate)
   {
     // The added mass is a rough guess, and so are the resonances. They must not be sharp.
-    const double loss_factor = tweak("LOSS", 0.4);
+    constexpr double loss_factor = 0.4;
     const std::vector<Complex> &derivative = problem.time.derivative_factors();
     if (factored_rate == 0)
       {
@@ -62,8 +62,8 @@ namespace hb_ns::multigrid
     for (const Membrane::Node &node : problem.wall->nodes)
       for (const auto &[s, fluid_rate] : rates)
         // A ring's own resonance is left out.
-        mobilities.emplace_back(1. / (tweak("SPRING", 1) * node.spring / s +
-                                      node.damping + s.real() * node.mass));
+        mobilities.emplace_back(1. /
+                                (node.spring / s + node.damping + s.real() * node.mass));
     for (std::vector<Node> *const values : {&loads, &predicted, &velocities})
       values->resize(mobilities.size());
   }
@@ -180,27 +180,6 @@ namespace hb_ns::multigrid
       velocities[i] = loads[i] + fluid_force(node, j, predicted[i] + of_spring);
     });
     membrane.solve(velocities, rates);
-  }
-
-  template <typename Node, typename Entry>
-  void
-  WallCorrection<Node, Entry>::replace_springs(const LevelMatrix<Entry> &matrix,
-                                               Node *const right_side,
-                                               const Node *const x)
-  {
-    for_each_value(
-      [&](std::size_t, std::size_t, const std::size_t i, const std::size_t place) {
-        motion[place] = velocities[i] - predicted[i];
-        right_side[place] += times(matrix.admittances[place], pressure_part(x[place]));
-      });
-    subtract_couplings(matrix, motion.data(), right_side);
-  }
-
-  template <typename Node, typename Entry>
-  void
-  WallCorrection<Node, Entry>::write_velocities(Node *const x) const
-  {
-    clear_prescribed_velocities(x);
     for_each_value([&](std::size_t, std::size_t, const std::size_t i,
                        const std::size_t place) { x[place] += velocities[i]; });
   }

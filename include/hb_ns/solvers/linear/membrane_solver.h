@@ -7,13 +7,6 @@
 
 namespace hb_ns::multigrid
 {
-  inline double
-  tweak(const char *n, double d)
-  {
-    const char *v = getenv(n);
-    return v ? atof(v) : d;
-  } // TWEAK
-
   /**
    * Finds the velocity with which the walls answer a load, with a mass in the place of
    * the fluid. A membrane bends so much more easily than it stretches that no smoother

@@ -34,16 +34,9 @@ namespace hb_ns::multigrid
     void
     predict(const LevelMatrix<Entry> &matrix, Node *right_side);
 
-    /// Finds the walls' velocities for the fluid's `x`, which has room for its ghosts.
+    /// Adds the walls' velocities to the fluid's `x`, which has room for its ghosts.
     void
     correct(const LevelMatrix<Entry> &matrix, Node *right_side, Node *x);
-
-    /// Makes `right_side` that for these velocities, in the place of the springs'.
-    void
-    replace_springs(const LevelMatrix<Entry> &matrix, Node *right_side, const Node *x);
-
-    void
-    write_velocities(Node *x) const;
 
   private:
     void
