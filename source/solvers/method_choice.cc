@@ -23,6 +23,18 @@ namespace hb_ns
               std::move(reason)};
     }
 
+    /// Only the first rank knows.
+    bool
+    has_undamped_wall(const FlowModel &model)
+    {
+      for (unsigned int face = 0;
+           model.conditions != nullptr && face < model.roles.size(); ++face)
+        for (const WallMaterial &material : model.conditions->wall_materials(face))
+          if (material.support_damping == 0)
+            return true;
+      return false;
+    }
+
     class Choice
     {
     public:
@@ -65,6 +77,9 @@ namespace hb_ns
           memory.announce(Method::time_stepping, marching_attempt(settings, "").n_points,
                           log);
 
+        if (has_undamped_wall(model))
+          log.print("The elastic wall has no Support damping. If it swings, that will "
+                    "take many cycles and steps; tissue gives 1e3 to 1e4 dyn s/cm^3.");
         Solution marched = step_in_time(model, start, settings, progress);
         if (marched.convergence.converged || !fallback || settings.n_cycles)
           return marched;

@@ -310,13 +310,13 @@ TEST(ElasticReferences, TheCarotidAndTheAorticBifurcation)
                               const std::string &size) {
     CaseRun run(project_file("prm/verification/" + name),
                 {"Boundaries/inlet/Waveform=" + data_path("waveforms/openBF/" + waveform),
-                 "Mesh/Cell size=" + size, "Time/Time points=15",
-                 "Output/Frames per period=0"});
+                 size, "Time/Time points=15", "Output/Frames per period=0"});
     return solved_curves(run, "sections.csv");
   };
-  expect_pulse(sections_of("carotid.prm", "cca_inlet.dat", "0.13"), "middle", 16.61,
-               10.91, 12.26);
-  const Columns fork = sections_of("aortic_bifurcation.prm", "ibif_inlet.dat", "0.22");
+  expect_pulse(sections_of("carotid.prm", "cca_inlet.dat", "Mesh/Cell size=0.13"),
+               "middle", 16.61, 10.91, 12.26);
+  const Columns fork =
+    sections_of("aortic_bifurcation.prm", "ibif_inlet.dat", "Mesh/Cells per radius=2.5");
   expect_pulse(fork, "aorta", 17.00, 9.31, 77.4);
   expect_pulse(fork, "iliac", 17.19, 9.22, 27.6);
 }
