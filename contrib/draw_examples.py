@@ -54,11 +54,13 @@ def draw_wall(axes: Any, folder: Path, field: str, label: str, unit: float = 1,
     paint(axes, corners, values, label, colours, 0.55 + 0.45 * facing)
 
 
-def draw_speed(axes: Any, folder: Path, frame: int, label: str) -> None:
-    """The speed in the plane y = 0."""
+def draw_cut(axes: Any, folder: Path, frame: int, label: str, field: str = "Velocity",
+             colours: str = "magma") -> None:
+    """The size of a field in the plane y = 0."""
     volume = meshio.read(folder / "frames" / f"solution-{frame:04}.vtu")
     heights = volume.points[:, 1] - 1e-9
-    data = np.column_stack([volume.points, np.linalg.norm(volume.point_data["Velocity"], axis=1)])
+    values = volume.point_data[field].reshape(len(heights), -1)
+    data = np.column_stack([volume.points, np.linalg.norm(values, axis=1)])
     cells = volume.cells_dict["tetra"]
     cells = np.take_along_axis(cells, np.argsort(heights[cells], axis=1), axis=1)
     n_behind = (heights[cells] < 0).sum(axis=1)
@@ -70,7 +72,7 @@ def draw_speed(axes: Any, folder: Path, frame: int, label: str) -> None:
         share = heights[start] / (heights[start] - heights[end])
         pieces.append(data[start] + share[:, None] * (data[end] - data[start]))
     cut = np.concatenate(pieces).reshape(-1, 3, 4)
-    paint(axes, cut[..., :3], cut[..., 3], label, "magma")
+    paint(axes, cut[..., :3], cut[..., 3], label, colours)
 
 
 def draw_curves(axes: Any, folder: Path, quantity: str, inlets: tuple[str, ...] = ()) -> None:
@@ -97,7 +99,7 @@ def bessel(order: int, argument: complex) -> complex:
 
 
 def womersley(axes: list[Any], folder: Path) -> None:
-    draw_speed(axes[0], folder, 5, "Speed at t = T/4, cm/s")
+    draw_cut(axes[0], folder, 5, "Speed at t = T/4, cm/s")
     probes = read_columns(folder / "probes.csv")
     radius, time = 0.5, probes["time"]
     root = complex(1j ** 1.5 * radius * np.sqrt(2 * np.pi * 1.06 / 0.04))
@@ -117,7 +119,7 @@ def glenn(axes: list[Any], folder: Path) -> None:
 
 
 def confluence(axes: list[Any], folder: Path) -> None:
-    draw_speed(axes[0], folder, 4, "Speed at peak flow, cm/s")
+    draw_cut(axes[0], folder, 4, "Speed at peak flow, cm/s")
     draw_curves(axes[1], folder, "Q", ("left", "right"))
 
 
@@ -133,15 +135,43 @@ def arch(axes: list[Any], folder: Path) -> None:
 
 
 def airway(axes: list[Any], folder: Path) -> None:
-    draw_speed(axes[0], folder, 5, "Speed breathing in, cm/s")
-    draw_speed(axes[1], folder, 15, "Speed breathing out, cm/s")
+    draw_cut(axes[0], folder, 5, "Speed breathing in, cm/s")
+    draw_cut(axes[1], folder, 15, "Speed breathing out, cm/s")
     draw_curves(axes[2], folder, "Q", ("trachea",))
 
 
 def bifurcation(axes: list[Any], folder: Path) -> None:
-    draw_speed(axes[0], folder, 5, "Speed at peak flow, cm/s")
+    draw_cut(axes[0], folder, 5, "Speed at peak flow, cm/s")
     draw_wall(axes[1], folder, "TAWSS", "Mean wall shear stress, Pa", PASCAL)
     draw_curves(axes[2], folder, "Q", ("inlet",))
+
+
+def pulse(axes: list[Any], folder: Path) -> None:
+    faces, sections = (read_columns(folder / name) for name in ("faces.csv", "sections.csv"))
+    for axis, quantity, unit, label in [(axes[0], "P", MM_HG, "Pressure, mmHg"),
+                                        (axes[1], "Q", 1, "Flow, mL/s")]:
+        curves = [faces[f"{quantity}_inlet"] * (-1 if quantity == "Q" else 1),
+                  *(sections[f"{quantity}_at_{z}_cm"] for z in (10, 20, 30)),
+                  faces[f"{quantity}_outlet"]]
+        for number, curve in enumerate(curves):
+            axis.plot(faces["time"], curve / unit, label=f"{10 * number} cm",
+                      color=plt.cm.viridis(number / 4.5))
+        label_curves(axis, label)
+
+
+def fontan(axes: list[Any], folder: Path) -> None:
+    draw_cut(axes[0], folder, 0, "Fraction from the inferior vena cava", "Fraction_ivc", "coolwarm")
+    draw_curves(axes[1], folder, "Q", ("svc", "ivc"))
+    circuit = read_columns(folder / "network.csv")
+    axes[2].plot(circuit["V_ventricle"], circuit["P_ventricle"])
+    axes[2].set(xlabel="Volume of the ventricle, mL", ylabel="Its pressure, mmHg")
+    axes[2].spines[["top", "right"]].set_visible(False)
+
+
+def aneurysm(axes: list[Any], folder: Path) -> None:
+    draw_cut(axes[0], folder, 5, "Speed at peak flow, cm/s")
+    draw_cut(axes[1], folder, 5, "Age, s", "Age", "viridis")
+    draw_wall(axes[2], folder, "TAWSS", "TAWSS, Pa", PASCAL)
 
 
 # Each figure's function, and the widths of its panels in inches.
@@ -152,6 +182,9 @@ FIGURES: dict[str, tuple[Callable[[list[Any], Path], None], list[float]]] = {
     "coronary": (coronary, [5, 3.5]),
     "arch": (arch, [3, 3.7, 3.7]),
     "airway": (airway, [2.5, 2.5, 3.5]),
+    "pulse": (pulse, [4, 4]),
+    "fontan": (fontan, [3.8, 3.4, 3]),
+    "aneurysm": (aneurysm, [2.5, 2.5, 2.5]),
     "bifurcation": (bifurcation, [3, 3, 3.5]),
 }
 

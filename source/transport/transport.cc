@@ -137,8 +137,9 @@ namespace hb_ns
                   request.scalar.inlet_values.count(cap.name) == 0
               : cap.mean_outflow > std::max(-cap.mean_flow, 1e-6 * largest_outflow))
           {
-            const double value = request.is_tracer ? outflows[i].net_flux / net_inflow
-                                                   : outflows[i].mean_value;
+            const double value = request.is_tracer
+                                   ? std::clamp(outflows[i].net_flux / net_inflow, 0., 1.)
+                                   : outflows[i].mean_value;
             values.push_back({cap.face, request.path,
                               request.exponent == 1
                                 ? value

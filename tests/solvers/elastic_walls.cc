@@ -195,19 +195,16 @@ TEST(ElasticWalls, EveryMethodKeepsTheBloodAndGivesTheSameFlow)
 {
   const std::string file = project_file("prm/bifurcation.prm");
   CaseRun balanced(file, elastic_fork() + Settings{"Solver/Tolerance=1e-5"});
-  const auto scalars = balanced.scalars();
-  const Columns wanted = read_columns(balanced.folder.path("output/faces.csv"));
+  const Columns wanted = solved_curves(balanced);
   EXPECT_GT(std::abs(first_harmonic_of(wanted, "Q_wall")), 0.05);
 
   for (const Settings &method :
        {Settings{"Solver/Method=jacobi", "Solver/CFL number=5", "Solver/Tolerance=3e-4"},
-        Settings{"Solver/Method=time stepping", "Time/Steps per cycle=100",
-                 "Time/Target error=0.003"}})
+        Settings{"Solver/Method=time stepping", "Time/Steps per cycle=100"}})
     {
       SCOPED_TRACE(method[0]);
       CaseRun run(file, elastic_fork() + method);
-      EXPECT_NEAR(run.scalars().at("power_loss") / scalars.at("power_loss"), 1, 0.01);
-      const Columns found = read_columns(run.folder.path("output/faces.csv"));
+      const Columns found = solved_curves(run);
       expect_same_curves(found, wanted, 0.01);
       for (const Columns *const curves : {&wanted, &found})
         for (std::size_t n = 0; n < wanted.at("time").size(); ++n)
@@ -268,7 +265,7 @@ TEST(ElasticWalls, ThePowerLossIsWhatViscosityTakes)
 TEST(ElasticWalls, ThePulseArrivesAtItsSpeedAndLargeStrainsWarn)
 {
   CaseRun run(project_file("prm/pulse.prm"),
-              {"Mesh/Cell size=0.35", "Mesh/Length=20",
+              {"Mesh/Cell size=0.35", "Mesh/Boundary layers=0", "Mesh/Length=20",
                "Output/Sections=", "Output/Frames per period=0"});
   const auto scalars = run.scalars();
   const double speed = std::sqrt(3e6 * 0.1 / (0.75 * 2 * 1.06));

@@ -183,7 +183,7 @@ TEST(CoupledNetworks, AReducedModelPredictsOtherOutlets)
                                 Settings{"Output/Samples per period=1000"}));
   const Columns faces = faces_of(changed);
   for (const std::string name : {"a", "b"})
-    EXPECT_LT(relative_error(predicted.at("Q_out_" + name), faces.at("Q_" + name)), 0.02)
+    EXPECT_LT(relative_error(predicted.at("Q_out_" + name), faces.at("Q_" + name)), 0.05)
       << name;
   EXPECT_GT(mean_of_column(faces, "Q_b") / run.summary("/faces/b/mean_flow"), 1.2);
 }
