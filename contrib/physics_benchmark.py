@@ -23,15 +23,17 @@ def elastic_wall(speed: float) -> list[str]:
 
 def walls(data: Path, work: Path) -> None:
     rows = []
-    for case in ["cerebral/resistance", "aorta/rcr"]:
+    for case, speed, damping in [*(("cerebral/resistance", speed, 0) for speed in (3, 10, 30)),
+                                 ("aorta/rcr", 30, 0), ("aorta/rcr", 10, 0),
+                                 ("aorta/rcr", 3, 10_000)]:
         rigid = Run(work / case, data / f"{case}.prm")
-        for speed in (3, 10, 30):
-            run = Run(work / f"{case}-{speed}", data / f"{case}.prm", elastic_wall(speed))
-            rows.append([case, speed, run["method"], run.seconds, run.seconds / rigid.seconds,
-                         run["peak_memory_mb"] / rigid["peak_memory_mb"],
-                         100 * run["faces"]["wall"]["max_strain"]])
-    print_table(["Case", "Wave speed, m/s", "Method", "Seconds", "Time over rigid",
-                 "Memory over rigid", "Largest strain, %"], rows)
+        run = Run(work / f"{case}-{speed}", data / f"{case}.prm",
+                  [*elastic_wall(speed), f"Boundaries/wall/Support damping={damping}"])
+        rows.append([case, speed, damping, run["method"], run["periodic"], run.seconds,
+                     run.seconds / rigid.seconds, run["peak_memory_mb"] / rigid["peak_memory_mb"],
+                     100 * run["faces"]["wall"]["max_strain"]])
+    print_table(["Case", "Wave speed, m/s", "Support damping", "Method", "Periodic", "Seconds",
+                 "Time over rigid", "Memory over rigid", "Largest strain, %"], rows)
 
 
 def fontan_with_windkessels(loop: Run, folder: Path) -> Path:

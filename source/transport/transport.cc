@@ -114,6 +114,20 @@ namespace hb_ns
       return requests;
     }
 
+    /// A sharp front undershoots, so a share may be just below zero. Their sum is kept.
+    void
+    clip_shares(std::vector<ScalarSolution::FaceValue> &shares)
+    {
+      double sum = 0, clipped_sum = 0;
+      for (const auto &share : shares)
+        {
+          sum += share.value;
+          clipped_sum += std::max(share.value, 0.);
+        }
+      for (auto &share : shares)
+        share.value = share.value > 0 ? share.value * sum / clipped_sum : 0;
+    }
+
     std::vector<ScalarSolution::FaceValue>
     face_values(const Request &request,
                 const CarryingFlow &flow,
@@ -137,15 +151,16 @@ namespace hb_ns
                   request.scalar.inlet_values.count(cap.name) == 0
               : cap.mean_outflow > std::max(-cap.mean_flow, 1e-6 * largest_outflow))
           {
-            const double value = request.is_tracer
-                                   ? std::clamp(outflows[i].net_flux / net_inflow, 0., 1.)
-                                   : outflows[i].mean_value;
+            const double value = request.is_tracer ? outflows[i].net_flux / net_inflow
+                                                   : outflows[i].mean_value;
             values.push_back({cap.face, request.path,
                               request.exponent == 1
                                 ? value
                                 : std::pow(std::max(value, 0.), request.exponent),
                               request.shown_in});
           }
+      if (request.is_tracer)
+        clip_shares(values);
       return values;
     }
 
