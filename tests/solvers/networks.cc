@@ -145,7 +145,7 @@ TEST(CoupledNetworks, AClosedLoopAgreesWithTimeSteppingAndKeepsItsBlood)
 TEST(CoupledNetworks, ElasticWallsHoldTheirShareOfTheBlood)
 {
   CaseRun run(project_file("prm/fontan.prm"),
-              coarse_fontan + Settings{"Time/Time points=7",
+              coarse_fontan + Settings{"Time/Time points=15",
                                        "Boundaries/wall/Type=elastic wall",
                                        "Boundaries/wall/Elastic modulus=1e6",
                                        "Boundaries/wall/Thickness=10 %",

@@ -8,6 +8,20 @@
 
 namespace hb_ns::network
 {
+  namespace
+  {
+    /// Damps the swing of the arms' blood against the walls. At a sharp resonance, the
+    /// least error of the star would make the exchanges diverge.
+    double
+    wall_resistance_of(const StarModel &model)
+    {
+      double mobility = 0;
+      for (const StarModel::Arm &arm : model.arms)
+        mobility += 1 / arm.inductance;
+      return model.compliance > 0 ? 1 / std::sqrt(mobility * model.compliance) : 0;
+    }
+  } // namespace
+
   /// The StarModel as a block, in the network's units.
   class Coupling::Vessel : public Block
   {
@@ -46,13 +60,16 @@ namespace hb_ns::network
             y.add(arm.outlet->distal * arm.outlet->capacitance * y[arm.wire.pressure],
                   y[arm.wire.pressure] - arm.outlet->distal * flow);
         }
-      y.add(compliance * y[centre], is_cut_out ? y[centre] : outflow);
+      y.add(compliance * (y[centre] + wall_resistance * outflow),
+            is_cut_out ? y[centre] : outflow);
     }
 
     /// Those of the ports come first, so their rows are too.
     std::vector<Arm> arms;
     unsigned int centre = 0;
     double compliance = 0;
+    /// In series with it.
+    double wall_resistance = 0;
     std::vector<double> outflows;
     /// Whether each port has a pressure of zero in the vessel's place.
     bool is_cut_out = false;
@@ -105,6 +122,7 @@ namespace hb_ns::network
     vessel = block.get();
     network.blocks.push_back(std::move(block));
     vessel->compliance = guess.compliance * resistance_unit;
+    vessel->wall_resistance = wall_resistance_of(guess) / resistance_unit;
     vessel->centre =
       network.add_variable("the pressure in the 3D vessel", Kind::pressure);
     vessel->arms.resize(network.ports.size());
@@ -147,13 +165,15 @@ namespace hb_ns::network
   {
     const double period = *network.period;
     StarModel model = guess.fitted_to(signals, period);
-    // Too stiff a model only slows the exchanges down. Too soft a one lets them diverge.
+    // Too stiff a model only slows the exchanges down. Too soft a one lets them diverge,
+    // and so does
+    // an arm whose blood can swing freely against one of the network's capacitors.
+    constexpr double damped_harmonics = 3;
     for (std::size_t cap = 0; cap < caps.size(); ++cap)
       {
-        model.arms[cap].resistance =
-          std::max(model.arms[cap].resistance, guess.arms[cap].resistance / 10);
-        model.arms[cap].inductance =
-          std::max(model.arms[cap].inductance, guess.arms[cap].inductance / 10);
+        StarModel::Arm &arm = model.arms[cap];
+        arm.inductance = std::max(arm.inductance, guess.arms[cap].inductance / 2);
+        arm.resistance += damped_harmonics * 2 * pi / period * arm.inductance;
       }
     const std::vector<Complex> centre = model.centre_pressure(signals, period);
 
@@ -179,7 +199,8 @@ namespace hb_ns::network
           }
         // No blood may be lost, whatever a solver's tolerance leaves of the mean.
         if (k > 0 && guess.compliance > 0)
-          outflow[k] += into_walls - s * guess.compliance * centre[k];
+          outflow[k] += into_walls - centre[k] / (wall_resistance_of(guess) +
+                                                  1. / (s * guess.compliance));
       }
     solve(model, pressures, outflow);
   }
