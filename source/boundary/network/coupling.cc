@@ -165,6 +165,8 @@ namespace hb_ns::network
   {
     const double period = *network.period;
     StarModel model = guess.fitted_to(signals, period);
+    const std::vector<Complex> centre = model.centre_pressure(signals, period);
+
     // Too stiff a model only slows the exchanges down. Too soft a one lets them diverge,
     // and so does
     // an arm whose blood can swing freely against one of the network's capacitors.
@@ -175,7 +177,6 @@ namespace hb_ns::network
         arm.inductance = std::max(arm.inductance, guess.arms[cap].inductance / 2);
         arm.resistance += damped_harmonics * 2 * pi / period * arm.inductance;
       }
-    const std::vector<Complex> centre = model.centre_pressure(signals, period);
 
     std::vector<std::vector<Complex>> pressures(caps.size(), centre);
     std::vector<Complex> outflow = given_inflow;
