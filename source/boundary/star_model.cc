@@ -137,16 +137,18 @@ namespace hb_ns
             matrix(row, column) += ((row / 3 == column / 3 ? 1 : 0) - 1. / n_caps) *
                                    (tested * drivers[column / 3][k][column % 3]).real();
         }
-    // One run cannot tell well which arm has what share of a drop. So the guess keeps its proportions,
-// with one factor on all resistances and one on all inductances.
-Eigen::MatrixXd kinds = Eigen::MatrixXd::Zero(values.size(), 3);
-for (Eigen::Index row = 0; row < values.size(); ++row)
-kinds(row, row % 3) = values[row];
-Eigen::VectorXd factors = Eigen::VectorXd::Ones(3);
-minimize_nonnegative(kinds.transpose() * matrix * kinds, kinds.transpose() * right_side, factors);
-values = kinds * factors;
+    // One run cannot tell well which arm has what share of a drop. So the guess keeps its
+    // proportions,
+    // with one factor on all resistances and one on all inductances.
+    Eigen::MatrixXd kinds = Eigen::MatrixXd::Zero(values.size(), 3);
+    for (Eigen::Index row = 0; row < values.size(); ++row)
+      kinds(row, row % 3) = values[row];
+    Eigen::VectorXd factors = Eigen::VectorXd::Ones(3);
+    minimize_nonnegative(kinds.transpose() * matrix * kinds,
+                         kinds.transpose() * right_side, factors);
+    values = kinds * factors;
 
-right_side += weight_of_guess * matrix.diagonal().cwiseProduct(values);
+    right_side += weight_of_guess * matrix.diagonal().cwiseProduct(values);
     matrix.diagonal() *= 1 + weight_of_guess;
     minimize_nonnegative(matrix, right_side, values);
 
