@@ -259,8 +259,8 @@ def surfaces(data: Path, work: Path) -> None:
             for name, (case, settings) in surface_cases(data, work).items()}
     print_table(["Surface", "Caps", "Cells", "Worst quality", "Volume or cap off, %", "Meshing, s",
                  "Method", "Whole run, s", "GB"],
-                [[name, sum(not face["type"].endswith("wall") for face in run["faces"].values()), run["cells"],
-                  re.findall(r", worst (\S+),", run.log)[0],
+                [[name, sum(not face["type"].endswith("wall") for face in run["faces"].values()),
+                  run["cells"], re.findall(r", worst (\S+),", run.log)[0],
                   re.findall(r"is (\S+) % off", run.log)[-1], run.section_seconds(SET_UP[0]),
                   run["method"], run.seconds, run["peak_memory_mb"] / 1024]
                  for name, run in runs.items()])

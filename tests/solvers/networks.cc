@@ -48,8 +48,8 @@ namespace
   fork_with(const Settings &outlets)
   {
     return outlets + Settings{"Mesh/Shape=tree",
-                              "Mesh/Segments=0 0 -2, 0 0 0, 0.3, inlet; 0 0 0, 1 0 2, "
-                              "0.22, a; 0 0 0, -1 0 2, 0.18, b",
+                              ("Mesh/Segments=0 0 -2, 0 0 0, 0.3, inlet; 0 0 0, 1 0 2, "
+                               "0.22, a; 0 0 0, -1 0 2, 0.18, b"),
                               "Mesh/Cell size=0.15",
                               "Time/Period=0.8",
                               "Time/Time points=5",

@@ -56,8 +56,8 @@ namespace
   /// Two inlets that are out of step, into two outlets of which one flows back at times.
   const Settings crossing{
     "Mesh/Shape=tree",
-    "Mesh/Segments=-1 0 -1.5, 0 0 0, 0.25, a; 1 0 -1.5, 0 0 0, 0.2, b; 0 0 0, 0 0 1, "
-    "0.3; 0 0 1, 1 0 2.5, 0.22, c; 0 0 1, -1 0 2.5, 0.2, d",
+    ("Mesh/Segments=-1 0 -1.5, 0 0 0, 0.25, a; 1 0 -1.5, 0 0 0, 0.2, b; 0 0 0, 0 0 1, "
+     "0.3; 0 0 1, 1 0 2.5, 0.22, c; 0 0 1, -1 0 2.5, 0.2, d"),
     "Mesh/Cell size=0.12",
     "Time/Period=1",
     "Time/Time points=7",
