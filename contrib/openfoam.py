@@ -28,7 +28,9 @@ interpolationSchemes { default linear; }
 snGradSchemes { default limited 0.33; }
 """
 
+# It diverges without "consistent", or with one outer iteration.
 SOLVERS = """
+PIMPLE { nOuterCorrectors 2; nCorrectors 1; consistent yes; }
 solvers {
   p { solver GAMG; smoother DIC; tolerance 0; relTol 0.1; }
   pFinal { $p; relTol 0.05; }
@@ -40,11 +42,10 @@ solvers {
 @dataclass(frozen=True)
 class Setting:
     steps_per_cycle: int
-    outer_iterations: int
     cycles: float
 
     def __str__(self) -> str:
-        return f"{self.steps_per_cycle}-{self.outer_iterations}-{self.cycles}"
+        return f"{self.steps_per_cycle}-{self.cycles}"
 
 
 def install() -> None:
@@ -71,9 +72,7 @@ def write(file: Path, text: str, kind: str = "dictionary") -> None:
 
 def write_system(folder: Path, period: float, setting: Setting) -> None:
     write(folder / "system/fvSchemes", SCHEMES)
-    # It diverges without "consistent".
-    write(folder / "system/fvSolution", SOLVERS + f"""
-        PIMPLE {{ nOuterCorrectors {setting.outer_iterations}; nCorrectors 1; consistent yes; }}""")
+    write(folder / "system/fvSolution", SOLVERS)
     write(folder / "system/controlDict", f"""
         application pimpleFoam; startFrom startTime; startTime 0; stopAt endTime;
         endTime {setting.cycles * period}; deltaT {period / setting.steps_per_cycle};
@@ -105,7 +104,7 @@ def convert_mesh(mesh_complete: Path, folder: Path) -> None:
         "PhysicalNames": [f'2 {tag} "{file.stem}"' for tag, file in enumerate(faces, 1)],
         "Nodes": [f"{number} {x} {y} {z}" for number, (x, y, z) in zip(numbers, points)],
         "Elements": [f"{number} {line}" for number, line in enumerate(elements, 1)]}
-    write_system(folder, 1, Setting(N_PHASES, 1, 1))
+    write_system(folder, 1, Setting(N_PHASES, 1))
     (folder / "mesh.msh").write_text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + "".join(
         "\n".join([f"${name}", str(len(lines)), *lines, f"$End{name}\n"])
         for name, lines in blocks.items()))
@@ -114,17 +113,16 @@ def convert_mesh(mesh_complete: Path, folder: Path) -> None:
     call(folder, "postProcess", "-constant", "-func", "writeCellVolumes")
 
 
-def write_conditions(folder: Path, ours: Run, kinematic_viscosity: float) -> None:
+def write_conditions(folder: Path, ours: Run, kinematic_viscosity: float, cycles: float) -> None:
     """Plug inflows as in our run, and one pressure at all outlets."""
     curves = ours.columns()
     velocity = pressure = ""
     for name, face in ours["faces"].items():
         if face["type"] == "inflow":
-            rows = zip([*curves["time"], ours["period"]],
-                       np.resize(-curves[f"Q_{name}"], len(curves) + 1))
-            table = " ".join(f"({instant} {flow})" for instant, flow in rows)
-            own = f"""flowRateInletVelocity; volumetricFlowRate table;
-                volumetricFlowRateCoeffs {{ outOfBounds repeat; values ({table}); }}"""
+            flows = np.resize(-curves[f"Q_{name}"], int(cycles * len(curves)) + 2)
+            table = " ".join(f"({row * ours['period'] / len(curves)} {flow})"
+                             for row, flow in enumerate(flows))
+            own = f"flowRateInletVelocity; volumetricFlowRate table ({table});"
         else:
             own = {"wall": "noSlip;",
                    "pressure": "inletOutlet; inletValue uniform (0 0 0);"}[face["type"]]
@@ -142,17 +140,12 @@ def write_conditions(folder: Path, ours: Run, kinematic_viscosity: float) -> Non
 
 def solve(mesh: Path, folder: Path, ours: Run, kinematic_viscosity: float,
           setting: Setting) -> float:
-    """The seconds of pimpleFoam alone, on one core; infinite if it diverges."""
+    """The seconds of pimpleFoam alone, on one core."""
     shutil.rmtree(folder, ignore_errors=True)
     write_system(folder, ours["period"], setting)
-    write_conditions(folder, ours, kinematic_viscosity)
+    write_conditions(folder, ours, kinematic_viscosity, setting.cycles)
     (folder / "constant/polyMesh").symlink_to(mesh / "constant/polyMesh")
-    try:
-        return call(folder, "pimpleFoam")
-    except subprocess.CalledProcessError as error:
-        if error.returncode > 0:
-            raise
-        return float("inf")
+    return call(folder, "pimpleFoam")
 
 
 def read_field(file: Path, n_components: int) -> np.ndarray:

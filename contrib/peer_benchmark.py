@@ -11,18 +11,17 @@ from runs import Run, print_table, remembered, run_parts
 # The subsection of each case's inlets.
 CASES = {"glenn": "inflow", "cerebral": "vertebral"}
 KINEMATIC_VISCOSITY = 0.04 / 1.06
-CONVERGED = Setting(400, 2, 2.4)
+CONVERGED = Setting(400, 2.4)
 # By rising cost. Each ends on a stored phase.
-LADDER = sorted((Setting(steps, outer, cycles) for steps in (25, 35, 50, 70, 100, 140, 200)
-                 for outer in (1, 2) for cycles in (1.2, 1.4)),
-                key=lambda rung: rung.steps_per_cycle * rung.outer_iterations * rung.cycles)
+LADDER = [Setting(50, 1.4), Setting(100, 1.4), Setting(100, 2.4), Setting(200, 1.4)]
 
 
-def compare(data: Path, work: Path, name: str) -> list[Any]:
+def compare(data: Path, work: Path, name: str) -> list[list[Any]]:
+    """Climbs the ladder until OpenFOAM is as close to its converged flow as we are to ours."""
     case, plug = data / name / "paper.prm", f"Boundaries/{CASES[name]}/Profile=plug"
     fine = ["Time/Time points=41", "Solver/Tolerance=1e-5", "Output/Samples per period=400"]
     ours = Run(work / "ours", case, [plug], ranks=1)
-    exact = Run(work / "ours-converged", case, [plug, *fine], start=ours)
+    exact = Run(work / "ours-converged", case, [plug, *fine], ranks=1, start=ours)
     our_error = ours.errors_against(exact)["velocity_error"]
 
     mesh = work / "mesh"
@@ -33,24 +32,23 @@ def compare(data: Path, work: Path, name: str) -> list[Any]:
         return float(remembered(work / f"{setting}.json", lambda: openfoam.solve(
             mesh, work / str(setting), exact, KINEMATIC_VISCOSITY, setting)))
 
-    if seconds_with(CONVERGED) == float("inf"):
-        raise SystemExit(f"OpenFOAM diverged in {work / str(CONVERGED)}")
+    seconds_with(CONVERGED)
+    rows = [[f"{name}/paper", "hb_ns", 100 * our_error, ours.seconds, 1]]
     for setting in LADDER:
         seconds = seconds_with(setting)
-        error = float("inf") if seconds == float("inf") else openfoam.velocity_error(
-            mesh, work / str(setting), work / str(CONVERGED), ours["period"])
-        print(f"{name}, {setting}: {seconds:.3g} s, error {100 * error:.3g} %", flush=True)
+        error = openfoam.velocity_error(mesh, work / str(setting), work / str(CONVERGED),
+                                        ours["period"])
+        rows.append(["", f"OpenFOAM, {setting.cycles} cycles of {setting.steps_per_cycle} steps",
+                     100 * error, seconds, seconds / ours.seconds])
         if error <= our_error:
             break
-    return [f"{name}/paper", ours.seconds, 100 * our_error, setting.steps_per_cycle,
-            setting.outer_iterations, setting.cycles, seconds, 100 * error, seconds / ours.seconds]
+    return rows
 
 
 def small(data: Path, work: Path) -> None:
     openfoam.install()
-    print_table(["Case", "hb_ns, s", "Its error, %", "OpenFOAM: steps a cycle", "Outer iterations",
-                 "Cycles", "Seconds", "Its error, %", "Ratio"],
-                [compare(data, work / name, name) for name in CASES])
+    print_table(["Case", "Solver", "Error in time, %", "Seconds", "Over ours"],
+                [row for name in CASES for row in compare(data, work / name, name)])
 
 
 if __name__ == "__main__":
