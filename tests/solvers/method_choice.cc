@@ -197,7 +197,7 @@ TEST(AortaCase, MatchesItsReferenceWithNoSolverSetting)
 {
   SKIP_WITHOUT_DATA();
   const ProgramRun run(data_path("aorta/rcr.prm"),
-                       {"Output/Frames per period=0", "Output/Samples per period=40"});
+                       {"Output/Frames per period=0", "Output/Samples per period=40"}, 2);
   ASSERT_EQ(run.status, 0) << run.standard_output << run.standard_error;
   const Columns ours = read_columns(run.output("faces.csv"));
   Columns reference = read_columns(data_path("aorta/reference-faces.csv"));
