@@ -54,6 +54,16 @@ target_link_libraries(hb_ns_dependencies INTERFACE ${mpfr_LIBRARY} ${gmp_LIBRARY
 # From fmt 12.2 on, <fmt/core.h> has fmt::format only on request.
 target_compile_definitions(hb_ns_dependencies INTERFACE FMT_DEPRECATED_HEAVY_CORE)
 
+# Only clusters need it: without it, one rank factors each band's coarsest level.
+find_path(MUMPS_INCLUDE_DIR cmumps_c.h)
+find_library(cmumps_LIBRARY cmumps)
+if(MUMPS_INCLUDE_DIR AND cmumps_LIBRARY)
+  target_link_libraries(hb_ns_dependencies INTERFACE ${cmumps_LIBRARY})
+  target_include_directories(hb_ns_dependencies SYSTEM INTERFACE ${MUMPS_INCLUDE_DIR})
+  set_source_files_properties(source/solvers/linear/direct_solver.cc PROPERTIES
+                              SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS HB_NS_WITH_MUMPS)
+endif()
+
 add_library(hb_ns_options INTERFACE)
 target_compile_options(hb_ns_options INTERFACE
   -Wall -Wextra $<$<BOOL:${HB_NS_WERROR}>:-Werror>

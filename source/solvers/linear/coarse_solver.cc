@@ -11,30 +11,48 @@ namespace hb_ns::multigrid
                                    const Halo &halo,
                                    const std::vector<Band> &bands)
     : problem(problem)
+    , n_owned(halo.n_owned())
+    , teams(halo.communicator(), bands.size())
+    , harmonics(teams.n_teams)
+    , counts(mpi::concatenate(halo.communicator(), std::vector<int>(1, n_owned)))
   {
-    MPI_Comm communicator = halo.communicator();
-    const unsigned int rank = mpi::rank(communicator);
-    for (unsigned int band = rank; band < bands.size(); band += mpi::size(communicator))
-      own_bands.push_back(bands[band]);
+    for (unsigned int band = 0; band < bands.size(); ++band)
+      {
+        for (unsigned int k = bands[band].first; k < bands[band].end; ++k)
+          harmonics[band % teams.n_teams].push_back(k);
+        if (band % teams.n_teams == teams.own)
+          own_bands.push_back(bands[band]);
+      }
 
-    const std::vector<unsigned int> counts =
-      mpi::concatenate(communicator, std::vector{halo.n_owned()});
-    const unsigned int n_nodes = std::accumulate(counts.begin(), counts.end(), 0U);
+    for (const int count : counts)
+      starts.push_back(starts.back() + count);
     std::vector<unsigned int> numbers(halo.n_nodes());
-    std::iota(numbers.begin(), numbers.end(),
-              std::accumulate(counts.begin(), counts.begin() + rank, 0U));
+    std::iota(numbers.begin(), numbers.end(), starts[mpi::rank(halo.communicator())]);
     halo.update(numbers.data());
 
     std::vector<std::array<unsigned int, 2>> edges;
-    for (unsigned int row = 0; row < halo.n_owned(); ++row)
+    for (unsigned int row = 0; row < n_owned; ++row)
       for (const unsigned int column : local.pattern[row])
         edges.push_back({numbers[row], numbers[column]});
-    edges = mpi::concatenate(communicator, edges);
+    edges = teams.gather(edges);
     std::vector<OutletNode> outlet_nodes = local.outlet_nodes;
     for (OutletNode &outlet_node : outlet_nodes)
       outlet_node.node = numbers[outlet_node.node];
-    outlet_nodes = mpi::concatenate(communicator, outlet_nodes);
+    outlet_nodes = teams.gather(outlet_nodes);
 
+    if (teams.leads())
+      set_up_pattern(edges, outlet_nodes);
+    factors = make_direct_solver<Node>(teams.members, whole.pattern, own_bands,
+                                       problem.time.n_harmonics());
+  }
+
+  template <typename Node>
+  void
+  CoarseSolver<Node>::set_up_pattern(
+    const std::vector<std::array<unsigned int, 2>> &edges,
+    const std::vector<OutletNode> &outlet_nodes)
+  {
+    const unsigned int n_nodes = starts.back();
     const auto graph_of = [](std::vector<std::vector<unsigned int>> rows) {
       Graph graph;
       for (std::vector<unsigned int> &row : rows)
@@ -44,7 +62,7 @@ namespace hb_ns::multigrid
     std::vector<std::vector<unsigned int>> rows(n_nodes);
     for (const auto &[row, column] : edges)
       rows[row].push_back(column);
-    std::vector<unsigned int> order = dissection_numbering(graph_of(rows));
+    order = dissection_numbering(graph_of(rows));
 
     for (unsigned int outlet = 0; outlet < problem.outlets.size(); ++outlet)
       {
@@ -71,10 +89,6 @@ namespace hb_ns::multigrid
       }
     for (const auto &[row, column] : edges)
       targets.push_back(whole.pattern.position(order[row], order[column]));
-    for (unsigned int node = 0; node < halo.n_owned(); ++node)
-      owned_rows.push_back(order[numbers[node]]);
-
-    factors.emplace(with_fill(whole.pattern), own_bands, problem.time.n_harmonics());
   }
 
   template <typename Node>
@@ -91,24 +105,22 @@ namespace hb_ns::multigrid
   CoarseSolver<Node>::factor(const std::vector<Coupling> &local,
                              const std::vector<std::complex<float>> &admittances)
   {
-    const std::vector<Coupling> gathered =
-      mpi::concatenate(problem.communicator(), local);
+    const std::vector<Coupling> gathered = teams.gather(local);
     for (std::size_t i = 0; i < gathered.size(); ++i)
       whole.couplings[targets[i]] = gathered[i];
     const std::size_t n_harmonics = problem.time.n_harmonics();
     if (problem.wall)
       {
+        const auto by_rank = teams.gather(
+          std::vector(admittances.begin(), admittances.begin() + n_owned * n_harmonics));
         whole.admittances.assign(whole.pattern.n_nodes() * n_harmonics, 0);
-        for (std::size_t node = 0; node < owned_rows.size(); ++node)
-          std::copy_n(&admittances[node * n_harmonics], n_harmonics,
-                      &whole.admittances[owned_rows[node] * n_harmonics]);
-        MPI_Allreduce(MPI_IN_PLACE, whole.admittances.data(),
-                      2 * whole.admittances.size(), MPI_FLOAT, MPI_SUM,
-                      problem.communicator());
+        for (std::size_t i = 0; i < by_rank.size(); ++i)
+          whole.admittances[order[i / n_harmonics] * n_harmonics + i % n_harmonics] =
+            by_rank[i];
       }
 
     // Without an outlet the pressure level is free; a leak at the last node fixes it.
-    if (problem.outlets.empty())
+    if (problem.outlets.empty() && teams.leads())
       {
         RealNode &column = whole.couplings.back().steady.columns[3];
         column.lanes[3] += column[3] + std::pow(problem.mesh.mean_cell_size, 3) /
@@ -116,7 +128,7 @@ namespace hb_ns::multigrid
       }
 
     const unsigned int first_outlet = whole.pattern.n_nodes() - problem.outlets.size();
-    factors->factor([&](const RowEntries<Node> &entries) {
+    const auto write_row = [&](const RowEntries<Node> &entries) {
       const unsigned int row = entries.row;
       vectorized([&] {
         entries.clear();
@@ -128,7 +140,54 @@ namespace hb_ns::multigrid
         for (std::size_t band = 0; band < own_bands.size(); ++band)
           entries[row][band].columns[3] += times(
             1.F / impedance(row - first_outlet, own_bands[band]), Node::of(0, 0, 0, 1));
-    });
+    };
+    mpi::collectively(problem.communicator(), [&] { factors->factor(write_row); });
+  }
+
+  template <typename Node>
+  void
+  CoarseSolver<Node>::gather(const Node *const owned)
+  {
+    const std::size_t n_harmonics = problem.time.n_harmonics();
+    const std::vector<unsigned int> &own = harmonics[teams.own];
+    std::vector<Node> by_rank(teams.leads() ? starts.back() * own.size() : 0);
+    for (unsigned int team = 0; team < teams.n_teams; ++team)
+      {
+        std::vector<Node> part;
+        for (std::size_t node = 0; node < n_owned; ++node)
+          for (const unsigned int k : harmonics[team])
+            part.push_back(owned[node * n_harmonics + k]);
+        const mpi::RecordType record(harmonics[team].size() * sizeof(Node));
+        MPI_Gatherv(part.data(), n_owned, record.type, by_rank.data(), counts.data(),
+                    starts.data(), record.type, teams.leader_of(team),
+                    problem.communicator());
+      }
+    x.resize(whole.pattern.n_nodes() * n_harmonics);
+    for (std::size_t i = 0; i < by_rank.size(); ++i)
+      x[order[i / own.size()] * n_harmonics + own[i % own.size()]] = by_rank[i];
+  }
+
+  template <typename Node>
+  void
+  CoarseSolver<Node>::scatter(Node *const owned)
+  {
+    const std::size_t n_harmonics = problem.time.n_harmonics();
+    const std::vector<unsigned int> &own = harmonics[teams.own];
+    std::vector<Node> by_rank(teams.leads() ? starts.back() * own.size() : 0);
+    for (std::size_t i = 0; i < by_rank.size(); ++i)
+      by_rank[i] = x[order[i / own.size()] * n_harmonics + own[i % own.size()]];
+    for (unsigned int team = 0; team < teams.n_teams; ++team)
+      {
+        std::vector<Node> part(n_owned * harmonics[team].size());
+        const mpi::RecordType record(harmonics[team].size() * sizeof(Node));
+        MPI_Scatterv(by_rank.data(), counts.data(), starts.data(), record.type,
+                     part.data(), n_owned, record.type, teams.leader_of(team),
+                     problem.communicator());
+        auto next = part.begin();
+        for (std::size_t node = 0; node < n_owned; ++node)
+          for (const unsigned int k : harmonics[team])
+            owned[node * n_harmonics + k] = *next++;
+      }
   }
 
   template <typename Node>
@@ -136,42 +195,33 @@ namespace hb_ns::multigrid
   CoarseSolver<Node>::solve(Node *const owned, std::vector<Node> &outlets)
   {
     const std::size_t n_harmonics = problem.time.n_harmonics();
-    const std::size_t n_values = whole.pattern.n_nodes() * n_harmonics;
-    const std::size_t first_outlet = n_values - outlets.size();
-    const auto sum_over_ranks = [&] {
-      MPI_Allreduce(MPI_IN_PLACE, x.data(), n_values * Node::n_lanes, MPI_FLOAT, MPI_SUM,
-                    problem.communicator());
+    const std::size_t first_outlet = starts.back() * n_harmonics;
+    const auto sum_outlets_over_ranks = [&] {
+      MPI_Allreduce(MPI_IN_PLACE, outlets.data(), outlets.size() * Node::n_lanes,
+                    MPI_FLOAT, MPI_SUM, problem.communicator());
+    };
+    const auto for_own_outlet_values = [&](const auto &action) {
+      for (unsigned int outlet = 0; outlet < problem.outlets.size() && teams.leads();
+           ++outlet)
+        for (const Band &band : own_bands)
+          for (unsigned int k = band.first; k < band.end; ++k)
+            action(outlet * n_harmonics + k, impedance(outlet, band));
     };
 
-    x.assign(n_values, Node{});
-    for (std::size_t node = 0; node < owned_rows.size(); ++node)
-      std::copy_n(owned + node * n_harmonics, n_harmonics,
-                  &x[owned_rows[node] * n_harmonics]);
-    std::copy(outlets.begin(), outlets.end(), x.begin() + first_outlet);
-    sum_over_ranks();
+    gather(owned);
+    sum_outlets_over_ranks();
+    for_own_outlet_values([&](const std::size_t i, const std::complex<float> z) {
+      x[first_outlet + i] = times(1.F / z, outlets[i]);
+    });
 
-    std::vector<bool> is_own(n_harmonics);
-    for (const Band &band : own_bands)
-      for (unsigned int k = band.first; k < band.end; ++k)
-        {
-          is_own[k] = true;
-          for (unsigned int outlet = 0; outlet < problem.outlets.size(); ++outlet)
-            {
-              Node &value = x[first_outlet + outlet * n_harmonics + k];
-              value = times(1.F / impedance(outlet, band), value);
-            }
-        }
     factors->solve(x.data());
-    for (unsigned int k = 0; k < n_harmonics; ++k)
-      if (!is_own[k])
-        for (std::size_t i = k; i < n_values; i += n_harmonics)
-          x[i] = Node{};
-    sum_over_ranks();
 
-    for (std::size_t node = 0; node < owned_rows.size(); ++node)
-      std::copy_n(&x[owned_rows[node] * n_harmonics], n_harmonics,
-                  owned + node * n_harmonics);
-    std::copy(x.begin() + first_outlet, x.end(), outlets.begin());
+    scatter(owned);
+    std::fill(outlets.begin(), outlets.end(), Node{});
+    for_own_outlet_values([&](const std::size_t i, const std::complex<float> /*z*/) {
+      outlets[i] = x[first_outlet + i];
+    });
+    sum_outlets_over_ranks();
   }
 
   template class CoarseSolver<RealNode>;

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <hb_ns/base/parallel/teams.h>
 #include <hb_ns/equations/problem.h>
+#include <hb_ns/solvers/linear/direct_solver.h>
 #include <hb_ns/solvers/linear/factorization.h>
 
 #include <optional>
@@ -9,7 +11,8 @@ namespace hb_ns::multigrid
 {
   /**
    * Solves the coarsest level directly, together with the outlets' pressures, which no
-   * finer level changes. Every rank gathers the matrix and factors a share of the bands.
+   * finer level changes. Teams of ranks share out the bands, and only their leaders
+   * gather the matrix and the vectors.
    */
   template <typename Node>
   class CoarseSolver
@@ -38,14 +41,35 @@ namespace hb_ns::multigrid
     std::complex<float>
     impedance(unsigned int outlet, const Band &band) const;
 
+    /// Sets `whole` from the gathered edges and outlet nodes.
+    void
+    set_up_pattern(const std::vector<std::array<unsigned int, 2>> &edges,
+                   const std::vector<OutletNode> &outlet_nodes);
+
+    /// Brings each team's harmonics to its leader's `x`, and back.
+    void
+    gather(const Node *owned);
+
+    void
+    scatter(Node *owned);
+
     const Problem &problem;
+    const unsigned int n_owned;
+    const Teams teams;
+    /// By team.
+    std::vector<std::vector<unsigned int>> harmonics;
     std::vector<Band> own_bands;
-    /// The rows of this rank's nodes in `whole`, which has the outlets last.
-    std::vector<unsigned int> owned_rows;
+    /// The nodes of each rank, and of all before it.
+    std::vector<int> counts;
+    std::vector<int> starts{0};
+
+    /// On the leaders: the row in `whole`, which has the outlets last, of each gathered
+    /// node.
+    std::vector<unsigned int> order;
     /// The place in `whole` of each gathered coupling.
     std::vector<unsigned int> targets;
     LevelMatrix<Coupling> whole;
-    std::optional<Factorization<Node, Block<Node>>> factors;
+    std::unique_ptr<DirectSolver<Node>> factors;
     std::vector<Node> x;
   };
 } // namespace hb_ns::multigrid
