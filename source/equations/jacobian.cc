@@ -79,19 +79,27 @@ namespace hb_ns
     });
   }
 
+  template <Jacobian::Rule rule>
   void
-  Jacobian::vmult(std::vector<float> &rows, const std::vector<float> &direction)
+  Jacobian::integrate_cells()
   {
-    changes.load(direction, {});
-
     const FormConstants<float> constants = problem.constants.as<float>();
+    const auto rows_of = [&](const auto rheology, const auto &cell,
+                             const auto &at_corners, const auto &viscosity) {
+      if constexpr (rule == Rule::centre)
+        return derivatives(integrate_at_centre<decltype(rheology)::value>(
+          cell, at_corners, viscosity, constants));
+      else
+        return derivatives(integrate_cell<decltype(rheology)::value>(
+          cell, at_corners, at_corners.velocity, viscosity, constants));
+    };
+    using Newtonian = std::integral_constant<Rheology, Rheology::newtonian>;
+    using Variable = std::integral_constant<Rheology, Rheology::variable>;
+
     if (problem.rheology() == Rheology::newtonian)
       cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
         const auto at_corners = with_derivatives(lanes.read(values), lanes.read(changes));
-        lanes.add(
-          derivatives(integrate_cell<Rheology::newtonian>(
-            cell, at_corners, at_corners.velocity, constants.viscosity, constants)),
-          sums);
+        lanes.add(rows_of(Newtonian(), cell, at_corners, constants.viscosity), sums);
       });
     else
       cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
@@ -100,10 +108,20 @@ namespace hb_ns
         const decltype(squared) viscosity{read_slot(lanes, viscosities),
                                           read_slot(lanes, viscosity_slopes) *
                                             squared.derivative};
-        lanes.add(derivatives(integrate_cell<Rheology::variable>(
-                    cell, at_corners, at_corners.velocity, viscosity, constants)),
-                  sums);
+        lanes.add(rows_of(Variable(), cell, at_corners, viscosity), sums);
       });
+  }
+
+  void
+  Jacobian::vmult(std::vector<float> &rows,
+                  const std::vector<float> &direction,
+                  const Rule rule)
+  {
+    changes.load(direction, {});
+    if (rule == Rule::centre)
+      integrate_cells<Rule::centre>();
+    else
+      integrate_cells<Rule::four_points>();
 
     const auto velocity = [&](const unsigned int vertex, const unsigned int instant) {
       Vector3<Dual<double>> result;
@@ -123,7 +141,7 @@ namespace hb_ns
       [&](const unsigned int vertex, const unsigned int instant, const Point &force) {
         sums.add_momentum(vertex, instant, force);
       });
-    sums.unload(PackedFields<float>::Rows::weighted, rows);
+    sums.unload(Rows::weighted, rows);
     add_wall_rows(problem, changes, Sources::without, rows);
     set_outlet_rows(problem, direction, Sources::without, rows);
 

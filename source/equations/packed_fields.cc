@@ -8,6 +8,39 @@
 
 namespace hb_ns
 {
+  namespace
+  {
+    /// The first `count` values, as far as they fit; other lanes are zero. Reading a
+    /// whole pack is faster, wherever that stays before `end`.
+    template <typename Scalar, typename Source>
+    inline Pack<Scalar>
+    load_lanes(const Source *const values, const int count, const Source *const end)
+    {
+      constexpr int n_lanes = Pack<Scalar>::n_lanes;
+      static constexpr std::array<Scalar, 16> ones_then_zeros{1, 1, 1, 1, 1, 1, 1, 1};
+      std::array<Scalar, n_lanes> lanes{};
+      if (end - values >= n_lanes)
+        std::transform(values, values + n_lanes, lanes.begin(),
+                       [](const Scalar value) { return value; });
+      else
+        std::copy(values, end, lanes.begin());
+      return Pack<Scalar>::load(lanes.data()) *
+             Pack<Scalar>::load(&ones_then_zeros[8 - std::min(count, n_lanes)]);
+    }
+
+    /// All lanes that lie before `end`.
+    template <typename Scalar>
+    inline void
+    store_lanes(const Pack<Scalar> &pack, Scalar *const values, const Scalar *const end)
+    {
+      if (end - values >= Pack<Scalar>::n_lanes)
+        pack.store(values);
+      else
+        for (unsigned int lane = 0; values + lane < end; ++lane)
+          values[lane] = pack[lane];
+    }
+  } // namespace
+
   template <typename Scalar>
   std::vector<Pack<Scalar>>
   filter_matrix(const TimeGrid &time, const std::vector<Complex> &factors)
@@ -75,15 +108,19 @@ namespace hb_ns
       for (unsigned int vertex = 0, end = problem.mesh.n_owned(); vertex < end; ++vertex)
         {
           const Source *const values = &unknowns[problem.index(vertex)];
-          for (unsigned int n = 0; n < n_points; ++n)
-            for (unsigned int component = 0; component < 4; ++component)
-              (*this)(vertex, component, n) = values[component * n_points + n];
-
-          if (known.empty() && packs_per_field > 0)
-            for (unsigned int pack = 0; pack < packs_per_field; ++pack)
-              std::fill_n(at(vertex) + pack * n_fields + first_acceleration, 3,
-                          Pack<Scalar>{});
-          else
+          if (packs_per_field == 0)
+            std::copy_n(values, 4, &(*this)(vertex, 0, 0));
+          for (unsigned int pack = 0; pack < packs_per_field; ++pack)
+            {
+              Pack<Scalar> *const fields = at(vertex) + pack * n_fields;
+              const unsigned int first = pack * n_lanes;
+              for (unsigned int component = 0; component < 4; ++component)
+                fields[component] =
+                  load_lanes<Scalar>(values + component * n_points + first,
+                                     n_points - first, unknowns.data() + unknowns.size());
+              std::fill_n(fields + first_acceleration, 3, Pack<Scalar>{});
+            }
+          if (!known.empty() || packs_per_field == 0)
             for (unsigned int n = 0; n < n_points; ++n)
               for (unsigned int d = 0; d < 3; ++d)
                 (*this)(vertex, first_acceleration + d, n) =
@@ -118,10 +155,16 @@ namespace hb_ns
               weights[3] = problem.weights[vertex].continuity;
             }
           Scalar *const values = &rows[problem.index(vertex)];
-          for (unsigned int n = 0; n < n_points; ++n)
-            for (unsigned int component = 0; component < 4; ++component)
-              values[component * n_points + n] =
-                weights[component] * (*this)(vertex, component, n);
+          // Spare lanes spill into the next series, which is written after this one.
+          for (unsigned int component = 0; component < 4; ++component)
+            {
+              if (packs_per_field == 0)
+                values[component] = weights[component] * (*this)(vertex, component, 0);
+              for (unsigned int pack = 0; pack < packs_per_field; ++pack)
+                store_lanes(weights[component] * at(vertex)[pack * n_fields + component],
+                            values + component * n_points + pack * n_lanes,
+                            rows.data() + problem.index(end));
+            }
           std::fill_n(at(vertex), packs_per_vertex, Pack<Scalar>{});
         }
     });

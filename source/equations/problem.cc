@@ -7,13 +7,20 @@
 
 namespace hb_ns
 {
+  template <typename Scalar>
   double
-  Problem::norm(const std::vector<double> &rows) const
+  Problem::norm(const std::vector<Scalar> &rows) const
   {
     AssertDimension(rows.size(), vector_size());
-    return std::sqrt(mpi::sum(
-      communicator(), std::transform_reduce(rows.begin(), rows.end(), rows.begin(), 0.)));
+    const double sum = std::transform_reduce(rows.begin(), rows.end(), 0., std::plus<>(),
+                                             [](const double row) { return row * row; });
+    return std::sqrt(mpi::sum(communicator(), sum));
   }
+
+  template double
+  Problem::norm(const std::vector<float> &) const;
+  template double
+  Problem::norm(const std::vector<double> &) const;
 
   void
   weigh_rows(Problem &problem)

@@ -5,19 +5,23 @@
 
 namespace hb_ns
 {
-  Residual::Residual(const Problem &problem)
+  template <typename Scalar>
+  BasicResidual<Scalar>::BasicResidual(const Problem &problem)
     : problem(problem)
     , values(problem)
     , sums(problem)
   {
   }
 
+  template <typename Scalar>
   void
-  Residual::integrate(const std::vector<double> &state)
+  BasicResidual<Scalar>::integrate(const std::vector<double> &state,
+                                   const Rows kind,
+                                   std::vector<Scalar> &rows)
   {
     values.load(state, problem.known_acceleration);
 
-    const FormConstants<double> constants = problem.constants;
+    const FormConstants<Scalar> constants = problem.constants.as<Scalar>();
     if (problem.rheology() == Rheology::newtonian)
       cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
         const auto at_corners = lanes.read(values);
@@ -46,24 +50,26 @@ namespace hb_ns
     };
     add_outlet_tractions(problem, velocity, velocity, add);
     add_outlet_pressures(problem, state, add);
+    sums.unload(kind, rows);
   }
 
+  template <typename Scalar>
   double
-  Residual::evaluate(const std::vector<double> &state, std::vector<double> &rows)
+  BasicResidual<Scalar>::evaluate(const std::vector<double> &state,
+                                  std::vector<Scalar> &rows)
   {
-    integrate(state);
-    sums.unload(PackedFields<double>::Rows::weighted, rows);
+    integrate(state, Rows::weighted, rows);
     add_wall_rows(problem, values, Sources::with, rows);
     set_outlet_rows(problem, state, Sources::with, rows);
     return problem.norm(rows);
   }
 
+  template <typename Scalar>
   std::vector<double>
-  Residual::reactions(const std::vector<double> &state)
+  BasicResidual<Scalar>::reactions(const std::vector<double> &state)
   {
-    integrate(state);
-    std::vector<double> rows;
-    sums.unload(PackedFields<double>::Rows::raw, rows);
+    std::vector<Scalar> rows;
+    integrate(state, Rows::raw, rows);
 
     const std::size_t width = 3 * problem.time.n_points();
     std::vector<double> forces(problem.mesh.n_owned() * width);
@@ -72,4 +78,7 @@ namespace hb_ns
         std::copy_n(&rows[problem.index(vertex)], width, &forces[vertex * width]);
     return forces;
   }
+
+  template class BasicResidual<float>;
+  template class BasicResidual<double>;
 } // namespace hb_ns

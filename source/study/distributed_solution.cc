@@ -254,8 +254,9 @@ namespace hb_ns
   {
     const Simulation::Implementation &state = *simulation.implementation;
     state.solved();
-    implementation->own_triangulation = state.run->geometry()->distributed->triangulation;
     state.guarded([&] {
+      implementation->own_triangulation =
+        state.run->geometry()->distributed->triangulation();
       set_boundary_ids(*implementation->own_triangulation, simulation.mesh(),
                        *state.communicator);
       implementation->take(state, *implementation->own_triangulation);

@@ -79,6 +79,13 @@ namespace hb_ns
     }
   } // namespace four_point_rule
 
+  template <typename Scalar, typename Value>
+  Value
+  at_centre(const AtCorners<Value> &values)
+  {
+    return Scalar(0.25) * ((values[0] + values[1]) + (values[2] + values[3]));
+  }
+
   /// Differences come first, so that a high level costs no digits.
   template <typename Real, typename Number>
   Vector3<Number>
@@ -200,5 +207,39 @@ namespace hb_ns
       cell, values, advection, viscosity,
       [&](const unsigned int q, const Vector3<Number> &l) { return tau[q] * l; },
       constants);
+  }
+
+  /// The same by the one-point rule, in under half the time.
+  template <Rheology rheology,
+            typename Real,
+            typename Number,
+            typename Viscosity,
+            typename Scalar>
+  CellValues<Number>
+  integrate_at_centre(const CellGeometry<Real> &cell,
+                      const CellValues<Number> &values,
+                      const Viscosity &viscosity,
+                      const FormConstants<Scalar> &constants)
+  {
+    const Vector3<Number> advection = at_centre<Scalar>(values.velocity);
+    const Number tau = stabilization_time(advection, viscosity, cell.metric, constants);
+    const PointValues<Number> centre{
+      advection, at_centre<Scalar>(values.acceleration), gradient(cell, values.velocity),
+      at_centre<Scalar>(values.pressure), gradient(cell, values.pressure)};
+    const PointTerms<Number> terms = weak_form<rheology>(
+      centre, viscosity, [&](const Vector3<Number> &l) { return tau * l; }, constants);
+
+    const Real quarter = Scalar(0.25) * cell.volume;
+    CellValues<Number> rows;
+    for (unsigned int a = 0; a < 4; ++a)
+      {
+        const Vector3<Real> test_gradient = cell.volume * cell.gradients[a];
+        for (unsigned int i = 0; i < 3; ++i)
+          rows.velocity[a][i] =
+            quarter * terms.with_w[i] + dot(test_gradient, terms.with_grad_w[i]);
+        rows.pressure[a] = quarter * terms.with_q + dot(test_gradient, terms.with_grad_q);
+        rows.acceleration[a] = quarter * terms.with_h_w;
+      }
+    return rows;
   }
 } // namespace hb_ns

@@ -5,7 +5,7 @@
 namespace hb_ns
 {
   /**
-   * The exact derivative of the Residual, applied by evaluating the weak form on dual
+   * The derivative of the Residual, applied by evaluating the weak form on dual
    * numbers. Single precision is enough: it only steers Newton's method.
    */
   class Jacobian
@@ -18,8 +18,18 @@ namespace hb_ns
     void
     linearize(const std::vector<double> &state, std::vector<float> pseudo_mass);
 
+    /// The residual's own rule makes the derivative exact. On most meshes the other is
+    /// close enough for Newton's method.
+    enum class Rule
+    {
+      four_points,
+      centre
+    };
+
     void
-    vmult(std::vector<float> &rows, const std::vector<float> &direction);
+    vmult(std::vector<float> &rows,
+          const std::vector<float> &direction,
+          Rule rule = Rule::four_points);
 
     const PackedFields<float> &
     state() const
@@ -38,6 +48,11 @@ namespace hb_ns
     mean_viscosity(std::size_t cell) const;
 
   private:
+    /// Adds the cells' rows for the `changes` to the `sums`.
+    template <Rule rule>
+    void
+    integrate_cells();
+
     const Problem &problem;
     PackedFields<float> values;
     PackedFields<float> changes;

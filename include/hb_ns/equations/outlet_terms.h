@@ -42,10 +42,10 @@ namespace hb_ns
   };
 
   /// Writes the outlets' own weighted rows into `rows`.
-  template <typename Scalar>
+  template <typename Unknown, typename Scalar>
   void
   set_outlet_rows(const Problem &problem,
-                  const std::vector<Scalar> &unknowns,
+                  const std::vector<Unknown> &unknowns,
                   const Sources sources,
                   std::vector<Scalar> &rows)
   {

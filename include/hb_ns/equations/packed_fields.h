@@ -9,6 +9,12 @@ namespace hb_ns
   std::vector<Pack<Scalar>>
   filter_matrix(const TimeGrid &time, const std::vector<Complex> &factors);
 
+  enum class Rows
+  {
+    weighted,
+    raw
+  };
+
   /**
    * Velocity, pressure and acceleration (or their rows) at owned and ghost vertices, laid
    * out for the cell loops. A vertex has a pack of each of these seven fields for every
@@ -81,12 +87,6 @@ namespace hb_ns
     template <typename Source>
     void
     load(const std::vector<Source> &unknowns, const std::vector<double> &known);
-
-    enum class Rows
-    {
-      weighted,
-      raw
-    };
 
     /// Writes the vertices' rows, adding H^T times the rows of H w, and leaves zeros
     /// here.

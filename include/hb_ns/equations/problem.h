@@ -114,8 +114,9 @@ namespace hb_ns
       return outlet_index(mpi::is_root(communicator()) ? outlets.size() : 0);
     }
 
+    template <typename Scalar>
     double
-    norm(const std::vector<double> &rows) const;
+    norm(const std::vector<Scalar> &rows) const;
   };
 
   /// Sets the row weights and the caps' resistances, for flow at the inflow speed. They

@@ -4,15 +4,16 @@
 
 namespace hb_ns
 {
-  /// The residual of the discrete equations, in double precision, by the tuned cell loop.
-  class Residual
+  /// The residual of the discrete equations, by the tuned cell loop.
+  template <typename Scalar>
+  class BasicResidual
   {
   public:
-    explicit Residual(const Problem &problem);
+    explicit BasicResidual(const Problem &problem);
 
     /// Writes the weighted rows and returns their norm.
     double
-    evaluate(const std::vector<double> &state, std::vector<double> &rows);
+    evaluate(const std::vector<double> &state, std::vector<Scalar> &rows);
 
     /// The force that holds each prescribed velocity, by owned vertex, component and
     /// instant.
@@ -20,11 +21,14 @@ namespace hb_ns
     reactions(const std::vector<double> &state);
 
   private:
+    /// The raw or weighted rows of the vertices.
     void
-    integrate(const std::vector<double> &state);
+    integrate(const std::vector<double> &state, Rows kind, std::vector<Scalar> &rows);
 
     const Problem &problem;
-    PackedFields<double> values;
-    PackedFields<double> sums;
+    PackedFields<Scalar> values;
+    PackedFields<Scalar> sums;
   };
+
+  using Residual = BasicResidual<double>;
 } // namespace hb_ns

@@ -71,8 +71,8 @@ namespace hb_ns
     expect_allocations(bytes_per_cell * n_cells / mpi::size(communicator));
 
     const CellCurve curve(mesh);
-    const MeshPart part = send_parts(
-      mesh, curve, partition(mesh, curve, partitioner, communicator), communicator);
+    part = send_parts(mesh, curve, partition(mesh, curve, partitioner, communicator),
+                      communicator);
     const bool some_rank_is_idle = mpi::any(communicator, part.cells.empty());
     mpi::on_root(communicator, [&] {
       if (some_rank_is_idle)
@@ -81,9 +81,10 @@ namespace hb_ns
                       mesh.source, mesh.cells.size(), mpi::size(communicator)));
     });
 
-    triangulation = create_triangulation(part, communicator);
-    number_vertices(part, communicator);
-    list_cells(part);
+    const std::vector<Halo::Address> addresses =
+      vertex_addresses(*create_triangulation(part, communicator));
+    number_vertices(addresses, communicator);
+    list_cells();
     measure_volumes(n_cells);
 
     owned_counts = mpi::concatenate(communicator, std::vector<int>(1, n_owned()));
@@ -97,10 +98,19 @@ namespace hb_ns
                 owned_counts.data(), owned_starts.data(), MPI_UNSIGNED, 0, communicator);
   }
 
-  void
-  DistributedMesh::number_vertices(const MeshPart &part, MPI_Comm communicator)
+  std::shared_ptr<const Triangulation>
+  DistributedMesh::triangulation() const
   {
-    const std::vector<Halo::Address> addresses = vertex_addresses(*triangulation);
+    std::shared_ptr<const Triangulation> held = held_triangulation.lock();
+    if (mpi::any(communicator(), held == nullptr))
+      held_triangulation = held = create_triangulation(part, communicator());
+    return held;
+  }
+
+  void
+  DistributedMesh::number_vertices(const std::vector<Halo::Address> &addresses,
+                                   MPI_Comm communicator)
+  {
     const auto is_owned = [&, rank = mpi::rank(communicator)](const unsigned int vertex) {
       return addresses[vertex].first == rank;
     };
@@ -150,7 +160,7 @@ namespace hb_ns
   }
 
   void
-  DistributedMesh::list_cells(const MeshPart &part)
+  DistributedMesh::list_cells()
   {
     std::vector<unsigned int> ids;
     const std::vector<Tetrahedron> unsorted =

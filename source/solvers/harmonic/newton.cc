@@ -1,3 +1,4 @@
+
 #include <hb_ns/equations/state.h>
 #include <hb_ns/solvers/harmonic/newton_system.h>
 #include <hb_ns/solvers/methods.h>
@@ -7,6 +8,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <numeric>
 
 namespace hb_ns
 {
@@ -19,6 +21,8 @@ namespace hb_ns
     constexpr unsigned int most_iterations = 16;
     /// If a linear iteration leaves more of the residual, the InstantSmoother pays.
     constexpr double slow_linear_rate = 0.78;
+    /// Below this residual, single precision and the one-point rule would slow the end.
+    constexpr double small_residual = 3e-4;
 
     /**
      * Newton's method with pseudo-time. On the way to a jet's final place the residual
@@ -67,11 +71,22 @@ namespace hb_ns
       std::vector<double> state;
 
     private:
+      /// Only double precision may call a state converged.
+      double
+      residual_at(const std::vector<double> &place)
+      {
+        const double norm = system.residual(place) / reference;
+        if (system.is_precise || norm > std::max(goal, 10 * small_residual))
+          return norm;
+        system.is_precise = true;
+        return system.residual(place) / reference;
+      }
+
       void
       start_from(std::vector<double> guess)
       {
         state = std::move(guess);
-        residual = system.residual(state) / reference;
+        residual = residual_at(state);
         answer_network();
         goal = settings.goal_from(residual);
         // A good guess needs little damping.
@@ -88,7 +103,7 @@ namespace hb_ns
         const auto outcome = system.solve(0.1, most_iterations);
         if (std::isfinite(outcome.reduction))
           system.step(state, 1, state);
-        residual = system.residual(state) / reference;
+        residual = residual_at(state);
         answer_network();
         record_step(outcome.iterations, "Stokes");
       }
@@ -100,7 +115,7 @@ namespace hb_ns
         if (!exchange || !(residual <= std::max(largest_residual_to_exchange, goal)))
           return;
         exchange(state);
-        residual = system.residual(state) / reference;
+        residual = residual_at(state);
       }
 
       bool
@@ -131,18 +146,27 @@ namespace hb_ns
         return true;
       }
 
+      /// Each vertex has a step of its own, so that slow eddies settle as fast as the
+      /// jet.
       std::vector<float>
       pseudo_mass() const
       {
         const DistributedMesh &mesh = problem.mesh;
-        const double speed =
-          problem.inflow_speed > 0 ? problem.inflow_speed : mean_speed(problem, state);
-        const double rate = speed / (cfl_number * mesh.mean_cell_size);
+        const double least_speed =
+          0.2 *
+          (problem.inflow_speed > 0 ? problem.inflow_speed : mean_speed(problem, state));
+        const unsigned int n_points = problem.time.n_points();
         std::vector<float> masses(mesh.n_owned());
         for (unsigned int vertex = 0; vertex < masses.size(); ++vertex)
           if (problem.is_prescribed[vertex] == 0)
-            masses[vertex] =
-              problem.constants.density * mesh.vertex_volumes[vertex] * rate;
+            {
+              const double *const u = &state[problem.index(vertex)];
+              const double speed =
+                least_speed +
+                std::sqrt(std::transform_reduce(u, u + 3 * n_points, u, 0.) / n_points);
+              masses[vertex] = problem.constants.density * mesh.vertex_volumes[vertex] *
+                               speed / (cfl_number * mesh.mean_cell_size);
+            }
         return masses;
       }
 
@@ -152,12 +176,16 @@ namespace hb_ns
       {
         system.linearize(state, pseudo_mass());
         if (!keeps_preconditioner)
-          system.update_preconditioner();
+          {
+            system.update_preconditioner();
+            factored_step = n_steps;
+            factored_cfl_number = cfl_number;
+          }
         // Its factors follow the jet, so those of even one step before can stall GMRES.
         if (smooths_instants)
           system.update_instant_smoother();
         return system.solve(
-          std::clamp(0.7 * goal / residual, defect > 0.45 ? 0.25 : 0.1, 0.5),
+          std::clamp(0.7 * goal / residual, defect > 0.45 ? 0.35 : 0.1, 0.5),
           most_iterations);
       }
 
@@ -165,30 +193,62 @@ namespace hb_ns
       double
       search_line()
       {
+        std::vector<double> trial;
         for (const double length : {1., 0.5, 0.25})
           {
             system.step(state, length, trial);
-            const double new_residual = system.residual(trial) / reference;
+            const double new_residual = residual_at(trial);
             const double own_defect =
               system.pseudo_time_residual(length) / (reference * residual);
             if (length == 1)
               defect = own_defect;
             if (own_defect < 1.5)
               {
-                state.swap(trial);
+                // A copy leaves the memory that the parts of a step share in one piece.
+                std::copy(trial.begin(), trial.end(), state.begin());
                 residual = new_residual;
                 return length;
               }
           }
+        // Rounding may have been the cause.
+        system.is_precise = true;
         system.residual(state);
         return 0;
+      }
+
+      /// Goes over to the exact Jacobian near the end, or if a step has missed its aim
+      /// through the one-point rule, which it then returns. The less fault a check finds,
+      /// the later it is repeated.
+      bool
+      review_rule(const double reduction, const double former_residual)
+      {
+        if (system.rule == Jacobian::Rule::four_points)
+          return false;
+        bool is_at_fault = false;
+        if (defect > reduction + 0.2 && n_steps >= next_review)
+          {
+
+            const double error =
+              system.quadrature_error() / (reference * former_residual);
+            is_at_fault = error > 0.25 && error > defect / 2;
+            next_review =
+              n_steps + static_cast<unsigned int>(error > 0.04 ? 0.4 / error : 10);
+          }
+        if (is_at_fault || residual < small_residual)
+          system.rule = Jacobian::Rule::four_points;
+        return is_at_fault;
       }
 
       void
       take_step()
       {
         const auto [iterations, reduction] = solve_linear_system();
+        const double former_residual = residual;
+        // This step is likely to be the last.
+        system.is_precise |= 1.5 * reduction * residual <= goal;
         const double length = search_line();
+        ++n_steps;
+        const bool changes_rule = review_rule(reduction, former_residual);
         answer_network();
         record_step(iterations,
                     fmt::format("CFL {:.3g}{}", cfl_number,
@@ -196,7 +256,7 @@ namespace hb_ns
 
         const bool is_slow =
           iterations >= 5 && std::pow(reduction, 1. / iterations) > slow_linear_rate;
-        keeps_preconditioner =
+        const bool has_settled =
           defect < 0.25 && cfl_number > 3 * first_cfl_number && !is_slow;
         const bool wants_smoother =
           is_slow && !smooths_instants && problem.time.n_points() > 1;
@@ -210,6 +270,9 @@ namespace hb_ns
               "  The linear solver is slow: adding a smoother for each instant.");
             smooths_instants = true;
           }
+        else if (changes_rule)
+          progress.log.print(
+            "  The cells are too coarse for a one-point Jacobian: using four points.");
         else if (length == 0 || !(reduction < 0.7))
           {
             progress.log.print(
@@ -220,6 +283,11 @@ namespace hb_ns
           }
         else
           cfl_number = std::min(cfl_number * std::clamp(0.9 / defect, 0.25, 10.), 1e6);
+
+        // Where the instants' smoother follows the flow, the cycle needs only its mean.
+        const bool is_recent = smooths_instants && n_steps < factored_step + 3 &&
+                               std::abs(std::log2(cfl_number / factored_cfl_number)) < 1;
+        keeps_preconditioner = has_settled || is_recent;
       }
 
       const Problem &problem;
@@ -228,7 +296,7 @@ namespace hb_ns
       NewtonSystem system;
       Watch watch;
       decltype(Start::exchange) exchange;
-      std::vector<double> trial;
+
       double reference = 0;
       double residual = 0;
       /// The tolerance, or less.
@@ -236,6 +304,10 @@ namespace hb_ns
       double cfl_number;
       /// Of the last step at its full length.
       double defect = 0;
+      unsigned int n_steps = 0;
+      unsigned int next_review = 0;
+      unsigned int factored_step = 0;
+      double factored_cfl_number = 1;
       bool keeps_preconditioner = false;
       bool smooths_instants = false;
       double best_residual = std::numeric_limits<double>::infinity();

@@ -9,10 +9,10 @@ namespace hb_ns
   NewtonSystem::NewtonSystem(const Problem &problem, Timer &timer)
     : problem(problem)
     , timer(timer)
-    , residual_operator(problem)
+
     , jacobian(problem)
     , preconditioner(multigrid::make_preconditioner(problem, timer))
-    , gmres(problem.communicator())
+
   {
   }
 
@@ -20,7 +20,14 @@ namespace hb_ns
   NewtonSystem::residual(const std::vector<double> &state)
   {
     const Timer::Scope scope(timer, "Residual");
-    return residual_operator.evaluate(state, rows);
+    if (!is_precise)
+      return BasicResidual<float>(problem).evaluate(state, rows);
+    rows = std::vector<float>();
+    std::vector<double> precise_rows;
+    const double norm = Residual(problem).evaluate(state, precise_rows);
+    resize_large(rows, precise_rows.size());
+    std::copy(precise_rows.begin(), precise_rows.end(), rows.begin());
+    return norm;
   }
 
   void
@@ -36,7 +43,7 @@ namespace hb_ns
     const std::vector<double> rest(state.size());
     residual(rest);
     linearize(rest);
-    jacobian.vmult(change, {state.begin(), state.end()});
+    jacobian.vmult(change, {state.begin(), state.end()}, rule);
     for (std::size_t i = 0; i < rows.size(); ++i)
       rows[i] += change[i];
   }
@@ -60,21 +67,42 @@ namespace hb_ns
   NewtonSystem::solve(const double tolerance, const unsigned int most_iterations)
   {
     using Vector = FlexibleGmres::Vector;
+    change = Vector();
+    Vector product;
     const auto apply_jacobian = [&](Vector &result, const Vector &argument) {
       const Timer::Scope scope(timer, "Jacobian action");
-      jacobian.vmult(result, argument);
+      jacobian.vmult(result, argument, rule);
     };
     const auto precondition = [&](Vector &result, const Vector &argument) {
       stop_if_interrupted(problem.communicator());
-      preconditioner->vmult(result, argument);
+      preconditioner->vmult(result, argument,
+                            instant_smoother ? multigrid::Ending::coarse
+                                             : multigrid::Ending::smoothed);
       if (!instant_smoother)
         return;
       apply_jacobian(product, result);
       const Timer::Scope scope(timer, "Instant smoother: apply");
       instant_smoother->smooth(argument, product, result);
     };
-    return gmres.solve(apply_jacobian, precondition, rows, tolerance, most_iterations,
-                       change);
+
+    // So many take the memory of the basis of a usual solve.
+    constexpr unsigned int most_directions = 4;
+    return FlexibleGmres(problem.communicator(), most_directions)
+      .solve(apply_jacobian, precondition, std::move(rows), tolerance, most_iterations,
+             change);
+  }
+
+  double
+  NewtonSystem::quadrature_error()
+  {
+    const Timer::Scope scope(timer, "Jacobian action");
+    std::vector<float> exact;
+    std::vector<float> rough;
+    jacobian.vmult(exact, change, Jacobian::Rule::four_points);
+    jacobian.vmult(rough, change, Jacobian::Rule::centre);
+    std::transform(exact.begin(), exact.end(), rough.begin(), rough.begin(),
+                   std::minus<>());
+    return problem.norm(rough);
   }
 
   void

@@ -31,7 +31,8 @@ namespace hb_ns::jacobi
       : problem(problem)
       , n_points(problem.time.n_points())
       , mapping(FE_SimplexP<3>(1))
-      , dof_handler(*problem.mesh.triangulation)
+      , triangulation(problem.mesh.triangulation())
+      , dof_handler(*triangulation)
     {
       dof_handler.distribute_dofs(FESystem<3>(FE_SimplexP<3>(1), 4 * n_points));
       AffineConstraints<double> no_constraints;
@@ -130,6 +131,7 @@ namespace hb_ns::jacobi
     const Problem &problem;
     const unsigned int n_points;
     const MappingFE<3> mapping;
+    const std::shared_ptr<const hb_ns::Triangulation> triangulation;
     DoFHandler<3> dof_handler;
     MatrixFree<3, double> matrix_free;
     DofVector state;

@@ -27,21 +27,15 @@ namespace hb_ns::multigrid
       return sums;
     }
 
-    /// With a single instant, the lanes are the four points.
     Moments<float>
     instant_moments(const AtCorners<Direction> &velocity,
                     const Metric<float> &metric,
                     const float viscosity,
                     const FormConstants<float> &constants)
     {
-      const auto at_points = four_point_rule::spread<float>(velocity);
-      Vector3<RealNode> u;
-      for (unsigned int d = 0; d < 3; ++d)
-        u[d] = RealNode::of(at_points[0][d], at_points[1][d], at_points[2][d],
-                            at_points[3][d]);
-      Moments<RealNode> moments{};
-      moments.add(0.25F * stabilization_time(u, viscosity, metric, constants), u);
-      return sum_over_lanes(moments);
+      Moments<float> moments{};
+      moments.add_cell(1.F, velocity, metric, viscosity, constants);
+      return moments;
     }
 
     Moments<float>

@@ -70,15 +70,18 @@ namespace hb_ns::multigrid
   std::vector<Band>
   make_bands(const unsigned int n_harmonics,
              const double frequency,
-             const double widest_ratio)
+             const double widest_ratio,
+             const double resolution)
   {
     std::vector<Band> bands;
     for (unsigned int first = 0; first < n_harmonics; first = bands.back().end)
       {
+        const double reach = resolution > 0 ? first + resolution / frequency : 0;
         const unsigned int last =
-          std::min<unsigned int>(widest_ratio * first, n_harmonics - 1);
+          std::min(std::max(widest_ratio * first, reach), n_harmonics - 1.);
         bands.push_back(
-          {first, last + 1, static_cast<float>(frequency * std::sqrt(first * last))});
+          {first, last + 1,
+           static_cast<float>(frequency * std::sqrt(std::max(first, 1U) * last))});
       }
     return bands;
   }

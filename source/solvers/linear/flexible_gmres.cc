@@ -116,8 +116,9 @@ namespace hb_ns
     };
   } // namespace
 
-  FlexibleGmres::FlexibleGmres(MPI_Comm communicator)
+  FlexibleGmres::FlexibleGmres(MPI_Comm communicator, const unsigned int most_directions)
     : communicator(communicator)
+    , most_directions(most_directions)
   {
   }
 
@@ -148,37 +149,77 @@ namespace hb_ns
   FlexibleGmres::Outcome
   FlexibleGmres::solve(const Operator &matrix,
                        const Operator &preconditioner,
+                       Vector right_side,
+                       const double tolerance,
+                       const unsigned int most_iterations,
+                       Vector &solution)
+  {
+    basis.resize(std::max<std::size_t>(basis.size(), most_iterations + 1));
+    basis[0] = std::move(right_side);
+    return iterate(matrix, preconditioner, tolerance, most_iterations, solution);
+  }
+
+  FlexibleGmres::Outcome
+  FlexibleGmres::solve(const Operator &matrix,
+                       const Operator &preconditioner,
                        const std::vector<double> &right_side,
                        const double tolerance,
                        const unsigned int most_iterations,
                        Vector &solution)
   {
     basis.resize(std::max<std::size_t>(basis.size(), most_iterations + 1));
-    directions.resize(basis.size() - 1);
-    solution.clear();
-    resize_large(solution, right_side.size());
-    const double norm = std::sqrt(
-      mpi::sum(communicator, std::transform_reduce(right_side.begin(), right_side.end(),
-                                                   right_side.begin(), 0.)));
-    if (norm == 0)
-      return {0, 0};
     resize_large(basis[0], right_side.size());
-    std::transform(right_side.begin(), right_side.end(), basis[0].begin(),
-                   [scale = 1 / norm](const double value) { return scale * value; });
+    std::copy(right_side.begin(), right_side.end(), basis[0].begin());
+    return iterate(matrix, preconditioner, tolerance, most_iterations, solution);
+  }
+
+  FlexibleGmres::Outcome
+  FlexibleGmres::iterate(const Operator &matrix,
+                         const Operator &preconditioner,
+                         const double tolerance,
+                         const unsigned int most_iterations,
+                         Vector &solution)
+  {
+    Vector &first = basis[0];
+    const double norm = std::sqrt(
+      mpi::sum(communicator,
+               std::transform_reduce(first.begin(), first.end(), 0., std::plus<>(),
+                                     [](const double value) { return value * value; })));
+    if (norm == 0)
+      {
+        solution = first;
+        return {0, 0};
+      }
+    for (float &value : first)
+      value *= 1 / norm;
 
     LeastSquares least_squares;
     unsigned int iterations = 0;
     while (iterations < most_iterations && least_squares.residual() > tolerance)
       {
-        preconditioner(directions[iterations], basis[iterations]);
-        matrix(basis[iterations + 1], directions[iterations]);
+        const bool keeps_direction = iterations < most_directions;
+        directions.resize(
+          keeps_direction ? std::max<std::size_t>(directions.size(), iterations + 1) : 1);
+        Vector &direction = directions[keeps_direction ? iterations : 0];
+        preconditioner(direction, basis[iterations]);
+        matrix(basis[iterations + 1], direction);
         least_squares.add_column(orthonormalize(++iterations));
       }
 
     std::vector<double> factors = least_squares.solution();
     for (double &factor : factors)
       factor *= norm;
-    add_multiples(factors, directions, solution);
+    // The last basis vector has no part in the solution, so it lends its memory.
+    Vector &sum = basis[iterations];
+    std::fill(sum.begin(), sum.end(), 0);
+    add_multiples(factors, iterations <= most_directions ? directions : basis, sum);
+    if (iterations > most_directions)
+      {
+        preconditioner(directions[0], sum);
+        solution.swap(directions[0]);
+      }
+    else
+      solution.swap(sum);
     return {iterations, least_squares.residual()};
   }
 } // namespace hb_ns

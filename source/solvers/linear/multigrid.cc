@@ -4,6 +4,30 @@
 
 namespace hb_ns::multigrid
 {
+  namespace
+  {
+    /// The frequencies that the mesh's smoother can tell apart: it acts between
+    /// neighbouring vertices, so within the time that viscosity takes to cross a cell.
+    double
+    frequency_resolution(const Problem &problem)
+    {
+      // A wall's admittance follows the frequency on any mesh.
+      if (problem.wall)
+        return 0;
+      std::vector<double> sums(2);
+      for (const double volume : problem.mesh.vertex_volumes)
+        {
+          sums[0] += volume * std::cbrt(volume * volume);
+          sums[1] += volume;
+        }
+      mpi::sum(problem.communicator(), sums);
+      // That of a fluid at rest in regular tetrahedra, where the volume is.
+      const double tau = problem.constants.density * sums[0] / sums[1] /
+                         (12 * problem.constants.viscosity);
+      return 0.5 / tau;
+    }
+  } // namespace
+
   template <typename Node, typename Entry>
   Multigrid<Node, Entry>::Multigrid(const Problem &problem,
                                     LevelMatrix<Entry> galerkin,
@@ -12,7 +36,8 @@ namespace hb_ns::multigrid
     , timer(timer)
     , n_harmonics(problem.time.n_harmonics())
   {
-    const std::vector<Band> bands = make_bands(n_harmonics, problem.time.frequency());
+    const double frequency = problem.time.frequency();
+    double resolution = frequency_resolution(problem);
     add_level(std::move(galerkin), problem.mesh.halo);
     const std::vector<Point> *centres = &problem.mesh.vertices;
 
@@ -23,7 +48,11 @@ namespace hb_ns::multigrid
            mpi::sum(problem.communicator(), levels.back().halo.n_owned()) > few_nodes)
       {
         Level &fine = levels.back();
-        fine.smoother.emplace(fine.matrix.pattern, fine.halo, bands);
+        fine.smoother.emplace(
+          fine.matrix.pattern, fine.halo,
+          make_bands(n_harmonics, frequency, usual_band_ratio, resolution));
+        // The next level's cells are twice as wide.
+        resolution /= 4;
         fine.aggregation.emplace(fine.matrix.pattern, fine.halo, *centres);
         centres = &fine.aggregation->coarse_centres;
         add_level({fine.aggregation->set_up_pattern(fine.matrix), {}},
@@ -35,9 +64,9 @@ namespace hb_ns::multigrid
     if (problem.wall)
       wall.emplace(problem);
     // A wave's phase along the vessel allows no error in its frequency.
-    coarse_solver.emplace(problem, levels.back().matrix, levels.back().halo,
-                          wall ? make_bands(n_harmonics, problem.time.frequency(), 1)
-                               : bands);
+    coarse_solver.emplace(
+      problem, levels.back().matrix, levels.back().halo,
+      make_bands(n_harmonics, frequency, wall ? 1 : usual_band_ratio));
   }
 
   template <typename Node, typename Entry>

@@ -4,6 +4,8 @@
 #include <hb_ns/solvers/linear/multigrid.h>
 #include <hb_ns/solvers/linear/preconditioner.h>
 
+#include <numeric>
+
 namespace hb_ns::multigrid
 {
   namespace
@@ -39,24 +41,27 @@ namespace hb_ns::multigrid
       }
 
       void
-      vmult(std::vector<float> &correction, const std::vector<float> &rows) override
+      vmult(std::vector<float> &correction,
+            const std::vector<float> &rows,
+            const Ending ending) override
       {
         const Timer::Scope scope(timer, "Multigrid: cycle");
         transform.to_harmonics(rows, levels.right_side(), levels.outlets);
-        const Node *const harmonics = levels.cycle(Ending::smoothed);
+        const Node *const harmonics = levels.cycle(ending);
         transform.to_instants(harmonics, levels.outlets, correction);
       }
 
     private:
+      /// Its mean over the volume.
       double
       pseudo_rate(const Jacobian &jacobian) const
       {
-        double rate = 0;
-        for (std::size_t vertex = 0; vertex < jacobian.pseudo_mass().size(); ++vertex)
-          rate = std::max(
-            rate, jacobian.pseudo_mass()[vertex] /
-                    (problem.constants.density * problem.mesh.vertex_volumes[vertex]));
-        return mpi::max(problem.communicator(), rate);
+        const auto total = [&](const auto &values) {
+          return mpi::sum(problem.communicator(),
+                          std::accumulate(values.begin(), values.end(), 0.));
+        };
+        return total(jacobian.pseudo_mass()) /
+               (problem.constants.density * total(problem.mesh.vertex_volumes));
       }
 
       const Problem &problem;

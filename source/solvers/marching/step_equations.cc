@@ -43,7 +43,7 @@ namespace hb_ns::marching
     constexpr double instant = 1e-20;
     cells.assemble(PackedFields<float>(problem), {instant, 0}, sums,
                    matrix.couplings.data());
-    sums.unload(PackedFields<float>::Rows::raw, raw_rows);
+    sums.unload(Rows::raw, raw_rows);
     remove_prescribed_velocities(matrix);
     return matrix;
   }
@@ -90,7 +90,7 @@ namespace hb_ns::marching
       }
     add_outlet_terms(state);
 
-    sums.unload(PackedFields<float>::Rows::raw, raw_rows);
+    sums.unload(Rows::raw, raw_rows);
     rows.resize(state.size());
     for (std::size_t vertex = 0; vertex < problem.weights.size(); ++vertex)
       {

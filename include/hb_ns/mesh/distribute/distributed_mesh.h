@@ -56,7 +56,12 @@ namespace hb_ns
     std::vector<Complex>
     scatter(const std::vector<Complex> &whole, unsigned int width) const;
 
-    std::shared_ptr<const Triangulation> triangulation;
+    /// The triangulation that gave the vertices their owners. It is twenty times as large
+    /// as the flat arrays, so it lives only while someone holds it, and is built again on
+    /// demand. Collective.
+    std::shared_ptr<const Triangulation>
+    triangulation() const;
+
     /// The place in `vertices` of each of the triangulation's, or no_vertex.
     std::vector<unsigned int> triangulation_vertices;
 
@@ -78,12 +83,14 @@ namespace hb_ns
 
   private:
     void
-    number_vertices(const MeshPart &part, MPI_Comm communicator);
+    number_vertices(const std::vector<Halo::Address> &addresses, MPI_Comm communicator);
     void
-    list_cells(const MeshPart &part);
+    list_cells();
     void
     measure_volumes(std::size_t n_cells);
 
+    MeshPart part;
+    mutable std::weak_ptr<const Triangulation> held_triangulation;
     /// On the first rank: the mesh numbers of all owned vertices, rank after rank.
     std::vector<unsigned int> gathered_numbers;
     std::vector<int> owned_counts;

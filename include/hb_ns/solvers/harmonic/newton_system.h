@@ -7,8 +7,8 @@
 
 namespace hb_ns
 {
-  /// The parts of a Newton-Krylov step on the tuned path, for harmonic balance and time
-  /// stepping.
+  /// The parts of a Newton-Krylov step on the tuned path. What only one of them needs is
+  /// freed after it, so that they share their memory.
   class NewtonSystem
   {
   public:
@@ -34,7 +34,8 @@ namespace hb_ns
     void
     update_instant_smoother();
 
-    /// Finds the change that is to be subtracted from the state.
+    /// Finds the change that is to be subtracted from the state. It uses up the right
+    /// side.
     FlexibleGmres::Outcome
     solve(double tolerance, unsigned int most_iterations);
 
@@ -49,16 +50,25 @@ namespace hb_ns
     double
     pseudo_time_residual(double length) const;
 
+    /// The norm of what the one-point rule gets wrong in the product with the last
+    /// change.
+    double
+    quadrature_error();
+
+    /// Whether residual() works in double precision, and not in single.
+    bool is_precise = false;
+    /// That of the Jacobian in solve().
+    Jacobian::Rule rule = Jacobian::Rule::centre;
+
   private:
     const Problem &problem;
     Timer &timer;
-    Residual residual_operator;
+
     Jacobian jacobian;
     std::unique_ptr<multigrid::Preconditioner> preconditioner;
     std::optional<multigrid::InstantSmoother> instant_smoother;
-    FlexibleGmres gmres;
-    std::vector<double> rows;
+
+    std::vector<float> rows;
     std::vector<float> change;
-    std::vector<float> product;
   };
 } // namespace hb_ns

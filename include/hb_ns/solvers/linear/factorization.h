@@ -16,10 +16,16 @@ namespace hb_ns::multigrid
     float frequency;
   };
 
+  inline constexpr double usual_band_ratio = 1.6;
+
   /// Bands that widen with the harmonic, so that their number grows as its logarithm.
-  /// A `widest_ratio` of 1 gives each harmonic its own.
+  /// A `widest_ratio` of 1 gives each harmonic its own. Frequencies that differ by less
+  /// than `resolution` share a band anyway.
   std::vector<Band>
-  make_bands(unsigned int n_harmonics, double frequency, double widest_ratio = 1.6);
+  make_bands(unsigned int n_harmonics,
+             double frequency,
+             double widest_ratio = usual_band_ratio,
+             double resolution = 0);
 
   /// The row that a Factorization is about to eliminate.
   template <typename Node>

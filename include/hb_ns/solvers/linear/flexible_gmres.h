@@ -3,6 +3,7 @@
 #include <hb_ns/base/mpi.h>
 
 #include <functional>
+#include <limits>
 #include <vector>
 
 namespace hb_ns
@@ -25,7 +26,21 @@ namespace hb_ns
       double reduction;
     };
 
-    explicit FlexibleGmres(MPI_Comm communicator);
+    /// A solve of more than `most_directions` iterations keeps none of its directions.
+    /// That halves its memory, for one more application of the preconditioner, which must
+    /// then be linear.
+    explicit FlexibleGmres(
+      MPI_Comm communicator,
+      unsigned int most_directions = std::numeric_limits<unsigned int>::max());
+
+    /// The right side's memory becomes that of the first basis vector.
+    Outcome
+    solve(const Operator &matrix,
+          const Operator &preconditioner,
+          Vector right_side,
+          double tolerance,
+          unsigned int most_iterations,
+          Vector &solution);
 
     Outcome
     solve(const Operator &matrix,
@@ -36,12 +51,21 @@ namespace hb_ns
           Vector &solution);
 
   private:
+    /// From the right side in the first basis vector.
+    Outcome
+    iterate(const Operator &matrix,
+            const Operator &preconditioner,
+            double tolerance,
+            unsigned int most_iterations,
+            Vector &solution);
+
     /// Makes basis vector `last` orthonormal to those before; returns its column of the
     /// Hessenberg matrix.
     std::vector<double>
     orthonormalize(unsigned int last);
 
     MPI_Comm communicator;
+    unsigned int most_directions;
     std::vector<Vector> basis;
     std::vector<Vector> directions;
   };

@@ -3,6 +3,7 @@
 #include <hb_ns/base/timer.h>
 #include <hb_ns/solvers/linear/aggregation.h>
 #include <hb_ns/solvers/linear/coarse_solver.h>
+#include <hb_ns/solvers/linear/preconditioner.h>
 #include <hb_ns/solvers/linear/smoother.h>
 #include <hb_ns/solvers/linear/wall_correction.h>
 
@@ -10,13 +11,6 @@
 
 namespace hb_ns::multigrid
 {
-  /// Whether the finest level is smoothed again after its coarse correction.
-  enum class Ending
-  {
-    smoothed,
-    coarse
-  };
-
   /// A V-cycle on velocity and pressure together, for each harmonic of a problem.
   template <typename Node, typename Entry>
   class Multigrid

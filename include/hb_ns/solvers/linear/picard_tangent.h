@@ -29,7 +29,7 @@ namespace hb_ns::multigrid
           tau_u_u[j][i] = tau_u_u[i][j] += weighted_u[i] * u[j];
     }
 
-    /// Adds `weight` times the mean over a cell with this velocity.
+    /// Adds `weight` times the values at the centre of a cell with this velocity.
     template <typename Weight>
     void
     add_cell(const Weight &weight,
@@ -38,8 +38,8 @@ namespace hb_ns::multigrid
              const float viscosity,
              const FormConstants<float> &constants)
     {
-      for (const Vector3<Number> &u : four_point_rule::spread<float>(velocity))
-        add(0.25F * weight * stabilization_time(u, viscosity, metric, constants), u);
+      const Vector3<Number> u = at_centre<float>(velocity);
+      add(weight * stabilization_time(u, viscosity, metric, constants), u);
     }
   };
 

@@ -7,6 +7,13 @@
 
 namespace hb_ns::multigrid
 {
+  /// Whether the finest level is smoothed again after its coarse correction.
+  enum class Ending
+  {
+    smoothed,
+    coarse
+  };
+
   /// One V-cycle for each harmonic of the time-averaged Jacobian.
   class Preconditioner
   {
@@ -18,7 +25,9 @@ namespace hb_ns::multigrid
     update(const Jacobian &jacobian) = 0;
 
     virtual void
-    vmult(std::vector<float> &correction, const std::vector<float> &rows) = 0;
+    vmult(std::vector<float> &correction,
+          const std::vector<float> &rows,
+          Ending ending) = 0;
   };
 
   std::unique_ptr<Preconditioner>
