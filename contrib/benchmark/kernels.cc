@@ -32,7 +32,7 @@ namespace
     const std::array<std::function<void()>, sizeof...(Works)> all{works...};
     std::array<double, sizeof...(Works)> best{};
     best.fill(std::numeric_limits<double>::max());
-    for (unsigned int turn = 0; turn < 40; ++turn)
+    for (unsigned int turn = 0; turn < 12; ++turn)
       for (std::size_t i = 0; i < all.size(); ++i)
         {
           const double start = MPI_Wtime();
@@ -110,11 +110,13 @@ namespace
     const double n_points = 1. * problem.mesh.cells.size() * problem.time.n_points();
     const auto residual_operations = benchmark::count_operations<Traced>(
       Traced::input, [](const Traced &row) { return row; });
-    const auto jacobian_operations = benchmark::count_operations<Dual<Traced>>(
-      [] {
-        return Dual<Traced>{Traced::input(), Traced::input()};
-      },
-      [](const Dual<Traced> &row) { return row.derivative; });
+    const auto jacobian_operations = [](const bool at_centre_only) {
+      return benchmark::count_operations<Dual<Traced>>(
+        [] {
+          return Dual<Traced>{Traced::input(), Traced::input()};
+        },
+        [](const Dual<Traced> &row) { return row.derivative; }, at_centre_only);
+    };
 
     Residual residual(problem);
     std::vector<double> rows;
@@ -123,9 +125,10 @@ namespace
     jacobian.linearize(state, {});
     const std::vector<float> direction(rows.begin(), rows.end());
     std::vector<float> product;
-    const auto [residual_seconds, jacobian_seconds, peak_seconds] =
+    const auto [residual_seconds, jacobian_seconds, centre_seconds, peak_seconds] =
       best_seconds([&] { residual.evaluate(state, rows); },
                    [&] { jacobian.vmult(product, direction); },
+                   [&] { jacobian.vmult(product, direction, Jacobian::Rule::centre); },
                    [] {
                      vectorized([] { multiply_and_add<Floats>(); },
                                 [] { multiply_and_add<WidePack<float>>(); });
@@ -134,7 +137,9 @@ namespace
     return {{"peak_rate", n_peak_operations / peak_seconds},
             {"bandwidth", bandwidths.reading},
             {"residual_operations", residual_operations},
-            {"jacobian_operations", jacobian_operations},
+            {"jacobian_operations", jacobian_operations(false)},
+            {"centre_operations", jacobian_operations(true)},
+            {"centre_seconds", centre_seconds / n_points},
             {"residual_seconds", residual_seconds / n_points},
             {"jacobian_seconds", jacobian_seconds / n_points},
             {"smoother_bandwidth", bandwidths.smoother}};

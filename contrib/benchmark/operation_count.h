@@ -106,7 +106,9 @@ namespace hb_ns::benchmark
   /// kept.
   template <typename Number, typename Input, typename Output>
   std::size_t
-  count_operations(const Input &input, const Output &output)
+  count_operations(const Input &input,
+                   const Output &output,
+                   const bool at_centre_only = false)
   {
     CellValues<Number> values;
     for (unsigned int a = 0; a < 4; ++a)
@@ -118,8 +120,12 @@ namespace hb_ns::benchmark
     const CellGeometry<double> cell =
       cell_geometry(std::array{Point{}, Point{{1.1, 0.13, 0.27}},
                                Point{{0.31, 1.7, 0.19}}, Point{{0.23, 0.41, 1.3}}});
-    const CellValues<Number> rows = integrate_cell<Rheology::newtonian>(
-      cell, values, values.velocity, 0.04, FormConstants<double>{1.06, 0.04, 36, 0.2});
+    const FormConstants<double> constants{1.06, 0.04, 36, 0.2};
+    const CellValues<Number> rows =
+      at_centre_only
+        ? integrate_at_centre<Rheology::newtonian>(cell, values, 0.04, constants)
+        : integrate_cell<Rheology::newtonian>(cell, values, values.velocity, 0.04,
+                                              constants);
 
     std::set<int> needed;
     for (unsigned int a = 0; a < 4; ++a)

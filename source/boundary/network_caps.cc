@@ -31,7 +31,7 @@ namespace hb_ns
   }
 
   std::vector<CapSignals>
-  BoundaryConditions::cap_signals(const PeriodicField &flow) const
+  BoundaryConditions::cap_signals(const PartialField &flow) const
   {
     std::vector<CapSignals> signals;
     for (const unsigned int face : caps())

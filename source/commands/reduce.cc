@@ -21,7 +21,7 @@ namespace hb_ns
     /// With each outlet's pressure as its law has it. The mean over the cap lacks the
     /// viscous and the backflow stress, which are the vessel's to explain.
     std::vector<CapSignals>
-    signals_at_conditions(const BoundaryConditions &conditions, const PeriodicField &flow)
+    signals_at_conditions(const BoundaryConditions &conditions, const PartialField &flow)
     {
       std::vector<CapSignals> signals = conditions.cap_signals(flow);
       const std::vector<unsigned int> caps = conditions.caps();
@@ -40,7 +40,7 @@ namespace hb_ns
     class ReducedCase
     {
     public:
-      ReducedCase(const BoundaryConditions &conditions, const PeriodicField &flow)
+      ReducedCase(const BoundaryConditions &conditions, const PartialField &flow)
         : conditions(conditions)
         , period(flow.period)
         , signals(signals_at_conditions(conditions, flow))
@@ -205,15 +205,8 @@ namespace hb_ns
     const Case run(std::move(parameters), MPI_COMM_SELF, log);
     const Checkpoint checkpoint =
       read_checkpoint(folder, run.geometry()->mesh, run.settings().units);
-    if (!checkpoint.converged)
-      throw InputError(
-        checkpoint.file +
-        " holds a flow that has not converged. Finish it with --restart first.");
-    if (run.boundary_conditions().caps().size() < 2)
-      throw InputError(folder + " has fewer than two caps, so there is no network to "
-                                "fit. Give a run with a flow through it.");
-
-    const ReducedCase reduced(run.boundary_conditions(), checkpoint.flow);
+    require_converged(checkpoint);
+    const ReducedCase reduced(run.boundary_conditions(), PartialField(checkpoint.flow));
     Document file{{"description",
                    {{"made_by", "hb_ns reduce"},
                     {"units", run.settings().units.name()},

@@ -265,11 +265,11 @@ namespace hb_ns
   void
   FlowModel::exchange(const PeriodicField &flow) const
   {
-    if (has_network)
-      mpi::on_root(mesh.communicator(), [&] {
-        if (flow.n_harmonics > 0)
-          conditions->exchange(conditions->cap_signals(flow));
-      });
+    if (!has_network || flow.n_harmonics == 0)
+      return;
+    const PartialField on_faces = mesh.gather_on_faces(flow);
+    mpi::on_root(mesh.communicator(),
+                 [&] { conditions->exchange(conditions->cap_signals(on_faces)); });
   }
 
   void

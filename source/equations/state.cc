@@ -12,9 +12,9 @@ namespace hb_ns
   namespace
   {
     PeriodicField
-    gather_harmonics(const Problem &problem,
-                     const std::vector<double> &values,
-                     const unsigned int n_components)
+    as_harmonics(const Problem &problem,
+                 const std::vector<double> &values,
+                 const unsigned int n_components)
     {
       const TimeGrid &time = problem.time;
       const std::size_t n_series = std::size_t{n_components} * problem.mesh.n_owned();
@@ -24,8 +24,7 @@ namespace hb_ns
             std::any_of(series, series + time.n_points(),
                         [](const double value) { return value != 0; }))
           time.to_harmonics(series, &owned[i * time.n_harmonics()]);
-      return {time.period(), n_components, time.n_harmonics(),
-              problem.mesh.gather(owned, n_components * time.n_harmonics())};
+      return {time.period(), n_components, time.n_harmonics(), std::move(owned)};
     }
 
     std::vector<double>
@@ -126,28 +125,26 @@ namespace hb_ns
   }
 
   PeriodicField
-  gather_flow(const Problem &problem, const std::vector<double> &state)
+  flow_of(const Problem &problem, const std::vector<double> &state)
   {
-    return gather_harmonics(problem, with_absolute_pressure(problem, state), 4);
+    return as_harmonics(problem, with_absolute_pressure(problem, state), 4);
   }
 
   PeriodicField
-  gather_reactions(const Problem &problem, const std::vector<double> &state)
+  reactions_of(const Problem &problem, const std::vector<double> &state)
   {
     const std::vector<double> forces =
       Residual(problem).reactions(with_absolute_pressure(problem, state));
-    return gather_harmonics(problem, forces, 3);
+    return as_harmonics(problem, forces, 3);
   }
 
   void
-  scatter_flow(const Problem &problem,
-               const PeriodicField &flow,
-               std::vector<double> &state)
+  set_flow(const Problem &problem, const PeriodicField &flow, std::vector<double> &state)
   {
     AssertDimension(state.size(), problem.vector_size());
     const TimeGrid &time = problem.time;
-    const std::vector<Complex> owned = problem.mesh.scatter(
-      with_harmonics(flow, time.n_harmonics()).coefficients, 4 * time.n_harmonics());
+    const std::vector<Complex> owned =
+      with_harmonics(flow, time.n_harmonics()).coefficients;
     for (std::size_t vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
       {
         for (unsigned int component = problem.is_prescribed[vertex] != 0 ? 3 : 0;

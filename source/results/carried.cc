@@ -1,5 +1,7 @@
 #include "carried.h"
 
+#include "findings.h"
+
 #include <hb_ns/base/text/text.h>
 
 #include <fmt/core.h>
@@ -8,7 +10,7 @@ namespace hb_ns
 {
   namespace
   {
-    class Carried : public Result
+    class Carried : public BuiltInResult
     {
     public:
       static Entries
@@ -23,10 +25,11 @@ namespace hb_ns
       }
 
       void
-      evaluate(ResultOutput &output) const override
+      add_to(Findings &output) const override
       {
-        for (const ScalarSolution &scalar : output.solution().scalars)
+        for (std::size_t i = 0; i < output.outline.scalars.size(); ++i)
           {
+            const ScalarSolution &scalar = output.outline.scalars[i];
             output.add_scalar({"transport", scalar.name, "diffusivity"},
                               scalar.diffusivity, "cm^2/s");
             for (const auto &[face, keys, value, shown_in] : scalar.face_values)
@@ -40,10 +43,13 @@ namespace hb_ns
                            value / (shown_in.empty() ? 1 : input.units.size_of(shown_in)),
                            shown_in)));
               }
-            const PointArray means =
-              shown_array(scalar, with_harmonics(scalar.field, 1).at_time(0));
-            output.add_wall_field(scalar.name, {means.values.begin(), means.values.end()},
-                                  scalar.name == "Age" ? "s" : "");
+            const std::vector<unsigned int> &wall = output.wall.vertices;
+            const PointArray shown = shown_array(
+              scalar, output.fields.on_faces.scalar_means[i].at(wall).at_time(0));
+            std::vector<double> means(input.mesh.vertices.size());
+            for (std::size_t v = 0; v < wall.size(); ++v)
+              means[wall[v]] = shown.values[v];
+            output.add_wall_field(scalar.name, means, scalar.name == "Age" ? "s" : "");
           }
       }
 

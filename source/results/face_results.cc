@@ -1,4 +1,5 @@
 #include "faces.h"
+#include "findings.h"
 
 #include <algorithm>
 
@@ -6,7 +7,7 @@ namespace hb_ns
 {
   namespace
   {
-    class FaceResults : public Result
+    class FaceResults : public BuiltInResult
     {
     public:
       static Entries
@@ -25,7 +26,7 @@ namespace hb_ns
       }
 
       void
-      evaluate(ResultOutput &output) const override
+      add_to(Findings &output) const override
       {
         std::vector<Curve> columns;
         for (unsigned int face = 0; face < input.roles.size(); ++face)
@@ -58,12 +59,12 @@ namespace hb_ns
 
     private:
       void
-      add_extremes(const unsigned int face, ResultOutput &output) const
+      add_extremes(const unsigned int face, Findings &output) const
       {
         const auto add = [&](const std::string &quantity, const Waveform &data,
                              const std::string &unit) {
           const std::vector<double> samples =
-            fine_samples(data, output.solution().flow.period);
+            fine_samples(data, output.outline.flow.period);
           const auto [lowest, highest] =
             std::minmax_element(samples.begin(), samples.end());
           output.add_scalar({"faces", input.mesh.faces[face].name, "min_" + quantity},
@@ -76,7 +77,7 @@ namespace hb_ns
       }
 
       void
-      add_flow_split(ResultOutput &output) const
+      add_flow_split(Findings &output) const
       {
         double inflow = 0;
         double traffic = 0;

@@ -24,34 +24,37 @@ namespace hb_ns
   } // namespace
 
   Findings::Findings(const ResultInput &input,
-                     const Solution &solution,
+                     SpreadSolution &fields,
                      Log &log,
                      StagedFolder &folder)
     : input(input)
+    , fields(fields)
+    , outline(fields.outline)
     , wall(joined_faces(input, {FaceRole::wall}))
-    , solved(solution)
+
     , run_log(log)
     , folder(folder)
   {
     for (unsigned int face = 0; face < input.roles.size(); ++face)
       {
-        if (face < solution.face_samples.size() &&
-            !solution.face_samples[face].flow.empty())
+        if (face < outline.face_samples.size() &&
+            !outline.face_samples[face].flow.empty())
           {
-            const FaceSamples &samples = solution.face_samples[face];
-            flows.push_back(through_samples(samples.flow, solution.flow.period));
-            pressures.push_back(through_samples(samples.pressure, solution.flow.period));
+            const FaceSamples &samples = outline.face_samples[face];
+            flows.push_back(through_samples(samples.flow, outline.flow.period));
+            pressures.push_back(through_samples(samples.pressure, outline.flow.period));
             continue;
           }
-        flows.push_back(face_flow(input.mesh, face).of(solution.flow));
-        pressures.push_back(face_pressure(input.mesh, face).of(solution.flow));
+        flows.push_back(sample(face_flow(input.mesh, face), fields.on_faces.flow));
+        pressures.push_back(
+          sample(face_pressure(input.mesh, face), fields.on_faces.flow));
       }
   }
 
   const Solution &
   Findings::solution() const
   {
-    return solved;
+    return fields.whole();
   }
 
   const Waveform &
@@ -99,7 +102,7 @@ namespace hb_ns
     const unsigned int n_samples = samples_per_period(input.section);
     for (unsigned int i = 0; i < n_samples; ++i)
       {
-        const double time = solved.flow.period * i / n_samples;
+        const double time = outline.flow.period * i / n_samples;
         table += fmt::format("\n{:.15g}", time);
         for (const Curve &column : columns)
           table += fmt::format(",{:.15g}", column.value(time));
@@ -111,6 +114,12 @@ namespace hb_ns
   Findings::add_file(const std::string &file, const std::string &bytes)
   {
     folder.add(file, bytes);
+  }
+
+  void
+  Findings::add_volume_file(const std::string &file, const VolumeView &view)
+  {
+    fields.write_volume_file(folder.add_empty(file), view);
   }
 
   unsigned int

@@ -2,6 +2,7 @@
 
 #include <hb_ns/results/files/output_folder.h>
 #include <hb_ns/results/results.h>
+#include <hb_ns/results/spread_solution.h>
 
 namespace hb_ns
 {
@@ -32,10 +33,11 @@ namespace hb_ns
     };
 
     Findings(const ResultInput &input,
-             const Solution &solution,
+             SpreadSolution &fields,
              Log &log,
              StagedFolder &folder);
 
+    /// Gathers all fields, which the built-in results therefore never ask for.
     const Solution &
     solution() const override;
 
@@ -64,7 +66,13 @@ namespace hb_ns
     void
     add_file(const std::string &file, const std::string &bytes) override;
 
+    void
+    add_volume_file(const std::string &file, const VolumeView &view);
+
     const ResultInput &input;
+    SpreadSolution &fields;
+    /// The solution without its fields' coefficients.
+    const Solution &outline;
     /// All walls as one surface.
     const Patch wall;
     std::vector<Scalar> scalars;
@@ -74,11 +82,24 @@ namespace hb_ns
     double target_mesh_error = 0;
 
   private:
-    const Solution &solved;
     Log &run_log;
     StagedFolder &folder;
     std::vector<Waveform> flows;
     std::vector<Waveform> pressures;
+  };
+
+  /// A result that leaves the fields on their ranks.
+  class BuiltInResult : public Result
+  {
+  public:
+    void
+    evaluate(ResultOutput &output) const final
+    {
+      add_to(dynamic_cast<Findings &>(output));
+    }
+
+    virtual void
+    add_to(Findings &output) const = 0;
   };
 
   /// The entry `Samples per period`.

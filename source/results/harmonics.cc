@@ -1,3 +1,4 @@
+#include "findings.h"
 #include "results/files/encoding.h"
 #include "results/files/vtu.h"
 
@@ -9,7 +10,7 @@ namespace hb_ns
 {
   namespace
   {
-    class Harmonics : public Result
+    class Harmonics : public BuiltInResult
     {
     public:
       static Entries
@@ -28,10 +29,9 @@ namespace hb_ns
       }
 
       void
-      evaluate(ResultOutput &output) const override
+      add_to(Findings &output) const override
       {
-        const std::vector<double> spectrum =
-          energy_spectrum(input.mesh, output.solution().flow);
+        const std::vector<double> &spectrum = output.fields.spectrum;
         std::string table = "harmonic,energy_share\n";
         double last_two = 0;
         for (unsigned int k = 0; k < spectrum.size(); ++k)
@@ -47,34 +47,14 @@ namespace hb_ns
             spectrum.size() > 2 ? "two harmonics" : "harmonic", 100 * last_two));
         if (requested)
           {
-            add_fields(output);
+            output.add_volume_file("harmonics.vtu", {VolumeView::Kind::harmonics});
             add_faces(output);
           }
       }
 
     private:
       void
-      add_fields(ResultOutput &output) const
-      {
-        const PeriodicField &flow = output.solution().flow;
-        std::vector<PointArray> arrays;
-        std::vector<double> values(4 * flow.n_vertices());
-        for (unsigned int k = 0; k < flow.n_harmonics; ++k)
-          for (const bool real : {true, false})
-            {
-              for (std::size_t i = 0; i < values.size(); ++i)
-                values[i] =
-                  real ? flow(i / 4, i % 4, k).real() : flow(i / 4, i % 4, k).imag();
-              for (PointArray &array :
-                   flow_arrays(values, fmt::format("_{}_{}", k, real ? "real" : "imag")))
-                arrays.push_back(std::move(array));
-            }
-        output.add_file("harmonics.vtu",
-                        VtuEncoder(input.mesh.vertices, input.mesh.cells).encode(arrays));
-      }
-
-      void
-      add_faces(ResultOutput &output) const
+      add_faces(Findings &output) const
       {
         std::string table = "harmonic";
         std::vector<Waveform> columns;
@@ -87,7 +67,7 @@ namespace hb_ns
                   table += ',' + csv_cell(fmt::format("{}_{}_{}", quantity,
                                                       input.mesh.faces[face].name, part));
             }
-        for (unsigned int k = 0; k < output.solution().flow.n_harmonics; ++k)
+        for (unsigned int k = 0; k < output.outline.flow.n_harmonics; ++k)
           {
             table += fmt::format("\n{}", k);
             for (const Waveform &column : columns)

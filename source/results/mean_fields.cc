@@ -1,12 +1,12 @@
-#include "carried.h"
 #include "faces.h"
+#include "findings.h"
 #include "results/files/vtu.h"
 
 namespace hb_ns
 {
   namespace
   {
-    class MeanFields : public Result
+    class MeanFields : public BuiltInResult
     {
     public:
       static Entries
@@ -22,31 +22,24 @@ namespace hb_ns
       }
 
       void
-      evaluate(ResultOutput &output) const override
+      add_to(Findings &output) const override
       {
-        const PeriodicField &flow = output.solution().flow;
-        std::vector<double> means(4 * flow.n_vertices());
-        for (std::size_t i = 0; i < means.size(); ++i)
-          means[i] = flow(i / 4, i % 4, 0).real();
-        std::vector<PointArray> arrays = flow_arrays(means);
-        for (const ScalarSolution &scalar : output.solution().scalars)
-          arrays.push_back(
-            shown_array(scalar, with_harmonics(scalar.field, 1).at_time(0)));
-
-        std::vector<double> pressures(flow.n_vertices());
-        for (std::size_t v = 0; v < pressures.size(); ++v)
-          pressures[v] = flow(v, pressure_component, 0).real();
+        std::vector<double> pressures(input.mesh.vertices.size());
+        for (const unsigned int vertex : output.wall.vertices)
+          pressures[vertex] =
+            output.fields.on_faces.flow(vertex, pressure_component, 0).real();
         output.add_wall_field("Pressure", pressures, "mmHg");
+
+        VolumeView view{VolumeView::Kind::mean};
         if (const auto inlet = reference.positive_pressure(output))
           {
             for (double &pressure : pressures)
               pressure /= *inlet;
             output.add_wall_field("FFR", pressures, "");
-            arrays.push_back({"FFR", {pressures.begin(), pressures.end()}});
+            view.reference_pressure = *inlet;
           }
         if (frames_per_period(input.section) > 0)
-          output.add_file(
-            "mean.vtu", VtuEncoder(input.mesh.vertices, input.mesh.cells).encode(arrays));
+          output.add_volume_file("mean.vtu", view);
       }
 
     private:

@@ -1,4 +1,5 @@
 #include "faces.h"
+#include "findings.h"
 #include "wall_traction.h"
 
 #include <hb_ns/results/sampling.h>
@@ -46,7 +47,7 @@ namespace hb_ns
       return flux;
     }
 
-    class PowerLoss : public Result
+    class PowerLoss : public BuiltInResult
     {
     public:
       static Entries
@@ -61,7 +62,7 @@ namespace hb_ns
       }
 
       void
-      evaluate(ResultOutput &output) const override
+      add_to(Findings &output) const override
       {
         const std::vector<unsigned int> faces = open_faces(input);
         if (faces.empty())
@@ -70,12 +71,13 @@ namespace hb_ns
         if (!input.elastic_faces.empty())
           roles.push_back(FaceRole::wall);
         const Patch openings = joined_faces(input, roles);
-        const PeriodicField flow = restricted(output.solution().flow, openings.vertices);
+        const PeriodicField flow = output.fields.on_faces.flow.at(openings.vertices);
 
         // These instants give the mean of a triple product exactly. The pressure's level
         // would only magnify what the solver's tolerance leaves of the net flux.
         const unsigned int n_instants = 3 * flow.n_harmonics;
-        double loss = input.elastic_faces.empty() ? 0 : -shear_power(output.solution());
+        double loss =
+          input.elastic_faces.empty() ? 0 : -shear_power(output.fields.on_faces);
         for (unsigned int i = 0; i < n_instants; ++i)
           {
             const double time = flow.period * i / n_instants;
@@ -92,17 +94,17 @@ namespace hb_ns
     private:
       /// The mean power of the viscous stress on the moving walls.
       double
-      shear_power(const Solution &solution) const
+      shear_power(const FaceFields &fields) const
       {
         const Patch wall = joined_faces(input, {FaceRole::wall});
-        const PeriodicField forces = viscous_wall_forces(input, solution, wall);
+        const PeriodicField forces = viscous_wall_forces(input, fields, wall);
         double power = 0;
         for (std::size_t v = 0; v < wall.vertices.size(); ++v)
           for (unsigned int d = 0; d < 3; ++d)
             for (unsigned int k = 1; k < forces.n_harmonics; ++k)
               power +=
-                2 * (std::conj(forces(v, d, k)) * solution.flow(wall.vertices[v], d, k))
-                      .real();
+                2 *
+                (std::conj(forces(v, d, k)) * fields.flow(wall.vertices[v], d, k)).real();
         return power;
       }
 

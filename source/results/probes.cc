@@ -1,4 +1,5 @@
 #include "faces.h"
+#include "findings.h"
 #include "places.h"
 
 #include <hb_ns/results/locator.h>
@@ -7,7 +8,7 @@ namespace hb_ns
 {
   namespace
   {
-    class Probes : public Result
+    class Probes : public BuiltInResult
     {
     public:
       static Entries
@@ -29,7 +30,7 @@ namespace hb_ns
       }
 
       void
-      evaluate(ResultOutput &output) const override
+      add_to(Findings &output) const override
       {
         constexpr std::array labels = {"Ux_", "Uy_", "Uz_", "P_"};
         constexpr std::array means = {"mean_velocity_x", "mean_velocity_y",
@@ -38,7 +39,10 @@ namespace hb_ns
         for (const auto &[name, point] : probes)
           for (unsigned int c = 0; c < 4; ++c)
             {
-              const Waveform values = point.of(output.solution().flow, c);
+              Functional value;
+              for (unsigned int i = 0; i < 4; ++i)
+                value.terms.push_back({point.corners[i], c, point.weights[i]});
+              const Waveform values = output.fields.sample(value);
               columns.push_back(curve(labels[c] + name, values));
               output.add_scalar({"probes", name, means[c]}, mean(values),
                                 c == pressure_component ? "mmHg" : "cm/s");

@@ -26,7 +26,7 @@ namespace hb_ns
                             "Mean flow out, mL/s", "Mean pressure, mmHg", "Lowest",
                             "Highest"));
 
-      const double period = findings.solution().flow.period;
+      const double period = findings.outline.flow.period;
       const double mm_hg = input.units.size_of("mmHg");
       std::pair<double, unsigned int> fastest = {0, 0};
       double peak_flow = 0;
@@ -53,19 +53,16 @@ namespace hb_ns
     }
 
     Checkpoint
-    final_checkpoint(const Findings &findings)
+    faces_for_checkpoint(const Findings &findings)
     {
       const ResultInput &input = findings.input;
-      const Solution &solution = findings.solution();
-      Checkpoint checkpoint = make_checkpoint(input.mesh, solution.flow, input.units);
-      checkpoint.method = solution.method;
-      checkpoint.converged = solution.convergence.converged;
+      Checkpoint checkpoint;
       for (unsigned int face = 0; face < input.roles.size(); ++face)
         if (input.roles[face] != FaceRole::wall)
           {
             checkpoint.face_names.push_back(input.mesh.faces[face].name);
             checkpoint.face_flows.push_back(
-              fine_samples(findings.flow(face), solution.flow.period));
+              fine_samples(findings.flow(face), findings.outline.flow.period));
           }
       return checkpoint;
     }
@@ -140,18 +137,7 @@ namespace hb_ns
   }
 
   void
-  Results::save_progress(SavedState state, const std::string &march_input, Log &log)
-  {
-    Checkpoint checkpoint =
-      make_checkpoint(input->mesh, std::exchange(state.flow, {}), input->units);
-    checkpoint.method = state.method;
-    checkpoint.march = std::move(state.march);
-    checkpoint.march_input = march_input;
-    write_checkpoint(checkpoint, claim_progress_file(log));
-  }
-
-  void
-  Results::write_transport(const Solution &solution, Log &log)
+  Results::write_transport(SpreadSolution &solution, Log &log)
   {
 
     StagedFolder stage(folder, "transport.json");
@@ -165,7 +151,7 @@ namespace hb_ns
   }
 
   Scalars
-  Results::write(const Solution &solution,
+  Results::write(SpreadSolution &solution,
                  Log &log,
                  RunFacts facts,
                  const std::function<void(RunFacts &)> &last_words,
@@ -176,7 +162,7 @@ namespace hb_ns
     print_faces(findings, *conditions, log);
 
     // First, so that the solve is not lost if anything after it fails.
-    write_checkpoint(final_checkpoint(findings), claim_progress_file(log));
+    solution.write_checkpoint(claim_progress_file(log), faces_for_checkpoint(findings));
     for (const auto &plugin : plugins)
       plugin->evaluate(findings);
     for (const unsigned int face : input->elastic_faces)
@@ -217,7 +203,7 @@ namespace hb_ns
             dimension && !(dimension == dimensions::none))
           unit_labels[name] = input->units.label(*dimension);
       }
-    scalars.merge(error_scalars(solution));
+    scalars.merge(error_scalars(solution.outline));
     return scalars;
   }
 } // namespace hb_ns

@@ -1,3 +1,5 @@
+#include "spectrum.h"
+
 #include <hb_ns/boundary/patch.h>
 #include <hb_ns/equations/cell_integral.h>
 #include <hb_ns/results/locator.h>
@@ -97,16 +99,7 @@ namespace hb_ns
   energy_spectrum(const Mesh &mesh, const PeriodicField &flow)
   {
     AssertDimension(flow.n_vertices(), mesh.vertices.size());
-    const std::vector<double> volumes = vertex_volumes(mesh);
-    std::vector<double> energies(flow.n_harmonics);
-    for (std::size_t v = 0; v < volumes.size(); ++v)
-      for (unsigned int d = 0; d < 3; ++d)
-        for (unsigned int k = 0; k < flow.n_harmonics; ++k)
-          energies[k] += (k == 0 ? 1 : 2) * volumes[v] * std::norm(flow(v, d, k));
-    const double total = std::accumulate(energies.begin(), energies.end(), 0.);
-    for (double &energy : energies)
-      energy = total > 0 ? energy / total : 0;
-    return energies;
+    return shares_of(harmonic_energies(vertex_volumes(mesh), flow));
   }
 
   Functional

@@ -1,6 +1,7 @@
 #include "sections.h"
 
 #include "faces.h"
+#include "findings.h"
 #include "places.h"
 
 #include <hb_ns/results/sampling.h>
@@ -137,7 +138,7 @@ namespace hb_ns
       return sections;
     }
 
-    class Sections : public Result
+    class Sections : public BuiltInResult
     {
     public:
       static Entries
@@ -156,13 +157,13 @@ namespace hb_ns
       }
 
       void
-      evaluate(ResultOutput &output) const override
+      add_to(Findings &output) const override
       {
         std::vector<Curve> columns;
         for (const PlaneSection &section : sections)
           {
-            const Waveform flow = section.flow.of(output.solution().flow);
-            const Waveform pressure = section.pressure.of(output.solution().flow);
+            const Waveform flow = output.fields.sample(section.flow);
+            const Waveform pressure = output.fields.sample(section.pressure);
             columns.insert(columns.end(), {curve("Q_" + section.name, flow),
                                            curve("P_" + section.name, pressure)});
             output.add_scalar({"sections", section.name, "area"}, section.area, "cm^2");

@@ -60,10 +60,8 @@ namespace hb_ns
     return place ? place : where_apart(first, first_boundary, second, second_boundary);
   }
 
-  PeriodicField
-  interpolated(const PeriodicField &field,
-               const Mesh &mesh,
-               const std::vector<Point> &points)
+  std::vector<MeshPoint>
+  nearest_places(const Mesh &mesh, const std::vector<Point> &points)
   {
     const Locator locator(mesh);
     const std::vector<Triangle> triangles = boundary_triangles(mesh);
@@ -76,16 +74,30 @@ namespace hb_ns
       return {{a, b, c, c}, {weights[0], weights[1], weights[2], 0}};
     };
 
-    const std::size_t n_values = field.n_components * field.n_harmonics;
+    std::vector<MeshPoint> places(points.size());
+    std::transform(points.begin(), points.end(), places.begin(), place_of);
+    return places;
+  }
+
+  PeriodicField
+  interpolated(const PeriodicField &field,
+               const std::vector<MeshPoint> &places,
+               const DistributedMesh &target)
+  {
+    const std::vector<MeshPoint> own = target.scatter(places, 1);
+    const std::size_t n_values = std::size_t{field.n_components} * field.n_harmonics;
     PeriodicField result{field.period, field.n_components, field.n_harmonics,
-                         std::vector<Complex>(points.size() * n_values)};
-    for (std::size_t p = 0; p < points.size(); ++p)
+                         std::vector<Complex>(own.size() * n_values)};
+    for (unsigned int corner = 0; corner < 4; ++corner)
       {
-        const auto [corners, weights] = place_of(points[p]);
-        for (unsigned int i = 0; i < 4; ++i)
-          for (std::size_t j = 0; j < n_values; ++j)
-            result.coefficients[p * n_values + j] +=
-              weights[i] * field.coefficients[corners[i] * n_values + j];
+        std::vector<unsigned int> rows(own.size());
+        for (std::size_t p = 0; p < own.size(); ++p)
+          rows[p] = own[p].corners[corner];
+        const std::vector<Complex> values =
+          RowExchange(target.communicator(), field.n_vertices(), rows)
+            .fetch(field.coefficients, n_values);
+        for (std::size_t i = 0; i < values.size(); ++i)
+          result.coefficients[i] += own[i / n_values].weights[corner] * values[i];
       }
     return result;
   }

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <hb_ns/mesh/distribute/distributed_mesh.h>
 #include <hb_ns/mesh/mesh.h>
+#include <hb_ns/results/sampling.h>
 #include <hb_ns/spectral/periodic_field.h>
 
 #include <optional>
@@ -12,9 +14,14 @@ namespace hb_ns
   std::optional<Point>
   where_vessels_differ(const Mesh &first, const Mesh &second);
 
-  /// A point outside the mesh gets the value at the nearest place on its boundary.
+  /// A point outside the mesh gets the nearest place on its boundary.
+  std::vector<MeshPoint>
+  nearest_places(const Mesh &mesh, const std::vector<Point> &points);
+
+  /// A field at the owned vertices of `target`. The first rank has their `places`, whose
+  /// corners count through all ranks' parts of the `field`.
   PeriodicField
   interpolated(const PeriodicField &field,
-               const Mesh &mesh,
-               const std::vector<Point> &points);
+               const std::vector<MeshPoint> &places,
+               const DistributedMesh &target);
 } // namespace hb_ns

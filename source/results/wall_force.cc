@@ -1,4 +1,5 @@
 #include "faces.h"
+#include "findings.h"
 #include "wall_traction.h"
 
 #include <hb_ns/results/sampling.h>
@@ -36,7 +37,7 @@ namespace hb_ns
       return force;
     }
 
-    class WallForce : public Result
+    class WallForce : public BuiltInResult
     {
     public:
       static Entries
@@ -51,13 +52,13 @@ namespace hb_ns
       }
 
       void
-      evaluate(ResultOutput &output) const override
+      add_to(Findings &output) const override
       {
         const Patch wall = joined_faces(input, {FaceRole::wall});
         if (wall.vertices.empty())
           return;
         const PeriodicField vertex_forces =
-          viscous_wall_forces(input, output.solution(), wall);
+          viscous_wall_forces(input, output.fields.on_faces, wall);
         std::vector<Curve> columns;
         for (unsigned int face = 0; face < input.roles.size(); ++face)
           if (input.roles[face] == FaceRole::wall)
@@ -67,7 +68,7 @@ namespace hb_ns
                 {
                   const Waveform viscous = viscous_force(part, wall, d).of(vertex_forces);
                   const Waveform pressure =
-                    pressure_force(part, d).of(output.solution().flow);
+                    sample(pressure_force(part, d), output.fields.on_faces.flow);
                   const std::string axis(1, "xyz"[d]);
                   columns.push_back(
                     {'F' + axis + '_' + part.name, [=](const double time) {

@@ -1,6 +1,7 @@
 #include "wall_motion.h"
 
 #include "faces.h"
+#include "findings.h"
 
 #include <hb_ns/mesh/geometry.h>
 
@@ -11,7 +12,7 @@
 namespace hb_ns
 {
   PeriodicField
-  wall_displacement(const PeriodicField &flow, const Patch &wall)
+  wall_displacement(const PartialField &flow, const Patch &wall)
   {
     PeriodicField displacement{
       flow.period, 3, flow.n_harmonics,
@@ -79,7 +80,7 @@ namespace hb_ns
       return (steepest - (at(steepest) - at(trough)) / slope(steepest)) * period / size;
     }
 
-    class WallMotion : public Result
+    class WallMotion : public BuiltInResult
     {
     public:
       static Entries
@@ -95,13 +96,13 @@ namespace hb_ns
       }
 
       void
-      evaluate(ResultOutput &output) const override
+      add_to(Findings &output) const override
       {
         if (input.elastic_faces.empty())
           return;
         const Patch wall = joined_faces(input, {FaceRole::wall});
         const PeriodicField displacement =
-          wall_displacement(output.solution().flow, wall);
+          wall_displacement(output.fields.on_faces.flow, wall);
 
         // The largest over the period, by the mesh's vertices.
         std::vector<double> distances(input.mesh.vertices.size()),
@@ -142,7 +143,7 @@ namespace hb_ns
       add_largest(const std::string &name,
                   const std::vector<double> &values,
                   const std::string &unit,
-                  ResultOutput &output) const
+                  Findings &output) const
       {
         for (const unsigned int face : input.elastic_faces)
           {
@@ -170,9 +171,9 @@ namespace hb_ns
       }
 
       void
-      add_delays(ResultOutput &output) const
+      add_delays(Findings &output) const
       {
-        const double period = output.solution().flow.period;
+        const double period = output.outline.flow.period;
         const std::optional<unsigned int> inlet = reference.face(output);
         const std::optional<double> start =
           inlet ? foot_time(output.pressure(*inlet), period) : std::nullopt;

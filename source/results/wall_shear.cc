@@ -1,4 +1,5 @@
 #include "faces.h"
+#include "findings.h"
 #include "results/files/vtu.h"
 #include "wall_motion.h"
 #include "wall_traction.h"
@@ -28,7 +29,7 @@ namespace hb_ns
       return means;
     }
 
-    class WallShear : public Result
+    class WallShear : public BuiltInResult
     {
     public:
       static Entries
@@ -47,15 +48,15 @@ namespace hb_ns
       }
 
       void
-      evaluate(ResultOutput &output) const override
+      add_to(Findings &output) const override
       {
         const Patch wall = joined_faces(input, {FaceRole::wall});
         if (wall.vertices.empty())
           return;
         const PeriodicField stress =
-          wall_shear_stress(input, output.solution(), wall, n_passes);
+          wall_shear_stress(input, output.fields.on_faces, wall, n_passes);
         std::vector<double> magnitudes = mean_magnitudes(stress);
-        if (const std::vector<double> &excess = output.solution().shear_excess;
+        if (const std::vector<double> &excess = output.outline.shear_excess;
             !excess.empty())
           for (unsigned int w = 0; w < wall.vertices.size(); ++w)
             magnitudes[w] += std::max(excess[wall.vertices[w]], 0.);
@@ -81,8 +82,9 @@ namespace hb_ns
         add_statistics("osi", osi, "", output);
 
         const PeriodicField displacement =
-          input.elastic_faces.empty() ? PeriodicField()
-                                      : wall_displacement(output.solution().flow, wall);
+          input.elastic_faces.empty()
+            ? PeriodicField()
+            : wall_displacement(output.fields.on_faces.flow, wall);
         const auto arrays_at = [&](const double time) {
           const std::vector<double> values = stress.at_time(time);
           std::vector<PointArray> arrays{{"WSS", {values.begin(), values.end()}}};
@@ -94,8 +96,15 @@ namespace hb_ns
           return arrays;
         };
         if (const unsigned int n_frames = frames_per_period(input.section); n_frames > 0)
-          VtuEncoder(wall.points, wall.triangles)
-            .add_frames("wall", n_frames, arrays_at, output);
+          {
+            const VtuEncoder encoder(wall.points, wall.triangles);
+            add_frames(
+              "wall", n_frames, stress.period,
+              [&](const std::string &file, const double time) {
+                output.add_file(file, encoder.encode(arrays_at(time)));
+              },
+              output);
+          }
       }
 
     private:
@@ -103,7 +112,7 @@ namespace hb_ns
       add_statistics(const std::string &name,
                      const std::vector<double> &values,
                      const std::string &unit,
-                     ResultOutput &output) const
+                     Findings &output) const
       {
         for (unsigned int face = 0; face < input.roles.size(); ++face)
           if (input.roles[face] == FaceRole::wall)

@@ -33,7 +33,7 @@ namespace hb_ns
      * from the wall's own velocity and div u = 0.
      */
     void
-    add_transposed_stress(const PeriodicField &flow,
+    add_transposed_stress(const PartialField &flow,
                           const Patch &wall,
                           const double viscosity,
                           PeriodicField &forces)
@@ -102,15 +102,14 @@ namespace hb_ns
 
   PeriodicField
   viscous_wall_forces(const ResultInput &input,
-                      const Solution &solution,
+                      const FaceFields &fields,
                       const Patch &wall)
   {
-    PeriodicField forces = restricted(solution.reaction, wall.vertices);
+    PeriodicField forces = fields.reaction.at(wall.vertices);
     for (Complex &force : forces.coefficients)
       force = -force;
     if (!input.elastic_faces.empty() && input.fluid.viscosity->is_constant())
-      add_transposed_stress(solution.flow, wall, input.fluid.viscosity->nominal(),
-                            forces);
+      add_transposed_stress(fields.flow, wall, input.fluid.viscosity->nominal(), forces);
 
     // The residual holds the pressure on all faces with a prescribed velocity, so at an
     // inlet's rim also that on the inlet.
@@ -126,7 +125,7 @@ namespace hb_ns
             for (unsigned int k = 0; k < forces.n_harmonics; ++k)
               {
                 const auto pressure = [&](const unsigned int vertex) {
-                  return solution.flow(vertex, pressure_component, k);
+                  return fields.flow(vertex, pressure_component, k);
                 };
                 const Complex sum =
                   pressure(triangle[0]) + pressure(triangle[1]) + pressure(triangle[2]);
@@ -141,11 +140,11 @@ namespace hb_ns
 
   PeriodicField
   wall_shear_stress(const ResultInput &input,
-                    const Solution &solution,
+                    const FaceFields &fields,
                     const Patch &wall,
                     const unsigned int n_passes)
   {
-    PeriodicField stress = viscous_wall_forces(input, solution, wall);
+    PeriodicField stress = viscous_wall_forces(input, fields, wall);
     keep_tangential_part(stress, wall);
     const std::size_t n_each = 3 * stress.n_harmonics;
     const std::vector<bool> rim = wall.rim();

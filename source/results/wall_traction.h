@@ -2,6 +2,7 @@
 
 #include <hb_ns/boundary/patch.h>
 #include <hb_ns/results/result.h>
+#include <hb_ns/results/spread_solution.h>
 
 namespace hb_ns
 {
@@ -12,14 +13,14 @@ namespace hb_ns
    */
   PeriodicField
   viscous_wall_forces(const ResultInput &input,
-                      const Solution &solution,
+                      const FaceFields &fields,
                       const Patch &wall);
 
   /// The wall shear stress at each vertex of `wall`, which joins all walls, after
   /// `n_passes` of averaging with its neighbours.
   PeriodicField
   wall_shear_stress(const ResultInput &input,
-                    const Solution &solution,
+                    const FaceFields &fields,
                     const Patch &wall,
                     unsigned int n_passes);
 } // namespace hb_ns

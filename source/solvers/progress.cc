@@ -72,7 +72,7 @@ namespace hb_ns
     const Timer::Scope scope(timer, "Checkpoints");
     SavedState state = gather_state();
     last_saved = timer.seconds();
-    mpi::on_root(communicator, [&] { save(std::move(state)); });
+    save(std::move(state));
     last_saved = timer.seconds();
   }
 } // namespace hb_ns

@@ -8,6 +8,7 @@
 #include <hb_ns/results/files/checkpoint.h>
 #include <hb_ns/results/files/output_folder.h>
 #include <hb_ns/results/sampling.h>
+#include <hb_ns/results/spread_solution.h>
 #include <hb_ns/solvers/errors.h>
 #include <hb_ns/study/case.h>
 #include <hb_ns/study/fingerprint.h>
@@ -23,10 +24,11 @@ namespace hb_ns
   {
     /// The N at which harmonic balance should go on from a state.
     unsigned int
-    points_for(const SavedState &state, const Mesh &mesh, const double target_error)
+    points_for(const SavedState &state,
+               const DistributedMesh &mesh,
+               const double target_error)
     {
-      if (state.flow.n_harmonics == 0)
-        return 0;
+
       if (!state.method.empty() && state.method != name_of(Method::time_stepping))
         return 2 * state.flow.n_harmonics - 1;
       // Time stepping stores many more harmonics than most flows have.
@@ -168,42 +170,40 @@ namespace hb_ns
   void
   Case::restart_from(const std::string &folder)
   {
-    SavedState state;
+    Checkpoint checkpoint = read_checkpoint_of_vessel(
+      folder, shared_geometry->mesh, distributed_mesh(), values->units, log);
+    bool has_other_input = false;
     mpi::on_root(communicator, [&] {
-      Checkpoint checkpoint =
-        read_checkpoint_of_vessel(folder, shared_geometry->mesh, values->units, log);
       results->take_over(checkpoint.file);
       log.print(fmt::format("Starting from {}, which has {} time points", folder,
                             2 * checkpoint.flow.n_harmonics - 1));
-      if (!checkpoint.march.empty() && checkpoint.march_input != march_input())
-        {
-          log.print("  Its time stepping had other input, so only its flow is taken.");
-          checkpoint.march.clear();
-        }
-      state = {std::move(checkpoint.flow), checkpoint.method,
-               std::move(checkpoint.march)};
+      has_other_input =
+        !checkpoint.march.empty() && checkpoint.march_input != march_input();
+      if (has_other_input)
+        log.print("  Its time stepping had other input, so only its flow is taken.");
     });
-    start_from(std::move(state));
+    if (mpi::any(communicator, has_other_input))
+      checkpoint.march.clear();
+    start_from(
+      {std::move(checkpoint.flow), checkpoint.method, std::move(checkpoint.march)});
   }
 
   void
   Case::start_from(SavedState state)
   {
     guess = std::move(state);
-    mpi::on_root(communicator, [&] {
-      outlook.n_guessed_points =
-        points_for(guess, shared_geometry->mesh, values->solver.target_error);
-      outlook.is_marched = guess.method == name_of(Method::time_stepping);
-      outlook.resumes_march = !guess.march.empty();
-    });
-    mpi::broadcast(communicator, outlook);
+    outlook.n_guessed_points =
+      guess.flow.n_harmonics == 0
+        ? 0
+        : points_for(guess, distributed_mesh(), values->solver.target_error);
+    outlook.is_marched = guess.method == name_of(Method::time_stepping);
+    outlook.resumes_march = !guess.march.empty();
   }
 
   void
   Case::start_from_neighbour(SavedState state)
   {
-    values->solver.starts_from_neighbour =
-      mpi::any(communicator, state.flow.n_harmonics > 0);
+    values->solver.starts_from_neighbour = state.flow.n_harmonics > 0;
     start_from(std::move(state));
   }
 
@@ -215,8 +215,8 @@ namespace hb_ns
                                                                   : first.n_points);
   }
 
-  FlowModel
-  Case::flow_model()
+  const DistributedMesh &
+  Case::distributed_mesh()
   {
     if (!shared_geometry->distributed)
       {
@@ -224,7 +224,13 @@ namespace hb_ns
         shared_geometry->distributed.emplace(shared_geometry->mesh, values->partitioner,
                                              communicator);
       }
-    return {*shared_geometry->distributed, shared_geometry->mesh,
+    return *shared_geometry->distributed;
+  }
+
+  FlowModel
+  Case::flow_model()
+  {
+    return {distributed_mesh(), shared_geometry->mesh,
             conditions ? &*conditions : nullptr, values->physics};
   }
 
@@ -235,11 +241,7 @@ namespace hb_ns
     check_memory(memory);
     const FlowModel model = flow_model();
     Progress progress(communicator, log, timer, values->solver.checkpoint_interval,
-                      [&](SavedState state) {
-                        const std::string input =
-                          state.march.empty() ? "" : march_input();
-                        results->save_progress(std::move(state), input, log);
-                      });
+                      [&](SavedState state) { save_progress(std::move(state)); });
     solution =
       solve_periodic_flow(model, std::exchange(guess, {}),
                           std::exchange(outlook, {outlook.is_steady, outlook.n_points}),
@@ -258,21 +260,31 @@ namespace hb_ns
     return solution;
   }
 
+  void
+  Case::save_progress(SavedState state)
+  {
+    Checkpoint checkpoint = make_checkpoint(shared_geometry->mesh, distributed_mesh(),
+                                            std::exchange(state.flow, {}), values->units);
+    checkpoint.method = state.method;
+    checkpoint.march = std::move(state.march);
+    std::string file;
+    mpi::on_root(communicator, [&] {
+      checkpoint.march_input = checkpoint.march.empty() ? "" : march_input();
+      file = results->claim_progress_file(log);
+    });
+    write_checkpoint(checkpoint, file, communicator);
+  }
+
   bool
   Case::carry_scalars(const FlowModel &model)
   {
-    unsigned int n_points = 0;
-    mpi::on_root(communicator, [&] {
-      n_points = 2 * solution.flow.n_harmonics - 1;
-      if (solution.method == name_of(Method::time_stepping))
-        n_points =
-          outlook.is_steady
-            ? 1
-            : std::clamp(points_for({solution.flow, solution.method},
-                                    shared_geometry->mesh, values->solver.target_error),
-                         15U, most_points_at_first);
-    });
-    mpi::broadcast(communicator, n_points);
+    unsigned int n_points = 2 * solution.flow.n_harmonics - 1;
+    if (solution.method == name_of(Method::time_stepping))
+      n_points = outlook.is_steady
+                   ? 1
+                   : std::clamp(points_for({solution.flow, solution.method}, model.mesh,
+                                           values->solver.target_error),
+                                15U, most_points_at_first);
     return solve_transport(model, values->transport, n_points, solution, log, timer);
   }
 
@@ -304,22 +316,22 @@ namespace hb_ns
       parameters.subsection("Transport")
         .reject("There is nothing to carry. Add --set Transport/Age=true, or another of "
                 "its entries.");
+    Checkpoint checkpoint =
+      read_checkpoint(folder, shared_geometry->mesh, distributed_mesh(), values->units);
     mpi::on_root(communicator, [&] {
-      Checkpoint checkpoint =
-        read_checkpoint(folder, shared_geometry->mesh, values->units);
-      if (!checkpoint.converged)
-        throw InputError(
-          checkpoint.file +
-          " holds a flow that has not converged. Finish it with --restart first.");
+      require_converged(checkpoint);
       if (std::filesystem::exists(newest_checkpoint(results->directory())))
         throw InputError(results->directory() +
                          " holds the results of a flow. Give --output another folder.");
-      solution.flow = std::move(checkpoint.flow);
-      solution.method = checkpoint.method;
     });
+    solution.flow = std::move(checkpoint.flow);
+    solution.method = checkpoint.method;
+
     const bool has_converged = solution.convergence.converged =
       carry_scalars(flow_model());
-    mpi::on_root(communicator, [&] { results->write_transport(solution, log); });
+    SpreadSolution spread(solution, shared_geometry->mesh, distributed_mesh(),
+                          values->units);
+    spread.serve([&] { results->write_transport(spread, log); });
     return has_converged;
   }
 
@@ -371,8 +383,10 @@ namespace hb_ns
     const double own_peak = peak_memory(MPI_COMM_SELF);
     const double others_peak = peak_memory(communicator) - own_peak;
     Scalars scalars;
-    mpi::on_root(communicator, [&] {
-      std::optional<Timer::Scope> scope(std::in_place, timer, "Write results");
+    std::optional<Timer::Scope> scope(std::in_place, timer, "Write results");
+    SpreadSolution spread(solution, shared_geometry->mesh, distributed_mesh(),
+                          values->units);
+    spread.serve([&] {
       const RunFacts facts{mpi::size(communicator), 0, 0,
                            write_parameters(parameters, results->directory()),
                            data_truncation};
@@ -382,7 +396,7 @@ namespace hb_ns
         final_facts.wall_seconds = timer.seconds();
         final_facts.peak_memory_mb = others_peak + peak_memory(MPI_COMM_SELF);
       };
-      scalars = results->write(solution, log, facts, last_words, addendum);
+      scalars = results->write(spread, log, facts, last_words, addendum);
     });
     return scalars;
   }

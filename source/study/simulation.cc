@@ -4,6 +4,7 @@
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/parallel/failure.h>
 #include <hb_ns/mesh/check.h>
+#include <hb_ns/results/spread_solution.h>
 
 namespace hb_ns
 {
@@ -81,7 +82,7 @@ namespace hb_ns
                  .sample(mesh().vertices,
                          TimeGrid(run.boundary_conditions().period(), run.time_points()));
       });
-      run.start_from({std::move(flow)});
+      run.start_from({run.distributed_mesh().scatter(flow)});
     });
   }
 
@@ -96,8 +97,13 @@ namespace hb_ns
   {
     // A solve that fails may leave the former solution in pieces.
     implementation->solution = nullptr;
-    implementation->guarded(
-      [&] { implementation->solution = &implementation->run->solve(); });
+    implementation->guarded([&] {
+      // solution() may be called on one rank alone, so it cannot gather.
+      Case &run = *implementation->run;
+      const Solution &owned = run.solve();
+      implementation->gathered = whole_solution(owned, run.distributed_mesh());
+      implementation->solution = &implementation->gathered;
+    });
     return solution().convergence.converged;
   }
 

@@ -31,6 +31,8 @@ namespace hb_ns
     std::optional<Case> run;
     /// For the first rank's mesh.
     std::optional<Locator> locator;
+    Solution gathered;
+    /// That, after a solve that has come to its end.
     const Solution *solution = nullptr;
   };
 } // namespace hb_ns

@@ -11,12 +11,14 @@ namespace hb_ns::transport
     state_of(const Problem &problem, const PeriodicField &flow)
     {
       const unsigned int n_harmonics = problem.time.n_harmonics();
-      PeriodicField whole = with_harmonics(flow, n_harmonics);
-      for (std::size_t vertex = whole.n_vertices(); vertex-- > 0;)
+      std::vector<Complex> owned = with_harmonics(flow, n_harmonics).coefficients;
+      std::vector<Complex> level(n_harmonics);
+      for (unsigned int k = 0; k < n_harmonics && !owned.empty(); ++k)
+        level[k] = owned[3 * n_harmonics + k];
+      mpi::broadcast(problem.communicator(), level);
+      for (std::size_t vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
         for (unsigned int k = 0; k < n_harmonics; ++k)
-          whole(vertex, 3, k) -= whole(0, 3, k);
-      const std::vector<Complex> owned =
-        problem.mesh.scatter(whole.coefficients, 4 * n_harmonics);
+          owned[(4 * vertex + 3) * n_harmonics + k] -= level[k];
       std::vector<double> state(problem.vector_size());
       for (std::size_t series = 0; series * n_harmonics < owned.size(); ++series)
         problem.time.to_values(&owned[series * n_harmonics],

@@ -29,7 +29,7 @@ namespace hb_ns::transport
       bool is_inlet = false;
     };
 
-    /// Only the first rank has `flow`.
+    /// `flow` is that at the owned vertices.
     CarryingFlow(const FlowModel &model,
                  const PeriodicField &flow,
                  unsigned int n_points);

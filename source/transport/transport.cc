@@ -165,16 +165,15 @@ namespace hb_ns
     }
 
     PeriodicField
-    gather_scalar(const Problem &problem,
-                  const std::vector<double> &c,
-                  const std::size_t width)
+    scalar_field(const Problem &problem,
+                 const std::vector<double> &c,
+                 const std::size_t width)
     {
       const unsigned int n_harmonics = problem.time.n_harmonics();
       std::vector<Complex> owned(std::size_t{n_harmonics} * problem.mesh.n_owned());
       for (std::size_t vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
         problem.time.to_harmonics(&c[vertex * width], &owned[vertex * n_harmonics]);
-      return {problem.time.period(), 1, n_harmonics,
-              problem.mesh.gather(owned, n_harmonics)};
+      return {problem.time.period(), 1, n_harmonics, std::move(owned)};
     }
   } // namespace
 
@@ -224,7 +223,7 @@ namespace hb_ns
             continue;
           }
         solution.scalars.push_back(
-          {request.scalar.name, gather_scalar(flow.problem, c, solver->equations.width),
+          {request.scalar.name, scalar_field(flow.problem, c, solver->equations.width),
            request.lowest, request.highest, request.exponent, diffusivity,
            face_values(request, flow, solver->equations.outflows(request.scalar, c))});
       }

@@ -77,6 +77,43 @@ TEST(Operators, JacobianMatchesDifferencesOfTheResidual)
   });
 }
 
+TEST(Operators, OnePointIsExactForSteadyChangesOfAUniformFlow)
+{
+  for_all_kernels([](Problem problem) {
+    problem.known_acceleration.clear();
+    const std::size_t n_points = problem.time.n_points();
+    const Vector random = random_unknowns(problem, 6);
+    Vector state(random.size());
+    std::vector<float> direction(random.size());
+    for (std::size_t i = 0; i < state.size(); ++i)
+      {
+        state[i] = random[i / n_points % 4];
+        direction[i] = random[i - i % n_points];
+      }
+
+    Jacobian jacobian(problem);
+    jacobian.linearize(state, {});
+    std::vector<float> exact;
+    std::vector<float> rough;
+    jacobian.vmult(exact, direction, Jacobian::Rule::four_points);
+    jacobian.vmult(rough, direction, Jacobian::Rule::centre);
+    EXPECT_LT(relative_error({rough.begin(), rough.end()}, {exact.begin(), exact.end()}),
+              1e-5);
+  });
+}
+
+TEST(Operators, SinglePrecisionOnlyRoundsTheResidual)
+{
+  for_all_kernels([](const Problem &problem) {
+    const Vector state = random_unknowns(problem, 7);
+    Vector precise;
+    std::vector<float> single;
+    Residual(problem).evaluate(state, precise);
+    BasicResidual<float>(problem).evaluate(state, single);
+    EXPECT_LT(relative_error({single.begin(), single.end()}, precise), 1e-6);
+  });
+}
+
 TEST(Operators, TunedResidualMatchesThatOfMatrixFree)
 {
   for_all_kernels([](const Problem &problem) {

@@ -1,6 +1,7 @@
 #include "result_case.h"
 
 #include <hb_ns/base/text/csv.h>
+#include <hb_ns/results/spread_solution.h>
 
 namespace hb_ns::tests
 {
@@ -47,7 +48,36 @@ namespace hb_ns::tests
   Scalars
   ResultCase::write(const std::string &settings)
   {
-    return results(settings).write(solution, log, {});
+    Results own = results(settings);
+    return write(own);
+  }
+
+  Scalars
+  ResultCase::write(Results &results,
+                    const RunFacts &facts,
+                    const std::function<void(RunFacts &)> &last_words)
+  {
+    const DistributedMesh distributed(mesh, Partitioner::p4est, MPI_COMM_SELF);
+    Solution owned = solution;
+    owned.flow = distributed.scatter(solution.flow);
+    owned.reaction = distributed.scatter(solution.reaction);
+    SpreadSolution spread(owned, mesh, distributed, setting.units);
+    return results.write(spread, log, facts, last_words);
+  }
+
+  void
+  ResultCase::save_progress(Results &&results)
+  {
+    save_progress(results);
+  }
+
+  void
+  ResultCase::save_progress(Results &results)
+  {
+    const DistributedMesh distributed(mesh, Partitioner::p4est, MPI_COMM_SELF);
+    write_checkpoint(make_checkpoint(mesh, distributed,
+                                     distributed.scatter(solution.flow), setting.units),
+                     results.claim_progress_file(log), MPI_COMM_SELF);
   }
 
   std::string

@@ -29,6 +29,17 @@ namespace hb_ns::tests
     Scalars
     write(const std::string &settings = "Frames per period = 2");
 
+    Scalars
+    write(Results &results,
+          const RunFacts &facts = {},
+          const std::function<void(RunFacts &)> &last_words = {});
+
+    void
+    save_progress(Results &&results);
+
+    void
+    save_progress(Results &results);
+
     /// The path of a result.
     std::string
     output(const std::string &file = "") const;

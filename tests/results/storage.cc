@@ -57,11 +57,10 @@ TEST(OutputFolder, SummaryAndLogHoldTheLastWords)
   pipe.set_plug_flow();
   Results results = pipe.results();
   EXPECT_FALSE(fs::exists(pipe.output()));
-  results.write(pipe.solution, pipe.log, {3, 1, 50, "set Units = cgs\n", 0.02},
-                [&](RunFacts &facts) {
-                  facts.wall_seconds = 7;
-                  pipe.log.warn("A late doubt.");
-                });
+  pipe.write(results, {3, 1, 50, "set Units = cgs\n", 0.02}, [&](RunFacts &facts) {
+    facts.wall_seconds = 7;
+    pipe.log.warn("A late doubt.");
+  });
   const auto summary =
     nlohmann::json::parse(tests::read_file(pipe.output("summary.json")));
   EXPECT_EQ(summary["wall_seconds"], 7);
@@ -122,7 +121,7 @@ TEST(Checkpoint, RestartFindsTheNewestState)
     {
       pipe.solution.flow(3, 1, 1) = mark;
       if (mark == 5 || mark == 7)
-        pipe.results().save_progress({pipe.solution.flow}, "", pipe.log);
+        pipe.save_progress(pipe.results());
       else
         pipe.write();
       EXPECT_EQ(distance(read_checkpoint(pipe.output(), pipe.mesh, Units()).flow,
@@ -179,11 +178,11 @@ TEST(Checkpoint, AnotherRunsIsKeptAndOnesOwnReplaced)
   pipe.set_plug_flow();
   pipe.folder.write("output/checkpoint.h5", "a night's work");
   Results results = pipe.results();
-  results.save_progress({pipe.solution.flow}, "", pipe.log);
-  results.save_progress({pipe.solution.flow}, "", pipe.log);
+  pipe.save_progress(results);
+  pipe.save_progress(results);
   Results resumed = pipe.results();
   resumed.take_over(pipe.output("checkpoint.h5"));
-  resumed.write(pipe.solution, pipe.log, {});
+  pipe.write(resumed);
   EXPECT_EQ(tests::read_file(pipe.output("checkpoint.h5.kept")), "a night's work");
   EXPECT_FALSE(fs::exists(pipe.output("checkpoint.h5.kept-2")));
 }
@@ -202,7 +201,7 @@ TEST(Checkpoint, DamageIsRefusedByNameOrChangesNothing)
   tests::ResultCase pipe;
   pipe.mesh = tests::block_pipe(1, 2, 2, 1);
   pipe.set_plug_flow();
-  pipe.results().save_progress({pipe.solution.flow}, "", pipe.log);
+  pipe.save_progress(pipe.results());
   const std::string sound = tests::read_file(pipe.output("checkpoint.h5"));
   ASSERT_NO_THROW(read_checkpoint(pipe.output(), pipe.mesh, Units()));
   for (std::size_t place = 0; place < sound.size(); place += 29)

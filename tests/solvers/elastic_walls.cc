@@ -58,9 +58,9 @@ namespace
     Log log;
     Timer timer;
     Progress progress(MPI_COMM_SELF, log, timer, 1e9, [](const SavedState &) {});
-    const PeriodicField flow =
-      gather_flow(problem, solve_with_newton(problem, {state, {}, {}},
-                                             (*run).settings().solver, progress));
+    const PeriodicField flow = model.mesh.gather(
+      flow_of(problem, solve_with_newton(problem, {state, {}, {}},
+                                         (*run).settings().solver, progress)));
     EXPECT_TRUE(progress.convergence.converged) << log.text();
 
     // The pressure's fall gives the fluid's impedance, and the flow's the wall's

@@ -151,7 +151,7 @@ TEST(Marching, StrongBackflowDoesNotBreakIt)
       CaseRun run("", marched_pipe({"Boundaries/inlet/Flow=60*sin(2*pi*t/T)",
                                     "Mesh/Length=1", "Mesh/Cell size=0.08",
                                     "Time/Steps per cycle=" + n_steps, "Time/Cycles=2"}));
-      const PeriodicField &flow = (*run).solve().flow;
+      const PeriodicField &flow = run.attempt().flow;
       EXPECT_TRUE((*run).has_succeeded()) << run.log_text();
       // The inflow's parabola is twice as fast as the mean.
       const std::vector<double> values = flow.at_time(0.75);
@@ -179,7 +179,7 @@ TEST(Marching, AStepThatCannotBeMendedLeavesTheLastGoodFlow)
     "", marched_pipe({"Time/Steps per cycle=50", "Sources/blow/Type=body force",
                       "Sources/blow/Force=0; 0; abs(t - 0.5) < 1e-6 ? 1e200 : 0"}));
   (*failing).restart_from(good.folder.path("output"));
-  const Solution &kept = (*failing).solve();
+  const Solution &kept = failing.attempt();
   EXPECT_FALSE((*failing).has_succeeded());
   EXPECT_EQ(velocity_difference(good.mesh(), kept.flow, good.solve().flow), 0);
 }
@@ -200,7 +200,7 @@ TEST(UnevenBeats, AreAveraged)
   // All swirls but at most one cancel.
   CaseRun fickle("", creeping_pipe({"Sources/stir/Type=fickle", "Time/Cycles=8"}));
   CaseRun calm("", creeping_pipe({}));
-  const Solution &solution = (*fickle).solve();
+  const Solution &solution = fickle.attempt();
   ASSERT_FALSE(solution.periodic) << fickle.log_text();
   EXPECT_GT(solution.cycles->change.velocity, 0.5);
   EXPECT_LT(velocity_difference(calm.mesh(), solution.flow, calm.solve().flow),
@@ -222,7 +222,8 @@ TEST(UnevenBeats, AreAResultButNotAStableOne)
   CaseRun balanced("", creeping_pipe({"Solver/Method=multigrid"}));
   CaseRun marched("",
                   creeping_pipe({"Sources/stir/Type=fickle", "Time/Target error=0.05"}));
-  (*marched).start_from({balanced.solve().flow, "multigrid"});
+  (*marched).start_from(
+    {(*marched).distributed_mesh().scatter(balanced.solve().flow), "multigrid"});
   EXPECT_FALSE(marched.solve().periodic);
   EXPECT_FALSE(contains(marched.log_text(), "is stable")) << marched.log_text();
 }

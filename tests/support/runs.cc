@@ -2,6 +2,7 @@
 #include <hb_ns/base/text/text.h>
 #include <hb_ns/equations/cell_integral.h>
 #include <hb_ns/results/sampling.h>
+#include <hb_ns/results/spread_solution.h>
 #include <hb_ns/study/case.h>
 
 #include <support/runs.h>
@@ -76,11 +77,20 @@ namespace hb_ns::tests
   }
 
   const Solution &
+  CaseRun::attempt()
+  {
+    if (!solution)
+      {
+        const Solution &owned = run->solve();
+        solution = whole_solution(owned, run->distributed_mesh());
+      }
+    return *solution;
+  }
+
+  const Solution &
   CaseRun::solve()
   {
-    if (solution == nullptr)
-      solution = &run->solve();
-    EXPECT_TRUE(solution->convergence.converged) << log_text();
+    EXPECT_TRUE(attempt().convergence.converged) << log_text();
     return *solution;
   }
 

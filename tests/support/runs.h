@@ -51,7 +51,11 @@ namespace hb_ns::tests
     const Mesh &
     mesh() const;
 
-    /// Fails the test unless the run converges.
+    /// Solves once, and gives the fields on the whole mesh.
+    const Solution &
+    attempt();
+
+    /// The same, but fails the test unless the run converges.
     const Solution &
     solve();
 
@@ -68,7 +72,7 @@ namespace hb_ns::tests
     struct Text;
     std::unique_ptr<Text> text;
     std::unique_ptr<Case> run;
-    const Solution *solution = nullptr;
+    std::optional<Solution> solution;
   };
 
   using VelocityField = std::function<Point(const Point &point, double time)>;

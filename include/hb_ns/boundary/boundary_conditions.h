@@ -8,6 +8,7 @@
 #include <hb_ns/boundary/star_model.h>
 #include <hb_ns/boundary/wall_material.h>
 #include <hb_ns/mesh/mesh.h>
+#include <hb_ns/spectral/partial_field.h>
 #include <hb_ns/spectral/periodic_field.h>
 
 #include <optional>
@@ -111,7 +112,7 @@ namespace hb_ns
     star_of_tubes() const;
 
     std::vector<CapSignals>
-    cap_signals(const PeriodicField &flow) const;
+    cap_signals(const PartialField &flow) const;
 
     /// Null without a network.
     const network::Coupling *

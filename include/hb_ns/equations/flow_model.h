@@ -35,7 +35,7 @@ namespace hb_ns
     void
     exchange(Problem &problem, std::vector<double> &state) const;
 
-    /// The same for the first rank's flow, before there is a problem. It may be empty.
+    /// The same for a flow, before there is a problem. It may be empty.
     void
     exchange(const PeriodicField &flow) const;
 

@@ -29,6 +29,7 @@ namespace hb_ns
   using ScalarUnits = std::map<std::string, std::string>;
 
   class Findings;
+  class SpreadSolution;
 
   /// Adds to what the plugins have found, before it is written.
   using Addendum = std::function<void(Findings &)>;
@@ -54,9 +55,10 @@ namespace hb_ns
     const std::string &
     directory() const;
 
-    /// Saves an unfinished state for read_checkpoint(), and leaves finished results be.
-    void
-    save_progress(SavedState state, const std::string &march_input, Log &log);
+    /// Where to save an unfinished state: progress_file(), with another run's moved out
+    /// of the way.
+    std::string
+    claim_progress_file(Log &log);
 
     /// This run goes on from that file, and so may replace it.
     void
@@ -68,7 +70,7 @@ namespace hb_ns
      * and log.txt are left: it may print, and bring the facts up to date.
      */
     Scalars
-    write(const Solution &solution,
+    write(SpreadSolution &solution,
           Log &log,
           RunFacts facts,
           const std::function<void(RunFacts &)> &last_words = {},
@@ -76,7 +78,7 @@ namespace hb_ns
 
     /// Writes only the volume files and the summary of what a stored flow carries.
     void
-    write_transport(const Solution &solution, Log &log);
+    write_transport(SpreadSolution &solution, Log &log);
 
     /// Of what write() returned.
     const ScalarUnits &
@@ -86,10 +88,6 @@ namespace hb_ns
     }
 
   private:
-    /// progress_file(), with another run's unfinished state moved out of the way.
-    std::string
-    claim_progress_file(Log &log);
-
     const BoundaryConditions *conditions;
     std::unique_ptr<ResultInput> input;
     std::string folder;

@@ -5,7 +5,8 @@
 #include <hb_ns/solvers/progress.h>
 #include <hb_ns/solvers/settings.h>
 
-/// @file The ways to a periodic flow. Fields are whole, and on the first rank only.
+/// @file The ways to a periodic flow. Fields, those of a Solution too, are at the owned
+/// vertices.
 namespace hb_ns
 {
   /// Looks at Newton's state and its relative residual before a step, and returns whether

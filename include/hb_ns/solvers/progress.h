@@ -15,7 +15,7 @@ namespace hb_ns
   class Progress
   {
   public:
-    /// `save` is called on the first rank, at most every `interval` seconds.
+    /// `save` is called on all ranks, at most every `interval` seconds.
     Progress(MPI_Comm communicator,
              Log &log,
              Timer &timer,

@@ -8,11 +8,12 @@
 
 namespace hb_ns
 {
-  /// All that time stepping needs to go on from a step, as named arrays.
+  /// All that time stepping needs to go on from a step, as named arrays. Each rank has
+  /// some part of each, in the order of the ranks.
   using MarchState =
     std::map<std::string, std::variant<std::vector<float>, std::vector<double>>>;
 
-  /// What a solve saves, or starts from. It is whole, and on the first rank only.
+  /// What a solve saves, or starts from. The flow is that at the owned vertices.
   struct SavedState
   {
     /// Empty for a start from nothing.

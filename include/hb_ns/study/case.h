@@ -31,7 +31,7 @@ namespace hb_ns
     void
     restart_from(const std::string &folder);
 
-    /// Starts from a flow on this mesh, which the first rank gives.
+    /// Starts from a flow at the owned vertices.
     void
     start_from(SavedState state);
 
@@ -47,7 +47,7 @@ namespace hb_ns
     void
     validate();
 
-    /// The fields of the result are on the first rank.
+    /// The fields of the result are those at the owned vertices.
     const Solution &
     solve();
 
@@ -115,6 +115,9 @@ namespace hb_ns
       return results->scalar_units();
     }
 
+    const DistributedMesh &
+    distributed_mesh();
+
     /// The equations on the distributed mesh.
     FlowModel
     flow_model();
@@ -138,6 +141,9 @@ namespace hb_ns
     /// Changes with all that a march depends on. On the first rank.
     std::string
     march_input();
+
+    void
+    save_progress(SavedState state);
 
     void
     print_verdict();

@@ -79,7 +79,7 @@ namespace hb_ns
   MeshStudy::reported_in(const Findings &findings)
   {
     const ResultInput &input = findings.input;
-    const double period = findings.solution().flow.period;
+    const double period = findings.outline.flow.period;
     Reported reported{{}, 0, findings.wall, {}};
     for (const unsigned int face : open_faces(input))
       {

@@ -72,12 +72,19 @@ namespace hb_ns
           fmt::format("{}=== Mesh {} ===", n_meshes > 0 ? "\n" : "", n_meshes + 1));
         Case next(parameters, communicator, log);
         const Mesh &mesh = next.geometry()->mesh;
-        mpi::on_root(communicator, [&] {
-          if (n_meshes == 0)
-            return;
-          log.print("Starting from the last mesh's flow, by interpolation");
-          last.flow = interpolated(last.flow, last_mesh, mesh.vertices);
-        });
+        if (n_meshes > 0)
+          {
+            log.print("Starting from the last mesh's flow, by interpolation");
+            std::vector<MeshPoint> places;
+            mpi::on_root(communicator, [&] {
+              places = nearest_places(last_geometry->mesh, mesh.vertices);
+              for (MeshPoint &place : places)
+                for (unsigned int &corner : place.corners)
+                  corner = last_geometry->distributed->vertex_rows[corner];
+            });
+            last.flow = interpolated(last.flow, places, next.distributed_mesh());
+            last_geometry = nullptr;
+          }
         next.start_from_neighbour(std::move(last));
 
         // Meshing has nothing to save, so a signal may end it at once.
@@ -95,7 +102,7 @@ namespace hb_ns
 
         mpi::broadcast(communicator, ratio);
         last = {solution.flow, solution.method};
-        last_mesh = mesh;
+        last_geometry = next.geometry();
         // Only this rank reads the mesh.
         if (ratio > 0)
           mpi::on_root(communicator, [&] {
@@ -146,7 +153,8 @@ namespace hb_ns
       double ratio = 1;
       /// On the first rank.
       MeshStudy study;
-      Mesh last_mesh;
+
+      std::shared_ptr<Geometry> last_geometry;
       SavedState last;
     };
   } // namespace

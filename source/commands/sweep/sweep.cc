@@ -108,7 +108,7 @@ namespace hb_ns
 
       /// That of the nearest finished case, of any group or earlier sweep; or empty.
       SavedState
-      nearest_flow(const std::size_t index, const Case &run) const
+      nearest_flow(const std::size_t index, Case &run) const
       {
         std::vector<std::pair<double, std::size_t>> others;
         for (std::size_t other = 0; other < plan.cases.size(); ++other)
@@ -116,12 +116,12 @@ namespace hb_ns
             others.emplace_back(plan.distance(index, other), other);
         std::sort(others.begin(), others.end());
         for (const auto &[distance, other] : others)
-          if (read_record(folder_of(other)))
+          if (mpi::any(group, mpi::is_root(group) && read_record(folder_of(other))))
             try
               {
-                Checkpoint neighbour =
-                  read_checkpoint(folder_of(other) + "/checkpoint.h5",
-                                  run.geometry()->mesh, run.settings().units);
+                Checkpoint neighbour = read_checkpoint(
+                  folder_of(other) + "/checkpoint.h5", run.geometry()->mesh,
+                  run.distributed_mesh(), run.settings().units);
                 // No more harmonics than a single run starts with, for the same result.
                 if (neighbour.method != name_of(Method::time_stepping))
                   neighbour.flow =
@@ -171,18 +171,16 @@ namespace hb_ns
       }
 
       /// From the checkpoint of an interrupted case, unless that is of no use.
-      static bool
-      goes_on(Case &run, const std::string &case_folder, Log &log)
+      static void
+      go_on(Case &run, const std::string &case_folder, Log &log)
       {
         try
           {
             run.restart_from(case_folder);
-            return true;
           }
         catch (const InputError &error)
           {
             log.print(std::string("Starting anew: ") + error.what());
-            return false;
           }
       }
 
@@ -196,7 +194,7 @@ namespace hb_ns
         Case &run = *opened;
 
         std::string fingerprint;
-        SavedState guess;
+
         bool is_unfinished = false;
         mpi::on_root(group, [&] {
           fingerprint = input_fingerprint(run.declared_parameters(), run.geometry()->mesh,
@@ -209,17 +207,17 @@ namespace hb_ns
               row.scalars = record->scalars;
               row.units = record->units;
             }
-          else if (holds_unfinished_run(run.directory()))
-            is_unfinished = true;
-          // A fixed number of cycles gives a result that depends on the start.
-          else if (!run.settings().solver.n_cycles)
-            guess = nearest_flow(index, run);
+          else
+            is_unfinished = holds_unfinished_run(run.directory());
         });
         if (mpi::any(group, row.succeeded))
           return "up to date";
 
-        if (!(mpi::any(group, is_unfinished) && goes_on(run, folder_of(index), log)))
-          run.start_from_neighbour(std::move(guess));
+        if (mpi::any(group, is_unfinished))
+          go_on(run, folder_of(index), log);
+        // A fixed number of cycles gives a result that depends on the start.
+        else if (!run.settings().solver.n_cycles)
+          run.start_from_neighbour(nearest_flow(index, run));
         const Convergence &convergence = run.solve().convergence;
         Scalars scalars = run.write_results();
         scalars.insert({{"linear_iterations", convergence.linear_iterations},

@@ -5,6 +5,7 @@
 #include <hb_ns/commands/tune/tune.h>
 #include <hb_ns/results/files/output_folder.h>
 #include <hb_ns/results/sampling.h>
+#include <hb_ns/results/spread_solution.h>
 
 #include <fmt/core.h>
 
@@ -113,12 +114,13 @@ namespace hb_ns
         const Solution &solution = run.solve();
         last = {solution.flow, solution.method};
 
+        const PartialField flow = run.distributed_mesh().gather_on_faces(solution.flow);
         double miss = 0;
         bool is_met = false;
         mpi::on_root(communicator, [&] {
           const TuningModel model(
-            run.boundary_conditions(), solution.flow,
-            face_pressure(geometry->mesh, targets->pressure_face).of(solution.flow),
+            run.boundary_conditions(), flow,
+            sample(face_pressure(geometry->mesh, targets->pressure_face), flow),
             targets->faces, targets->windkessels);
           const Measurements found = model.predict(model.solved);
           miss = largest_miss(found, targets->values);

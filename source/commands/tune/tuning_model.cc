@@ -55,7 +55,7 @@ namespace hb_ns
   }
 
   TuningModel::TuningModel(const BoundaryConditions &conditions,
-                           const PeriodicField &flow,
+                           const PartialField &flow,
                            const Waveform &measured_pressure,
                            const std::vector<std::vector<unsigned int>> &groups,
                            std::vector<WindkesselValues> windkessels)

@@ -2,6 +2,7 @@
 
 #include <hb_ns/base/vector3.h>
 #include <hb_ns/boundary/boundary_conditions.h>
+#include <hb_ns/spectral/partial_field.h>
 
 #include <optional>
 #include <vector>
@@ -42,7 +43,7 @@ namespace hb_ns
   public:
     /// `groups` has the faces of each of the `windkessels`.
     TuningModel(const BoundaryConditions &conditions,
-                const PeriodicField &flow,
+                const PartialField &flow,
                 const Waveform &measured_pressure,
                 const std::vector<std::vector<unsigned int>> &groups,
                 std::vector<WindkesselValues> windkessels);

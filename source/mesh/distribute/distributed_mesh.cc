@@ -87,15 +87,20 @@ namespace hb_ns
     list_cells();
     measure_volumes(n_cells);
 
-    owned_counts = mpi::concatenate(communicator, std::vector<int>(1, n_owned()));
-    owned_starts.resize(owned_counts.size() + 1);
-    std::partial_sum(owned_counts.begin(), owned_counts.end(), owned_starts.begin() + 1);
-    Assert(!mpi::is_root(communicator) ||
-             owned_starts.back() == static_cast<int>(mesh.vertices.size()),
-           dealii::ExcMessage("Every vertex has exactly one owner."));
-    gathered_numbers.resize(mesh.vertices.size());
-    MPI_Gatherv(mesh_numbers.data(), n_owned(), MPI_UNSIGNED, gathered_numbers.data(),
-                owned_counts.data(), owned_starts.data(), MPI_UNSIGNED, 0, communicator);
+    std::vector<unsigned int> rows(n_owned());
+    std::iota(rows.begin(), rows.end(),
+              rank_starts(communicator, n_owned())[mpi::rank(communicator)]);
+    vertex_rows =
+      RowExchange(communicator, mesh.vertices.size(), owned_numbers()).deliver(rows, 1);
+
+    std::vector<bool> is_on_face(mesh.vertices.size());
+    for (const Face &face : mesh.faces)
+      for (const Triangle &triangle : face.triangles)
+        for (const unsigned int vertex : triangle)
+          is_on_face[vertex] = true;
+    for (unsigned int vertex = 0; vertex < is_on_face.size(); ++vertex)
+      if (is_on_face[vertex])
+        face_vertices.push_back(vertex);
   }
 
   std::shared_ptr<const Triangulation>
@@ -216,39 +221,40 @@ namespace hb_ns
     return 0.5 * cross(vertices[b] - vertices[a], vertices[c] - vertices[a]);
   }
 
-  std::vector<Complex>
-  DistributedMesh::gather(const std::vector<Complex> &owned,
-                          const unsigned int width) const
+  PeriodicField
+  DistributedMesh::gather(const PeriodicField &owned,
+                          std::vector<unsigned int> numbers) const
   {
-    // A state has the outlets' unknowns after those of the vertices.
-    Assert(owned.size() >= std::size_t{n_owned()} * width,
-           dealii::ExcMessage("Some owned vertices have no values."));
-    const mpi::RecordType record(width * sizeof(Complex));
-    std::vector<Complex> by_rank(gathered_numbers.size() * width);
-    MPI_Gatherv(owned.data(), n_owned(), record.type, by_rank.data(), owned_counts.data(),
-                owned_starts.data(), record.type, 0, communicator());
-
-    std::vector<Complex> whole(by_rank.size());
-    for (std::size_t i = 0; i < gathered_numbers.size(); ++i)
-      std::copy_n(&by_rank[i * width], width,
-                  &whole[std::size_t{gathered_numbers[i]} * width]);
-    return whole;
+    for (unsigned int &number : numbers)
+      number = vertex_rows[number];
+    return {
+      owned.period, owned.n_components, owned.n_harmonics,
+      RowExchange(communicator(), n_owned(), numbers)
+        .fetch(owned.coefficients, std::size_t{owned.n_components} * owned.n_harmonics)};
   }
 
-  std::vector<Complex>
-  DistributedMesh::scatter(const std::vector<Complex> &whole,
-                           const unsigned int width) const
+  PartialField
+  DistributedMesh::gather_on_faces(const PeriodicField &owned) const
   {
-    AssertDimension(whole.size(), gathered_numbers.size() * width);
-    std::vector<Complex> by_rank(gathered_numbers.size() * width);
-    for (std::size_t i = 0; i < gathered_numbers.size(); ++i)
-      std::copy_n(&whole[std::size_t{gathered_numbers[i]} * width], width,
-                  &by_rank[i * width]);
+    return {gather(owned, face_vertices), face_vertices};
+  }
 
-    const mpi::RecordType record(width * sizeof(Complex));
-    std::vector<Complex> owned(std::size_t{n_owned()} * width);
-    MPI_Scatterv(by_rank.data(), owned_counts.data(), owned_starts.data(), record.type,
-                 owned.data(), n_owned(), record.type, 0, communicator());
+  PeriodicField
+  DistributedMesh::gather(const PeriodicField &owned) const
+  {
+    return {owned.period, owned.n_components, owned.n_harmonics,
+            gather(owned.coefficients, owned.n_components * owned.n_harmonics)};
+  }
+
+  PeriodicField
+  DistributedMesh::scatter(const PeriodicField &whole) const
+  {
+    PeriodicField owned{whole.period, whole.n_components, whole.n_harmonics, {}};
+    mpi::broadcast(communicator(), owned.period);
+    mpi::broadcast(communicator(), owned.n_components);
+    mpi::broadcast(communicator(), owned.n_harmonics);
+    owned.coefficients =
+      scatter(whole.coefficients, owned.n_components * owned.n_harmonics);
     return owned;
   }
 

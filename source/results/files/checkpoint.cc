@@ -87,13 +87,17 @@ namespace hb_ns
     /// The arrays of one precision, and under `list` their names.
     template <typename Number>
     void
-    write_march(const MarchState &march, const std::string &list, Hdf5File &file)
+    write_march(const MarchState &march,
+                const std::string &list,
+                const bool is_root,
+                Hdf5File &file)
     {
       std::vector<std::string> names;
       for (const auto &[name, array] : march)
         if (const auto *const values = std::get_if<std::vector<Number>>(&array))
           {
-            names.push_back(name);
+            if (is_root)
+              names.push_back(name);
             file.write("march_" + name, values->data(), {values->size()});
           }
       file.write_texts(list, names);
@@ -101,14 +105,86 @@ namespace hb_ns
 
     template <typename Number>
     void
-    read_march(const Hdf5File &file, const std::string &list, MarchState &march)
+    read_march(const Hdf5File &file,
+               const std::string &list,
+               MPI_Comm communicator,
+               MarchState &march)
     {
-      for (const std::string &name : file.read_texts(list))
+      std::map<std::string, std::size_t> sizes;
+      mpi::collectively(communicator, [&] {
+        for (const std::string &name : file.read_texts(list))
+          sizes[name] = file.shape("march_" + name, 1)[0];
+      });
+      for (const auto &[name, size] : sizes)
         {
-          std::vector<Number> values(file.shape("march_" + name, 1)[0]);
-          file.read("march_" + name, values.data(), {values.size()});
+          std::vector<Number> values(RowShare(communicator, size).size);
+          file.read_share(communicator, "march_" + name, values.data(), {size});
           march[name] = std::move(values);
         }
+    }
+
+    /// No less than this rank adds to the file.
+    std::size_t
+    bytes_in(const Checkpoint &checkpoint)
+    {
+      constexpr std::size_t per_array = 4096;
+      std::size_t n_bytes =
+        checkpoint.flow.coefficients.size() * sizeof(Complex) +
+        checkpoint.mesh.vertices.size() * (sizeof(Point) + sizeof(unsigned int)) +
+        checkpoint.mesh.cells.size() * sizeof(Tetrahedron) + 8 * per_array;
+      for (const std::vector<double> &samples : checkpoint.face_flows)
+        n_bytes += per_array + samples.size() * sizeof(double);
+      for (const auto &entry : checkpoint.march)
+        n_bytes +=
+          per_array +
+          std::visit([](const auto &values) { return values.size() * sizeof(values[0]); },
+                     entry.second);
+      return n_bytes;
+    }
+
+    /// Between the RowShares of the stored vertices and the owned vertices of the same
+    /// mesh.
+    RowExchange
+    stored_rows(const Mesh &mesh, const DistributedMesh &distributed)
+    {
+      std::size_t n_vertices = mesh.vertices.size();
+      mpi::broadcast(distributed.communicator(), n_vertices);
+      return {distributed.communicator(),
+              RowShare(distributed.communicator(), n_vertices).size,
+              distributed.scatter(input_ranks(input_order(mesh)), 1)};
+    }
+
+    Checkpoint
+    load_newest(const std::string &folder_or_file,
+                const Units &units,
+                MPI_Comm communicator)
+    {
+      std::string file;
+      mpi::on_root(communicator, [&] { file = checkpoint_file(folder_or_file); });
+      mpi::broadcast(communicator, file);
+      return load_checkpoint(file, units, communicator);
+    }
+
+    void
+    move_to_owners(PeriodicField &flow,
+                   const Mesh &mesh,
+                   const DistributedMesh &distributed)
+    {
+      flow.coefficients = stored_rows(mesh, distributed)
+                            .fetch(flow.coefficients, std::size_t{4} * flow.n_harmonics);
+    }
+
+    void
+    read_faces(const Hdf5File &file, Checkpoint &checkpoint)
+    {
+      checkpoint.face_names = file.read_texts("face_names");
+      const std::size_t n_faces = checkpoint.face_names.size();
+      const std::size_t n_samples = file.shape("face_flows", 2)[1];
+      std::vector<double> samples(n_faces * n_samples);
+      file.read("face_flows", samples.data(), {n_faces, n_samples});
+      for (std::size_t face = 0; face < n_faces; ++face)
+        checkpoint.face_flows.emplace_back(samples.data() + face * n_samples,
+                                           samples.data() + (face + 1) * n_samples);
     }
 
     Mesh
@@ -153,11 +229,18 @@ namespace hb_ns
   }
 
   Checkpoint
-  make_checkpoint(const Mesh &mesh, const PeriodicField &flow, const Units &units)
+  make_checkpoint(const Mesh &mesh,
+                  const DistributedMesh &distributed,
+                  const PeriodicField &flow,
+                  const Units &units)
   {
     const std::vector<unsigned int> order = input_order(mesh);
     const std::vector<unsigned int> ranks = input_ranks(order);
-    Checkpoint checkpoint{"", units, false, {}, restricted(flow, order), {}, {}};
+    Checkpoint checkpoint{"", units, false, {}, {flow.period, 4, flow.n_harmonics, {}},
+                          {}, {}};
+    checkpoint.flow.coefficients =
+      stored_rows(mesh, distributed)
+        .deliver(flow.coefficients, std::size_t{4} * flow.n_harmonics);
     for (const unsigned int vertex : order)
       {
         checkpoint.mesh.vertices.push_back(mesh.vertices[vertex]);
@@ -169,82 +252,105 @@ namespace hb_ns
   }
 
   void
-  write_checkpoint(const Checkpoint &checkpoint, const std::string &file)
+  write_checkpoint(const Checkpoint &checkpoint, std::string file, MPI_Comm communicator)
   {
     const Mesh &mesh = checkpoint.mesh;
     const PeriodicField &flow = checkpoint.flow;
-    Hdf5File content;
-    content.set_attribute("format_version", format_version);
-    content.set_attribute("units", checkpoint.units.name());
-    content.set_attribute("period", flow.period);
-    content.set_attribute<std::uint64_t>("converged", checkpoint.converged);
-    content.set_attribute("mesh_fingerprint", fingerprint(mesh));
-    content.write("vertex_numbers", mesh.input_numbers.data(), {mesh.vertices.size()});
-    content.write("points", &mesh.vertices[0][0], {mesh.vertices.size(), 3});
-    content.write("cells", mesh.cells[0].data(), {mesh.cells.size(), 4});
-    content.write("coefficients",
-                  reinterpret_cast<const double *>(flow.coefficients.data()),
-                  {mesh.vertices.size(), 4, flow.n_harmonics, 2});
-
     std::vector<double> samples;
     for (const std::vector<double> &face : checkpoint.face_flows)
       samples.insert(samples.end(), face.begin(), face.end());
     const std::size_t n_faces = checkpoint.face_names.size();
-    content.write_texts("face_names", checkpoint.face_names);
-    content.write("face_flows", samples.data(),
-                  {n_faces, n_faces > 0 ? samples.size() / n_faces : 0});
-    content.set_attribute("method", checkpoint.method);
-    content.set_attribute("march_input", checkpoint.march_input);
-    write_march<float>(checkpoint.march, "march_floats", content);
-    write_march<double>(checkpoint.march, "march_doubles", content);
-    write_atomically(file, content.finish());
+
+    mpi::broadcast(communicator, file);
+    Hdf5File::create(
+      communicator, file, rank_starts(communicator, bytes_in(checkpoint)).back(),
+      [&](Hdf5File &content) {
+        content.set_attribute("format_version", format_version);
+        content.set_attribute("units", checkpoint.units.name());
+        content.set_attribute("period", flow.period);
+        content.set_attribute<std::uint64_t>("converged", checkpoint.converged);
+        content.set_attribute("mesh_fingerprint", fingerprint(mesh));
+        content.write("vertex_numbers", mesh.input_numbers.data(),
+                      {mesh.vertices.size()});
+        content.write("points", reinterpret_cast<const double *>(mesh.vertices.data()),
+                      {mesh.vertices.size(), 3});
+        content.write("cells", reinterpret_cast<const unsigned int *>(mesh.cells.data()),
+                      {mesh.cells.size(), 4});
+        content.write("coefficients",
+                      reinterpret_cast<const double *>(flow.coefficients.data()),
+                      {flow.n_vertices(), 4, flow.n_harmonics, 2});
+        content.write_texts("face_names", checkpoint.face_names);
+        content.write("face_flows", samples.data(),
+                      {n_faces, n_faces > 0 ? samples.size() / n_faces : 0});
+
+        content.set_attribute("method", checkpoint.method);
+        content.set_attribute("march_input", checkpoint.march_input);
+        write_march<float>(checkpoint.march, "march_floats", mpi::is_root(communicator),
+                           content);
+        write_march<double>(checkpoint.march, "march_doubles", mpi::is_root(communicator),
+                            content);
+      });
   }
 
   Checkpoint
-  load_checkpoint(const std::string &file, const Units &units)
+  load_checkpoint(const std::string &file, const Units &units, MPI_Comm communicator)
   {
-    const Hdf5File content(file);
-    const auto version = content.attribute<std::uint64_t>("format_version");
-    if (version < 1 || version > format_version)
-      throw InputError(
-        fmt::format("{} has format version {}, but this program reads 1 to {}. "
-                    "Use the hb_ns that wrote it, or a later one.",
-                    file, version, format_version));
-    Checkpoint checkpoint{file,
-                          Units(content.attribute<std::string>("units")),
-                          content.attribute<std::uint64_t>("converged") != 0,
-                          read_stored_mesh(content),
-                          {content.attribute<double>("period"), 4, 0, {}},
-                          content.read_texts("face_names"),
-                          {}};
-    checkpoint.mesh.source = file;
+    std::optional<Hdf5File> opened;
+    std::uint64_t version = 0;
+    Checkpoint checkpoint;
+    Hdf5File::Shape shape;
+    mpi::collectively(communicator, [&] {
+      const Hdf5File &content = opened.emplace(file);
+      version = content.attribute<std::uint64_t>("format_version");
+      if (version < 1 || version > format_version)
+        throw InputError(
+          fmt::format("{} has format version {}, but this program reads 1 to {}. "
+                      "Use the hb_ns that wrote it, or a later one.",
+                      file, version, format_version));
 
-    PeriodicField &flow = checkpoint.flow;
-    const std::size_t n_vertices = checkpoint.mesh.vertices.size();
-    const Hdf5File::Shape shape = content.shape("coefficients", 4);
-    flow.n_harmonics = shape[2];
-    content.require(shape[0] == n_vertices && flow.n_harmonics > 0 && flow.period > 0,
-                    "coefficients");
-    flow.coefficients.resize(n_vertices * 4 * flow.n_harmonics);
-    content.read("coefficients", reinterpret_cast<double *>(flow.coefficients.data()),
-                 {n_vertices, 4, flow.n_harmonics, 2});
+      checkpoint.file = file;
+      checkpoint.units = Units(content.attribute<std::string>("units"));
+      checkpoint.converged = content.attribute<std::uint64_t>("converged") != 0;
+      shape = content.shape("coefficients", 4);
+      checkpoint.flow = {
+        content.attribute<double>("period"), 4, static_cast<unsigned int>(shape[2]), {}};
+      content.require(shape[1] == 4 && shape[2] > 0 && shape[3] == 2 &&
+                        checkpoint.flow.period > 0,
+                      "coefficients");
+      if (version >= 2)
+        {
+          checkpoint.method = content.attribute<std::string>("method");
+          checkpoint.march_input = content.attribute<std::string>("march_input");
+        }
+      if (!mpi::is_root(communicator))
+        return;
 
-    const std::size_t n_faces = checkpoint.face_names.size();
-    const std::size_t n_samples = content.shape("face_flows", 2)[1];
-    std::vector<double> samples(n_faces * n_samples);
-    content.read("face_flows", samples.data(), {n_faces, n_samples});
-    for (std::size_t face = 0; face < n_faces; ++face)
-      checkpoint.face_flows.emplace_back(samples.data() + face * n_samples,
-                                         samples.data() + (face + 1) * n_samples);
+      checkpoint.mesh = read_stored_mesh(content);
+      checkpoint.mesh.source = file;
+      content.require(shape[0] == checkpoint.mesh.vertices.size(), "coefficients");
+      read_faces(content, checkpoint);
+    });
+
+    std::vector<Complex> &coefficients = checkpoint.flow.coefficients;
+    coefficients.resize(RowShare(communicator, shape[0]).size * 4 * shape[2]);
+    opened->read_share(communicator, "coefficients",
+                       reinterpret_cast<double *>(coefficients.data()), shape);
     if (version >= 2)
       {
-        checkpoint.method = content.attribute<std::string>("method");
-        checkpoint.march_input = content.attribute<std::string>("march_input");
-        read_march<float>(content, "march_floats", checkpoint.march);
-        read_march<double>(content, "march_doubles", checkpoint.march);
+        read_march<float>(*opened, "march_floats", communicator, checkpoint.march);
+        read_march<double>(*opened, "march_doubles", communicator, checkpoint.march);
       }
     convert(checkpoint, units);
     return checkpoint;
+  }
+
+  void
+  require_converged(const Checkpoint &checkpoint)
+  {
+    if (!checkpoint.converged)
+      throw InputError(
+        checkpoint.file +
+        " holds a flow that has not converged. Finish it with --restart first.");
   }
 
   void
@@ -284,27 +390,52 @@ namespace hb_ns
   }
 
   Checkpoint
+  read_checkpoint(const std::string &folder_or_file,
+                  const Mesh &mesh,
+                  const DistributedMesh &distributed,
+                  const Units &units)
+  {
+    Checkpoint checkpoint =
+      load_newest(folder_or_file, units, distributed.communicator());
+    mpi::on_root(distributed.communicator(),
+                 [&] { require_same_mesh(checkpoint, mesh); });
+    move_to_owners(checkpoint.flow, mesh, distributed);
+    return checkpoint;
+  }
+
+  Checkpoint
   read_checkpoint_of_vessel(const std::string &folder_or_file,
                             const Mesh &mesh,
+                            const DistributedMesh &distributed,
                             const Units &units,
                             Log &log)
   {
-    Checkpoint checkpoint = load_checkpoint(checkpoint_file(folder_or_file), units);
+    MPI_Comm communicator = distributed.communicator();
+    Checkpoint checkpoint = load_newest(folder_or_file, units, communicator);
     const Mesh &stored = checkpoint.mesh;
-    if (has_same_cells(stored, mesh) && !moved_vertex(stored, mesh))
+    if (mpi::any(communicator, mpi::is_root(communicator) &&
+                                 has_same_cells(stored, mesh) &&
+                                 !moved_vertex(stored, mesh)))
       {
-        checkpoint.flow = restricted(checkpoint.flow, input_ranks(input_order(mesh)));
+        move_to_owners(checkpoint.flow, mesh, distributed);
         return checkpoint;
       }
-    if (const std::optional<Point> place = where_vessels_differ(stored, mesh))
-      throw InputError(fmt::format(
-        "{} was made on another mesh than {}, and of another vessel: their surfaces part "
-        "at {}. Start from a run on this vessel, or check Mesh/Length unit.",
-        checkpoint.file, mesh.source, format_point(*place)));
-    log.print(fmt::format("{} is on another mesh of this vessel, with {} cells. Its flow "
-                          "is interpolated.",
-                          checkpoint.file, stored.cells.size()));
-    checkpoint.flow = interpolated(checkpoint.flow, stored, mesh.vertices);
+
+    std::vector<MeshPoint> places;
+    mpi::on_root(communicator, [&] {
+      if (const std::optional<Point> place = where_vessels_differ(stored, mesh))
+        throw InputError(fmt::format(
+          "{} was made on another mesh than {}, and of another vessel: their surfaces "
+          "part "
+          "at {}. Start from a run on this vessel, or check Mesh/Length unit.",
+          checkpoint.file, mesh.source, format_point(*place)));
+      log.print(
+        fmt::format("{} is on another mesh of this vessel, with {} cells. Its flow "
+                    "is interpolated.",
+                    checkpoint.file, stored.cells.size()));
+      places = nearest_places(stored, mesh.vertices);
+    });
+    checkpoint.flow = interpolated(checkpoint.flow, places, distributed);
     checkpoint.march.clear();
     return checkpoint;
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <hb_ns/base/mpi.h>
+
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -17,10 +19,18 @@ namespace hb_ns
   public:
     using Shape = std::vector<std::size_t>;
 
-    /// A new file in memory, so that a full disk never meets the library.
-    Hdf5File();
+    /**
+     * Replaces `file` in one step by at most `n_bytes` that `fill` writes. All ranks call
+     * every function together. An attribute is the first rank's, and an array has each
+     * rank's rows in turn.
+     */
+    static void
+    create(MPI_Comm communicator,
+           const std::string &file,
+           std::size_t n_bytes,
+           const std::function<void(Hdf5File &)> &fill);
 
-    /// Opens a file for reading.
+    /// Opens a file for reading, on this rank alone.
     explicit Hdf5File(const std::string &file);
 
     Hdf5File(const Hdf5File &) = delete;
@@ -28,13 +38,9 @@ namespace hb_ns
     operator=(const Hdf5File &) = delete;
     ~Hdf5File();
 
-    /// Closes the file in memory, and returns its bytes.
-    std::string_view
-    finish();
-
     template <typename Value>
     void
-    set_attribute(const std::string &name, const Value &value);
+    set_attribute(const std::string &name, Value value);
 
     template <typename Value>
     Value
@@ -53,6 +59,14 @@ namespace hb_ns
     void
     read(const std::string &name, Value *values, const Shape &expected) const;
 
+    /// This rank's RowShare of an array. All ranks call it together.
+    template <typename Value>
+    void
+    read_share(MPI_Comm communicator,
+               const std::string &name,
+               Value *values,
+               const Shape &expected) const;
+
     void
     write_texts(const std::string &name, const std::vector<std::string> &texts);
 
@@ -64,6 +78,13 @@ namespace hb_ns
     require(bool holds, const std::string &part) const;
 
   private:
+    /// One rank builds the file in memory, so that a full disk never meets the library.
+    Hdf5File(MPI_Comm communicator, const std::string &file);
+
+    /// Returns whether all was written.
+    bool
+    finish();
+
     void
     write_array(const std::string &name,
                 std::int64_t type,
@@ -71,11 +92,14 @@ namespace hb_ns
                 const Shape &shape);
 
     void
-    read_array(const std::string &name,
+    read_array(MPI_Comm communicator,
+               const std::string &name,
                std::int64_t type,
                void *values,
                const Shape &expected) const;
 
+    MPI_Comm writers = MPI_COMM_SELF;
+    bool is_written = true;
     std::string path;
     std::string memory;
     std::int64_t id = -1;

@@ -1,6 +1,7 @@
 #include "summary.h"
 
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/parallel/rows.h>
 #include <hb_ns/results/files/output_folder.h>
 
 #include <fcntl.h>
@@ -71,6 +72,40 @@ namespace hb_ns
       fs::rename(from, to, error);
       require_success(error, to);
     }
+
+    /// Renames the partial file, or removes it after an error.
+    void
+    finish_file(const std::string &partial,
+                const std::error_code &error,
+                const std::string &file)
+    {
+      if (error)
+        std::remove(partial.c_str());
+      require_success(error, file);
+      move_file(partial, file);
+
+      // The new name survives a power cut only once its folder is on the disk too.
+      const int folder = open(fs::absolute(file).parent_path().c_str(), O_RDONLY);
+      if (folder >= 0)
+        {
+          fsync(folder);
+          close(folder);
+        }
+    }
+
+    std::error_code
+    write_at(const int descriptor, std::string_view bytes, std::size_t place)
+    {
+      while (!bytes.empty())
+        {
+          const ssize_t n_written = pwrite(descriptor, bytes.data(), bytes.size(), place);
+          if (n_written < 0 && errno != EINTR)
+            return last_error();
+          bytes.remove_prefix(std::max<ssize_t>(n_written, 0));
+          place += std::max<ssize_t>(n_written, 0);
+        }
+      return {};
+    }
   } // namespace
 
   std::string
@@ -107,19 +142,61 @@ namespace hb_ns
   write_atomically(const std::string &file, const std::string_view bytes)
   {
     const std::string partial = file + ".partial";
-    const std::error_code error = write_bytes(partial, bytes, true);
-    if (error)
-      std::remove(partial.c_str());
-    require_success(error, file);
-    move_file(partial, file);
+    finish_file(partial, write_bytes(partial, bytes, true), file);
+  }
 
-    // The new name survives a power cut only once its folder is on the disk too.
-    const int folder = open(fs::absolute(file).parent_path().c_str(), O_RDONLY);
-    if (folder >= 0)
+  void
+  write_atomically(MPI_Comm communicator,
+                   const std::string &file,
+                   const std::size_t n_bytes,
+                   const std::function<bool(const std::string &)> &write)
+  {
+    const std::string partial = file + ".partial";
+    mpi::on_root(communicator, [&] {
+      std::error_code error = write_bytes(partial, "", false);
+      if (!error)
+        {
+          const int descriptor = open(partial.c_str(), O_WRONLY);
+          error = {posix_fallocate(descriptor, 0, n_bytes), std::generic_category()};
+          close(descriptor);
+        }
+      if (error)
+        finish_file(partial, error, file);
+    });
+
+    const bool has_failed = mpi::any(communicator, !write(partial));
+    mpi::on_root(communicator, [&] {
+      finish_file(
+        partial,
+        has_failed ? std::make_error_code(std::errc::io_error) : std::error_code(), file);
+    });
+  }
+
+  void
+  write_together(MPI_Comm communicator,
+                 StagedFile file,
+                 const std::vector<std::string> &parts)
+  {
+    mpi::broadcast(communicator, file.path);
+    mpi::broadcast(communicator, file.final_path);
+    std::vector<std::size_t> places;
+    std::size_t end = 0;
+    for (const std::string &part : parts)
       {
-        fsync(folder);
-        close(folder);
+        const std::vector<std::size_t> starts = rank_starts(communicator, part.size());
+        places.push_back(end + starts[mpi::rank(communicator)]);
+        end += starts.back();
       }
+
+    mpi::collectively(communicator, [&] {
+      const int descriptor = open(file.path.c_str(), O_WRONLY);
+      std::error_code error = descriptor < 0 ? last_error() : std::error_code();
+      for (std::size_t i = 0; i < parts.size() && !error; ++i)
+        error = write_at(descriptor, parts[i], places[i]);
+      if (descriptor >= 0 && close(descriptor) != 0 && !error)
+        error = last_error();
+      require_success(error, file.final_path);
+    });
   }
 
   std::string
@@ -166,6 +243,13 @@ namespace hb_ns
                                   file);
     require_success(write_bytes(stage / file, bytes, false), folder / file);
     staged.insert(file);
+  }
+
+  StagedFile
+  StagedFolder::add_empty(const std::string &file)
+  {
+    add(file, "");
+    return {stage / file, folder / file};
   }
 
   const std::set<std::string> &

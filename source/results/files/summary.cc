@@ -54,7 +54,7 @@ namespace hb_ns
                const Log &log,
                const std::set<std::string> &files)
   {
-    const Solution &solution = findings.solution();
+    const Solution &solution = findings.outline;
     const Mesh &mesh = findings.input.mesh;
     Json summary;
     summary["converged"] = solution.convergence.converged;
@@ -91,7 +91,7 @@ namespace hb_ns
   transport_json(const Findings &findings, const std::set<std::string> &files)
   {
     Json summary;
-    summary["converged"] = findings.solution().convergence.converged;
+    summary["converged"] = findings.outline.convergence.converged;
     summary["units"] = findings.input.units.name();
     std::set<std::string> all = files;
     all.insert("transport.json");

@@ -2,6 +2,8 @@
 
 #include "encoding.h"
 
+#include <hb_ns/base/parallel/rows.h>
+
 #include <deal.II/base/data_out_base.h>
 #include <fmt/core.h>
 #include <zlib.h>
@@ -13,28 +15,45 @@ namespace hb_ns
 {
   namespace
   {
-    /// VTK's form: the sizes of the blocks, then the blocks.
-    std::string
-    compressed_blocks(const std::string_view bytes)
+    struct Blocks
     {
-      constexpr std::size_t block_size = 1 << 20;
-      std::vector<std::uint64_t> header = {(bytes.size() + block_size - 1) / block_size,
-                                           block_size, bytes.size() % block_size};
-      std::string blocks;
-      std::vector<Bytef> buffer(compressBound(std::min(block_size, bytes.size())));
-      for (std::size_t start = 0; start < bytes.size(); start += block_size)
-        {
-          const std::string_view block = bytes.substr(start, block_size);
-          uLongf size = buffer.size();
-          if (compress2(buffer.data(), &size,
-                        reinterpret_cast<const Bytef *>(block.data()), block.size(),
-                        Z_BEST_SPEED) != Z_OK)
-            throw std::bad_alloc();
-          header.push_back(size);
-          blocks += bytes_of(buffer).substr(0, size);
-        }
-      return base64(bytes_of(header)) + base64(blocks);
+      Blocks(const std::string_view bytes, const std::size_t block_size)
+      {
+        std::vector<Bytef> buffer(compressBound(std::min(block_size, bytes.size())));
+        for (std::size_t start = 0; start < bytes.size(); start += block_size)
+          {
+            const std::string_view block = bytes.substr(start, block_size);
+            uLongf size = buffer.size();
+            if (compress2(buffer.data(), &size,
+                          reinterpret_cast<const Bytef *>(block.data()), block.size(),
+                          Z_BEST_SPEED) != Z_OK)
+              throw std::bad_alloc();
+            sizes.push_back(size);
+            compressed += bytes_of(buffer).substr(0, size);
+          }
+      }
+
+      std::vector<std::uint64_t> sizes;
+      std::string compressed;
+    };
+
+    /// The opening tag and the sizes of the blocks, which come next.
+    std::string
+    array_head(const std::string &type,
+               const std::string &name,
+               const std::size_t n_components,
+               const std::size_t n_bytes,
+               const std::size_t block_size,
+               std::vector<std::uint64_t> sizes)
+    {
+      const std::string shape =
+        n_components > 1 ? fmt::format(R"( NumberOfComponents="{}")", n_components) : "";
+      sizes.insert(sizes.begin(), {sizes.size(), block_size, n_bytes % block_size});
+      return fmt::format("<DataArray type=\"{}\" Name=\"{}\"{} format=\"binary\">\n{}",
+                         type, escape_markup(name), shape, base64(bytes_of(sizes)));
     }
+
+    constexpr const char *array_tail = "\n</DataArray>\n";
 
     std::string
     data_array(const std::string &type,
@@ -42,11 +61,33 @@ namespace hb_ns
                const std::size_t n_components,
                const std::string_view bytes)
     {
-      const std::string shape =
-        n_components > 1 ? fmt::format(R"( NumberOfComponents="{}")", n_components) : "";
-      return fmt::format(
-        "<DataArray type=\"{}\" Name=\"{}\"{} format=\"binary\">\n{}\n</DataArray>\n",
-        type, escape_markup(name), shape, compressed_blocks(bytes));
+      constexpr std::size_t block_size = 1 << 20;
+      const Blocks blocks(bytes, block_size);
+      return array_head(type, name, n_components, bytes.size(), block_size,
+                        blocks.sizes) +
+             base64(blocks.compressed) + array_tail;
+    }
+
+    /// This rank's part of the base64 of all ranks' bytes, of which each has none or at
+    /// least two. A group of three goes to the rank of its first byte.
+    std::string
+    shared_base64(MPI_Comm communicator, std::string bytes)
+    {
+      const std::vector<std::size_t> starts = rank_starts(communicator, bytes.size());
+      const std::string start = bytes.substr(0, 2);
+      const std::vector<char> beginnings =
+        mpi::concatenate(communicator, std::vector<char>(start.begin(), start.end()));
+      const std::size_t next =
+        rank_starts(communicator, start.size())[mpi::rank(communicator) + 1];
+      if (bytes.empty())
+        return "";
+      const auto to_next_group = [&](const unsigned int rank) {
+        return (3 - starts[rank] % 3) % 3;
+      };
+      if (next < beginnings.size())
+        bytes.append(&beginnings[next], to_next_group(mpi::rank(communicator) + 1));
+      return base64(
+        std::string_view(bytes).substr(to_next_group(mpi::rank(communicator))));
     }
   } // namespace
 
@@ -76,40 +117,78 @@ namespace hb_ns
                                   const std::vector<Tetrahedron> &);
 
   std::string
-  VtuEncoder::encode(const std::vector<PointArray> &arrays) const
+  VtuEncoder::head() const
   {
-    std::string text = fmt::format(R"(<?xml version="1.0"?>
+    return fmt::format(R"(<?xml version="1.0"?>
 <VTKFile type="UnstructuredGrid" version="1.0" byte_order="LittleEndian" header_type="UInt64" compressor="vtkZLibDataCompressor">
 <UnstructuredGrid>
 <Piece NumberOfPoints="{}" NumberOfCells="{}">
 <PointData>
 )",
-                                   n_points, n_cells);
+                       n_points, n_cells);
+  }
+
+  std::string
+  VtuEncoder::tail() const
+  {
+    return "</PointData>\n" + grid + "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+  }
+
+  std::string
+  VtuEncoder::encode(const std::vector<PointArray> &arrays) const
+  {
+    std::string text = head();
     for (const auto &[name, values] : arrays)
       {
         Assert(values.size() % n_points == 0,
                dealii::ExcMessage(name + " does not fit the points."));
         text += data_array("Float32", name, values.size() / n_points, bytes_of(values));
       }
-    text += "</PointData>\n";
-    text += grid;
-    text += "</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
-    return text;
+    return text + tail();
+  }
+
+  std::vector<std::string>
+  VtuEncoder::encode_parts(MPI_Comm communicator,
+                           const VtuEncoder *const encoder,
+                           const std::vector<PointArray> &arrays)
+  {
+    const bool is_root = mpi::is_root(communicator);
+    std::size_t n_points = is_root ? encoder->n_points : 0;
+    mpi::broadcast(communicator, n_points);
+
+    std::vector<std::string> parts{is_root ? encoder->head() : ""};
+    for (const auto &[name, values] : arrays)
+      {
+        const std::size_t n_values = rank_starts(communicator, values.size()).back();
+        const std::size_t block_size =
+          points_per_block * (n_values / n_points) * sizeof(float);
+        const Blocks blocks(bytes_of(values), block_size);
+        const std::vector<std::uint64_t> sizes =
+          mpi::concatenate(communicator, blocks.sizes);
+        if (is_root)
+          parts.back() += array_head("Float32", name, n_values / n_points,
+                                     n_values * sizeof(float), block_size, sizes);
+        parts.push_back(shared_base64(communicator, blocks.compressed));
+        parts.emplace_back(is_root ? array_tail : "");
+      }
+    if (is_root)
+      parts.back() += encoder->tail();
+    return parts;
   }
 
   void
-  VtuEncoder::add_frames(const std::string &name,
-                         const unsigned int n_frames,
-                         const std::function<std::vector<PointArray>(double)> &arrays_at,
-                         ResultOutput &output) const
+  add_frames(const std::string &name,
+             const unsigned int n_frames,
+             const double period,
+             const std::function<void(const std::string &, double)> &add_frame,
+             ResultOutput &output)
   {
     std::vector<std::pair<double, std::string>> frames;
     for (unsigned int frame = 0; frame < n_frames; ++frame)
       {
-        const double time = output.solution().flow.period * frame / n_frames;
-        const std::string file = fmt::format("frames/{}-{:04}.vtu", name, frame);
-        output.add_file(file, encode(arrays_at(time)));
-        frames.emplace_back(time, file);
+        frames.emplace_back(period * frame / n_frames,
+                            fmt::format("frames/{}-{:04}.vtu", name, frame));
+        add_frame(frames.back().second, frames.back().first);
       }
     std::ostringstream index;
     dealii::DataOutBase::write_pvd_record(index, frames);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hb_ns/base/mpi.h>
 #include <hb_ns/results/result.h>
 
 namespace hb_ns
@@ -26,18 +27,36 @@ namespace hb_ns
     std::string
     encode(const std::vector<PointArray> &arrays) const;
 
-    /// Adds NAME.pvd, and its frames over one period in the folder `frames`.
-    void
-    add_frames(const std::string &name,
-               unsigned int n_frames,
-               const std::function<std::vector<PointArray>(double time)> &arrays_at,
-               ResultOutput &output) const;
+    /// The rows of a file for several ranks are shared out in multiples of this.
+    static constexpr std::size_t points_per_block = 4096;
+
+    /// The same as parts for write_together(). Each rank has its RowShare of the arrays'
+    /// points, and only the first has the `encoder`.
+    static std::vector<std::string>
+    encode_parts(MPI_Comm communicator,
+                 const VtuEncoder *encoder,
+                 const std::vector<PointArray> &arrays);
 
   private:
+    /// What stands before and after the arrays.
+    std::string
+    head() const;
+
+    std::string
+    tail() const;
+
     std::size_t n_points;
     std::size_t n_cells;
     std::string grid;
   };
+
+  /// Adds NAME.pvd, and has its frames over one period added in the folder `frames`.
+  void
+  add_frames(const std::string &name,
+             unsigned int n_frames,
+             double period,
+             const std::function<void(const std::string &file, double time)> &add_frame,
+             ResultOutput &output);
 
   /// The entry `Frames per period`.
   unsigned int

@@ -22,8 +22,8 @@ namespace hb_ns
         const Timer::Scope network_scope(progress.timer, "Network");
         model.exchange(problem, state);
       };
-    if (mpi::any(problem.communicator(), !guess.coefficients.empty()))
-      scatter_flow(problem, guess, start.guess.emplace(start.boundary_state));
+    if (guess.n_harmonics > 0)
+      set_flow(problem, guess, start.guess.emplace(start.boundary_state));
     scope.reset();
 
     const Method method =
@@ -32,11 +32,11 @@ namespace hb_ns
     const std::vector<double> state =
       solve(problem, std::move(start), settings, progress);
 
-    scope.emplace(progress.timer, "Gather the solution");
+    scope.emplace(progress.timer, "Finish the solution");
     Solution solution{name_of(method),
                       n_time_points,
-                      gather_flow(problem, state),
-                      gather_reactions(problem, state),
+                      flow_of(problem, state),
+                      reactions_of(problem, state),
                       {},
                       progress.convergence};
     VelocitySpectrum spectrum = velocity_spectrum(problem, state);

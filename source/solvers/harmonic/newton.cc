@@ -324,7 +324,7 @@ namespace hb_ns
     Newton newton(problem, settings, progress);
     progress.protect(
       [&] {
-        return SavedState{gather_flow(problem, newton.state), name_of(Method::multigrid)};
+        return SavedState{flow_of(problem, newton.state), name_of(Method::multigrid)};
       },
       [&] { newton.solve(std::move(start)); });
     return std::move(newton.state);

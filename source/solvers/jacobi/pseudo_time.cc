@@ -89,7 +89,7 @@ namespace hb_ns
     };
     progress.protect(
       [&] {
-        return SavedState{gather_flow(problem, state), name_of(Method::jacobi)};
+        return SavedState{flow_of(problem, state), name_of(Method::jacobi)};
       },
       march);
 

@@ -202,29 +202,35 @@ namespace hb_ns::multigrid
       return reinterpret_cast<float *>(&x[vertex * n_twins]);
     };
 
-    for (std::size_t vertex = 0; vertex < n_owned; ++vertex)
-      {
-        const auto [momentum, continuity] = problem.weights[vertex];
-        const RealNode scales =
-          1.F / RealNode::of(momentum, momentum, momentum, continuity);
-        for (std::size_t n = 0; n < n_points; ++n)
-          {
-            const auto defect = [&](const unsigned int field) {
-              const std::size_t i = problem.index(vertex, field) + n;
-              return right_side[i] - product[i];
-            };
-            (scales * RealNode::of(defect(0), defect(1), defect(2), defect(3)))
+    std::vector<float> defects(4 * n_points);
+    vectorized([&] {
+      for (std::size_t vertex = 0; vertex < n_owned; ++vertex)
+        {
+          const std::size_t first = 4 * vertex * n_points;
+          std::transform(&right_side[first], &right_side[first] + 4 * n_points,
+                         &product[first], defects.begin(), std::minus<>());
+          const auto [momentum, continuity] = problem.weights[vertex];
+          const RealNode scales =
+            1.F / RealNode::of(momentum, momentum, momentum, continuity);
+          for (std::size_t n = 0; n < n_points; ++n)
+            (scales * RealNode::of(defects[n], defects[n_points + n],
+                                   defects[2 * n_points + n], defects[3 * n_points + n]))
               .store(at_instants(vertex) + 4 * n);
-          }
-      }
+        }
+    });
 
     factors.solve(x.data());
 
-    for (std::size_t vertex = 0; vertex < n_owned; ++vertex)
-      for (unsigned int field = problem.is_prescribed[vertex] == 0 ? 0 : 3; field < 4;
-           ++field)
-        for (std::size_t n = 0; n < n_points; ++n)
-          correction[problem.index(vertex, field) + n] +=
-            at_instants(vertex)[4 * n + field];
+    vectorized([&] {
+      for (std::size_t vertex = 0; vertex < n_owned; ++vertex)
+        for (unsigned int field = problem.is_prescribed[vertex] == 0 ? 0 : 3; field < 4;
+             ++field)
+          {
+            float *const series = &correction[(4 * vertex + field) * n_points];
+            const float *const found = at_instants(vertex) + field;
+            for (std::size_t n = 0; n < n_points; ++n)
+              series[n] += found[4 * n];
+          }
+    });
   }
 } // namespace hb_ns::multigrid

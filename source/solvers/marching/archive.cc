@@ -1,41 +1,35 @@
 #include "archive.h"
 
 #include <hb_ns/base/exceptions.h>
+#include <hb_ns/base/parallel/rows.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace hb_ns::marching
 {
   namespace
   {
-    /// On the first rank: where each rank's records stand among all distinct ones.
-    struct RecordPlaces
+    /// Replaces each key by its place among the distinct keys of all ranks, and returns
+    /// the number of these.
+    std::size_t
+    rank_keys(MPI_Comm communicator, std::vector<unsigned int> &keys)
     {
-      RecordPlaces(MPI_Comm communicator, const std::vector<unsigned int> &keys)
-      {
-        if (!mpi::is_root(communicator))
-          {
-            mpi::send(communicator, 0, keys);
-            return;
-          }
-        std::vector<unsigned int> all;
-        for (unsigned int rank = 0; rank < mpi::size(communicator); ++rank)
-          {
-            by_rank.push_back(rank == 0 ? keys
-                                        : mpi::receive<unsigned int>(communicator, rank));
-            all.insert(all.end(), by_rank.back().begin(), by_rank.back().end());
-          }
-        std::sort(all.begin(), all.end());
-        all.erase(std::unique(all.begin(), all.end()), all.end());
-        n_records = all.size();
-        for (std::vector<unsigned int> &places : by_rank)
-          for (unsigned int &place : places)
-            place = std::lower_bound(all.begin(), all.end(), place) - all.begin();
-      }
-
-      std::vector<std::vector<unsigned int>> by_rank;
-      std::size_t n_records = 0;
-    };
+      const auto n_possible = static_cast<std::size_t>(
+        mpi::max(communicator,
+                 keys.empty() ? 0 : *std::max_element(keys.begin(), keys.end()) + 1));
+      const RowExchange exchange(communicator, RowShare(communicator, n_possible).size,
+                                 keys);
+      std::vector<unsigned int> places =
+        exchange.deliver(std::vector<unsigned int>(keys.size(), 1), 1);
+      const std::vector<std::size_t> starts =
+        rank_starts(communicator, std::count(places.begin(), places.end(), 1U));
+      unsigned int next = starts[mpi::rank(communicator)];
+      for (unsigned int &place : places)
+        next += std::exchange(place, next);
+      keys = exchange.fetch(places, 1);
+      return starts.back();
+    }
   } // namespace
 
   template <typename Number>
@@ -53,14 +47,10 @@ namespace hb_ns::marching
   void
   Archive::shared(const std::string &name, std::vector<double> &values)
   {
-    mpi::on_root(communicator, [&] {
-      if (is_reading())
-        values = stored<double>(name);
-      else
-        (*target)[name] = values;
-    });
     if (is_reading())
-      mpi::broadcast(communicator, values);
+      values = mpi::concatenate(communicator, stored<double>(name));
+    else
+      (*target)[name] = mpi::is_root(communicator) ? values : std::vector<double>();
   }
 
   template <typename Number>
@@ -69,42 +59,24 @@ namespace hb_ns::marching
                   std::vector<Number> &records,
                   const std::vector<unsigned int> &keys)
   {
-    const RecordPlaces places(communicator, keys);
-    const bool is_root = mpi::is_root(communicator);
+    std::vector<unsigned int> places = keys;
+    const std::size_t n_records = rank_keys(communicator, places);
+    const RowShare share(communicator, n_records);
+    const RowExchange exchange(communicator, share.size, places);
     if (is_reading())
       {
-        const std::vector<Number> *whole = nullptr;
-        mpi::on_root(communicator, [&] { whole = &stored<Number>(name); });
-        if (!is_root)
-          records = mpi::receive<Number>(communicator, 0);
-        for (unsigned int rank = places.by_rank.size(); rank-- > 0;)
-          {
-            const std::size_t width =
-              whole->size() / std::max<std::size_t>(places.n_records, 1);
-            records.clear();
-            for (const unsigned int place : places.by_rank[rank])
-              records.insert(records.end(), whole->begin() + place * width,
-                             whole->begin() + (place + 1) * width);
-            if (rank > 0)
-              mpi::send(communicator, rank, records);
-          }
-        return;
+        const std::vector<Number> &part = stored<Number>(name);
+        const std::size_t width = rank_starts(communicator, part.size()).back() /
+                                  std::max<std::size_t>(n_records, 1);
+        records =
+          exchange.fetch(redivided(communicator, part, share.size * width), width);
       }
-
-    const std::size_t width =
-      mpi::max(communicator, keys.empty() ? 0 : records.size() / keys.size());
-    if (!is_root)
-      return mpi::send(communicator, 0, records);
-    std::vector<Number> whole(places.n_records * width);
-    for (unsigned int rank = 0; rank < places.by_rank.size(); ++rank)
+    else
       {
-        const std::vector<Number> part =
-          rank == 0 ? records : mpi::receive<Number>(communicator, rank);
-        for (std::size_t i = 0; i < places.by_rank[rank].size(); ++i)
-          std::copy_n(part.begin() + i * width, width,
-                      whole.begin() + places.by_rank[rank][i] * width);
+        const std::size_t width =
+          mpi::max(communicator, keys.empty() ? 0 : records.size() / keys.size());
+        (*target)[name] = exchange.deliver(records, width);
       }
-    (*target)[name] = std::move(whole);
   }
 
   template void

@@ -7,7 +7,7 @@
 namespace hb_ns::marching
 {
   /**
-   * Moves data between the ranks and the first rank's MarchState, in either direction, so
+   * Moves data between the ranks and their parts of a MarchState, in either direction, so
    * that a class lists its state once. Every function is collective.
    */
   class Archive
@@ -67,7 +67,6 @@ namespace hb_ns::marching
     {
     }
 
-    /// On the first rank.
     template <typename Number>
     const std::vector<Number> &
     stored(const std::string &name) const;

@@ -100,7 +100,7 @@ namespace hb_ns::marching
   }
 
   PeriodicField
-  CycleSeries::gather_flow(const FlowModel &model) const
+  CycleSeries::flow_field(const FlowModel &model) const
   {
     const std::vector<Complex> level = harmonics_of(levels);
     const std::size_t n_series = std::size_t{4} * model.mesh.n_owned();
@@ -112,14 +112,14 @@ namespace hb_ns::marching
     for (std::size_t vertex = 0; vertex < model.mesh.n_owned(); ++vertex)
       for (unsigned int k = 0; k < field.n_harmonics; ++k)
         field(vertex, pressure_component, k) += level[k];
-    field.coefficients = model.mesh.gather(field.coefficients, 4 * field.n_harmonics);
+
     return field;
   }
 
   void
-  CycleSeries::gather(const FlowModel &model,
-                      const std::vector<unsigned int> &fixed,
-                      Solution &solution) const
+  CycleSeries::set_fields(const FlowModel &model,
+                          const std::vector<unsigned int> &fixed,
+                          Solution &solution) const
   {
     const DistributedMesh &mesh = model.mesh;
     PeriodicField forces{
@@ -136,11 +136,10 @@ namespace hb_ns::marching
           for (unsigned int d = 0; d < 3; ++d)
             for (unsigned int k = 0; k < forces.n_harmonics; ++k)
               forces(vertex, d, k) -= normal[d] * level[k];
-    forces.coefficients = mesh.gather(forces.coefficients, 3 * forces.n_harmonics);
 
     solution.n_time_points = stored_time_points(n_steps);
     solution.reaction = std::move(forces);
-    solution.flow = gather_flow(model);
+    solution.flow = flow_field(model);
     solution.face_samples = face_samples(model);
   }
 

@@ -45,14 +45,14 @@ namespace hb_ns::marching
     std::vector<FaceSamples>
     face_samples(const FlowModel &model) const;
 
-    /// Sets the fields on the first rank. `fixed` are the vertices of the reactions.
+    /// `fixed` are the vertices of the reactions.
     void
-    gather(const FlowModel &model,
-           const std::vector<unsigned int> &fixed,
-           Solution &solution) const;
+    set_fields(const FlowModel &model,
+               const std::vector<unsigned int> &fixed,
+               Solution &solution) const;
 
     PeriodicField
-    gather_flow(const FlowModel &model) const;
+    flow_field(const FlowModel &model) const;
 
     void
     transfer(Archive &archive,

@@ -37,7 +37,7 @@ namespace hb_ns::marching
 
   MarchedOutlets::MarchedOutlets(const FlowModel &model,
                                  const Problem &problem,
-                                 const PeriodicField &guess)
+                                 const PartialField &guess)
     : coupled(model.has_network ? model.conditions : nullptr)
     , has_network(model.has_network)
     , communicator(problem.communicator())

@@ -28,7 +28,7 @@ namespace hb_ns::marching
     /// Heads for the orbit next to `guess`, which may be empty, at this model's inflow.
     MarchedOutlets(const FlowModel &model,
                    const Problem &problem,
-                   const PeriodicField &guess);
+                   const PartialField &guess);
 
     void
     begin_cycle(unsigned int n_steps);

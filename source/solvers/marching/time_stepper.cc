@@ -90,7 +90,7 @@ namespace hb_ns::marching
     , model(model)
     , settings(settings)
     , timer(timer)
-    , outlets(model, problem, guess)
+    , outlets(model, problem, model.mesh.gather_on_faces(guess))
     , equations(problem)
     , solver(problem, equations.galerkin_pressure(), timer)
     , reference(reference_residual(model))
@@ -99,8 +99,7 @@ namespace hb_ns::marching
     , acceleration(std::size_t{3} * model.mesh.n_owned())
   {
     shift_pressures(past[0].state, problem.pressure_level[0]);
-    if (mpi::any(problem.communicator(), guess.n_harmonics > 0) &&
-        (reference != 0 || !model.physics.sources.empty()))
+    if (guess.n_harmonics > 0 && (reference != 0 || !model.physics.sources.empty()))
       start_from(guess);
     for (Past &earlier : past)
       add_tensions(
@@ -116,20 +115,17 @@ namespace hb_ns::marching
   {
     // As far apart as the steps that a flow with few harmonics needs.
     constexpr double spacing = 0.005;
+    const PartialField on_faces = model.mesh.gather_on_faces(guess);
     past.clear();
     for (unsigned int i = 0; i <= n_past_states; ++i)
       {
-        const std::vector<double> whole = guess.at_time(-spacing * i * guess.period);
-        const std::vector<Complex> owned =
-          model.mesh.scatter({whole.begin(), whole.end()}, 4);
-        std::vector<double> state;
-        state.reserve(problem.vector_size());
-        for (const Complex &value : owned)
-          state.push_back(value.real());
+        const double time = -spacing * i * guess.period;
+        std::vector<double> state = guess.at_time(time);
         for (std::size_t outlet = 0; state.size() < problem.vector_size(); ++outlet)
           {
             const Patch &cap = model.conditions->patch(problem.outlets[outlet].face);
-            state.push_back(whole[4 * cap.vertices[0] + pressure_component]);
+            state.push_back(
+              on_faces.at({cap.vertices[0]}).at_time(time)[pressure_component]);
           }
         past.push_back({-spacing * i * model.period, std::move(state)});
       }

@@ -68,18 +68,16 @@ namespace hb_ns::marching
         solution.convergence = progress.convergence;
         if (settling.n_cycles > 0)
           {
-            settling.result().gather(model, record.fixed, solution);
+            settling.result().set_fields(model, record.fixed, solution);
             schedule.judge(solution);
             return solution;
           }
 
         solution.flow = best_flow();
-        unsigned int n_harmonics = solution.flow.n_harmonics;
-        mpi::broadcast(model.mesh.communicator(), n_harmonics);
-        solution.n_time_points = 2 * n_harmonics - 1;
+        solution.n_time_points = 2 * solution.flow.n_harmonics - 1;
         auto [problem, state] = model.discretize(solution.n_time_points);
-        scatter_flow(problem, solution.flow, state);
-        solution.reaction = gather_reactions(problem, state);
+        set_flow(problem, solution.flow, state);
+        solution.reaction = reactions_of(problem, state);
         return solution;
       }
 
@@ -89,11 +87,14 @@ namespace hb_ns::marching
       best_flow() const
       {
         if (settling.n_cycles > 0)
-          return settling.result().gather_flow(model);
-        if (mpi::any(model.mesh.communicator(), guess.n_harmonics > 0))
+          return settling.result().flow_field(model);
+        if (guess.n_harmonics > 0)
           return guess;
         const std::vector<double> &state = stepper.state();
-        return {model.period, 4, 1, model.mesh.gather({state.begin(), state.end()}, 4)};
+        return {model.period,
+                4,
+                1,
+                {state.begin(), state.begin() + stepper.problem.outlet_index(0)}};
       }
 
       bool
@@ -232,7 +233,7 @@ namespace hb_ns
     marching::March march(model, start, settings, progress);
     scope.reset();
     progress.protect([&] { return march.save(); }, [&] { march.run(); });
-    scope.emplace(progress.timer, "Gather the solution");
+    scope.emplace(progress.timer, "Finish the solution");
     Solution solution = march.solution();
     // The last cycles may have been only a check of this result.
     model.exchange(solution.flow);

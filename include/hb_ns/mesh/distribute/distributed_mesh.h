@@ -1,8 +1,10 @@
 #pragma once
 
 #include <hb_ns/base/graph.h>
+#include <hb_ns/base/parallel/rows.h>
 #include <hb_ns/mesh/distribute/partition.h>
 #include <hb_ns/mesh/distribute/triangulation.h>
+#include <hb_ns/spectral/partial_field.h>
 
 namespace hb_ns
 {
@@ -49,12 +51,39 @@ namespace hb_ns
     area_vector(const FaceTriangle &triangle) const;
 
     /// From `width` values per owned vertex to the whole Mesh's on the first rank.
-    std::vector<Complex>
-    gather(const std::vector<Complex> &owned, unsigned int width) const;
+    template <typename Value = Complex>
+    std::vector<Value>
+    gather(const std::vector<Value> &owned, const unsigned int width) const
+    {
+      return RowExchange(communicator(), n_owned(), vertex_rows).fetch(owned, width);
+    }
 
     /// The reverse of gather().
-    std::vector<Complex>
-    scatter(const std::vector<Complex> &whole, unsigned int width) const;
+    template <typename Value>
+    std::vector<Value>
+    scatter(const std::vector<Value> &whole, const unsigned int width) const
+    {
+      return RowExchange(communicator(), n_owned(), vertex_rows).deliver(whole, width);
+    }
+
+    /// Gives the first rank a field at those vertices of the whole Mesh that it lists.
+    PeriodicField
+    gather(const PeriodicField &owned, std::vector<unsigned int> numbers) const;
+
+    /// The same at the vertices of all faces.
+    PartialField
+    gather_on_faces(const PeriodicField &owned) const;
+
+    /// These two need the memory for a whole field on the first rank.
+    PeriodicField
+    gather(const PeriodicField &owned) const;
+
+    PeriodicField
+    scatter(const PeriodicField &whole) const;
+
+    /// On the first rank: where each vertex of the whole Mesh is among the owned ones,
+    /// rank after rank.
+    std::vector<unsigned int> vertex_rows;
 
     /// The triangulation that gave the vertices their owners. It is twenty times as large
     /// as the flat arrays, so it lives only while someone holds it, and is built again on
@@ -91,10 +120,8 @@ namespace hb_ns
 
     MeshPart part;
     mutable std::weak_ptr<const Triangulation> held_triangulation;
-    /// On the first rank: the mesh numbers of all owned vertices, rank after rank.
-    std::vector<unsigned int> gathered_numbers;
-    std::vector<int> owned_counts;
-    std::vector<int> owned_starts;
+    /// On the first rank.
+    std::vector<unsigned int> face_vertices;
   };
 
   /// For each of the first `n_vertices`, the numbers of the cells that have it.

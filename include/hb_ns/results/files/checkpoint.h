@@ -2,6 +2,7 @@
 
 #include <hb_ns/base/log.h>
 #include <hb_ns/base/units.h>
+#include <hb_ns/mesh/distribute/distributed_mesh.h>
 #include <hb_ns/mesh/mesh.h>
 #include <hb_ns/solvers/saved_state.h>
 
@@ -9,7 +10,8 @@
 
 namespace hb_ns
 {
-  /// All that a checkpoint file holds.
+  /// All that a checkpoint file holds. On several ranks, each has its RowShare of the
+  /// flow and the march, and only the first has the mesh and the faces.
   struct Checkpoint
   {
     /// The file that it was read from.
@@ -30,17 +32,22 @@ namespace hb_ns
     std::string march_input = {};
   };
 
-  /// A checkpoint of a flow on a mesh, as yet without faces.
+  /// A checkpoint of a flow on the first rank's `mesh`, as yet without faces. Collective.
   Checkpoint
-  make_checkpoint(const Mesh &mesh, const PeriodicField &flow, const Units &units);
+  make_checkpoint(const Mesh &mesh,
+                  const DistributedMesh &distributed,
+                  const PeriodicField &flow,
+                  const Units &units);
 
-  /// Replaces `file` in one step, once the new content is on the disk.
+  /// Replaces the first rank's `file` in one step, once the new content is on the disk.
   void
-  write_checkpoint(const Checkpoint &checkpoint, const std::string &file);
+  write_checkpoint(const Checkpoint &checkpoint, std::string file, MPI_Comm communicator);
 
   /// Reads a checkpoint file into `units`, and refuses a damaged one.
   Checkpoint
-  load_checkpoint(const std::string &file, const Units &units);
+  load_checkpoint(const std::string &file,
+                  const Units &units,
+                  MPI_Comm communicator = MPI_COMM_SELF);
 
   /// A number that depends only on which input vertices form cells.
   std::uint64_t
@@ -61,10 +68,22 @@ namespace hb_ns
                   const Mesh &mesh,
                   const Units &units);
 
-  /// The same, but a flow on another mesh of the vessel is interpolated, as `log` hears.
+  /// The same on all ranks, with the flow at their owned vertices.
+  Checkpoint
+  read_checkpoint(const std::string &folder_or_file,
+                  const Mesh &mesh,
+                  const DistributedMesh &distributed,
+                  const Units &units);
+
+  /// Likewise, but a flow on another mesh of the vessel is interpolated, as `log` hears.
   Checkpoint
   read_checkpoint_of_vessel(const std::string &folder_or_file,
                             const Mesh &mesh,
+                            const DistributedMesh &distributed,
                             const Units &units,
                             Log &log);
+
+  /// Refuses a flow that has not converged.
+  void
+  require_converged(const Checkpoint &checkpoint);
 } // namespace hb_ns

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <hb_ns/base/mpi.h>
+
 #include <filesystem>
 #include <set>
 #include <string>
@@ -14,6 +16,28 @@ namespace hb_ns
   /// Replaces a file in one step, once its new content is on the disk.
   void
   write_atomically(const std::string &file, std::string_view bytes);
+
+  /// The same for a file of at most `n_bytes` that all ranks `write` together, under the
+  /// name that they are given. They do not begin unless there is room.
+  void
+  write_atomically(MPI_Comm communicator,
+                   const std::string &file,
+                   std::size_t n_bytes,
+                   const std::function<bool(const std::string &)> &write);
+
+  /// A place in a StagedFolder.
+  struct StagedFile
+  {
+    std::string path;
+    std::string final_path;
+  };
+
+  /// Writes each rank's first part, in the order of the ranks, then their second, and so
+  /// on. Only the first rank's `file` is read.
+  void
+  write_together(MPI_Comm communicator,
+                 StagedFile file,
+                 const std::vector<std::string> &parts);
 
   /// Where a running solve saves its state: checkpoint.h5 unless that is a finished
   /// result.
@@ -46,6 +70,10 @@ namespace hb_ns
 
     void
     add(const std::string &file, std::string_view bytes);
+
+    /// Adds an empty file, for write_together().
+    StagedFile
+    add_empty(const std::string &file);
 
     const std::set<std::string> &
     files() const;
