@@ -285,9 +285,11 @@ namespace hb_ns
           cfl_number = std::min(cfl_number * std::clamp(0.9 / defect, 0.25, 10.), 1e6);
 
         // Where the instants' smoother follows the flow, the cycle needs only its mean.
-        const bool is_recent = smooths_instants && n_steps < factored_step + 3 &&
+        const bool is_recent = smooths_instants &&
+                               system.rule == Jacobian::Rule::centre &&
+                               n_steps < factored_step + 3 &&
                                std::abs(std::log2(cfl_number / factored_cfl_number)) < 1;
-        keeps_preconditioner = has_settled || is_recent;
+        keeps_preconditioner = (has_settled || is_recent) && !changes_rule;
       }
 
       const Problem &problem;

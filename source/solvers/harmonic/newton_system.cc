@@ -51,7 +51,7 @@ namespace hb_ns
   void
   NewtonSystem::update_preconditioner()
   {
-    preconditioner->update(jacobian);
+    preconditioner->update(jacobian, rule);
   }
 
   void
@@ -60,7 +60,7 @@ namespace hb_ns
     const Timer::Scope scope(timer, "Instant smoother: factor");
     if (!instant_smoother)
       instant_smoother.emplace(problem);
-    instant_smoother->update(jacobian);
+    instant_smoother->update(jacobian, rule);
   }
 
   FlexibleGmres::Outcome
@@ -73,11 +73,14 @@ namespace hb_ns
       const Timer::Scope scope(timer, "Jacobian action");
       jacobian.vmult(result, argument, rule);
     };
+    // On cells that need four points, H is too strong for the instants' smoother to do
+    // without the cycle's last.
+    const auto ending = instant_smoother && rule == Jacobian::Rule::centre
+                          ? multigrid::Ending::coarse
+                          : multigrid::Ending::smoothed;
     const auto precondition = [&](Vector &result, const Vector &argument) {
       stop_if_interrupted(problem.communicator());
-      preconditioner->vmult(result, argument,
-                            instant_smoother ? multigrid::Ending::coarse
-                                             : multigrid::Ending::smoothed);
+      preconditioner->vmult(result, argument, ending);
       if (!instant_smoother)
         return;
       apply_jacobian(product, result);

@@ -28,29 +28,19 @@ namespace hb_ns::multigrid
     }
 
     Moments<float>
-    instant_moments(const AtCorners<Direction> &velocity,
-                    const Metric<float> &metric,
-                    const float viscosity,
-                    const FormConstants<float> &constants)
-    {
-      Moments<float> moments{};
-      moments.add_cell(1.F, velocity, metric, viscosity, constants);
-      return moments;
-    }
-
-    Moments<float>
     cell_moments(const PackedFields<float> &state,
                  const std::vector<Floats> &instant_weights,
                  const Tetrahedron &vertices,
                  const Metric<float> &metric,
                  const float viscosity,
-                 const FormConstants<float> &constants)
+                 const FormConstants<float> &constants,
+                 const Jacobian::Rule rule)
     {
       Moments<Floats> moments{};
       for (unsigned int pack = 0; pack < state.n_packs(); ++pack)
         moments.add_cell(instant_weights[pack],
                          InstantLanes<float>{vertices, pack, 0}.read(state).velocity,
-                         metric, viscosity, constants);
+                         metric, viscosity, constants, rule);
       return sum_over_lanes(moments);
     }
 
@@ -174,7 +164,8 @@ namespace hb_ns::multigrid
 
   void
   AveragedJacobian::assemble(const Jacobian &jacobian,
-                             LevelMatrix<Coupling> &matrix) const
+                             LevelMatrix<Coupling> &matrix,
+                             const Jacobian::Rule rule) const
   {
     const DistributedMesh &mesh = problem.mesh;
     const unsigned int n_points = problem.time.n_points();
@@ -190,12 +181,13 @@ namespace hb_ns::multigrid
       [&](const std::size_t index, const CellGeometry<float> &cell, const auto &add) {
         const float viscosity = jacobian.mean_viscosity(index);
         const AtCorners<Direction> velocity = at_corners(means, mesh.cells[index]);
-        couple_cell(cell,
-                    n_points == 1
-                      ? instant_moments(velocity, cell.metric, viscosity, constants)
-                      : cell_moments(jacobian.state(), instant_weights, mesh.cells[index],
-                                     cell.metric, viscosity, constants),
-                    velocity, viscosity, constants.density, add);
+        Moments<float> moments{};
+        if (n_points == 1)
+          moments.add_cell(1.F, velocity, cell.metric, viscosity, constants, rule);
+        else
+          moments = cell_moments(jacobian.state(), instant_weights, mesh.cells[index],
+                                 cell.metric, viscosity, constants, rule);
+        couple_cell(cell, moments, velocity, viscosity, constants.density, add);
       });
     add_diagonal_terms(jacobian, matrix);
     matrix.keep_wall_couplings([&] { remove_prescribed_velocities(matrix); });

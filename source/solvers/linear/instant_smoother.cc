@@ -82,9 +82,12 @@ namespace hb_ns::multigrid
     class RowAssembler
     {
     public:
-      RowAssembler(const Problem &problem, const Jacobian &jacobian)
+      RowAssembler(const Problem &problem,
+                   const Jacobian &jacobian,
+                   const Jacobian::Rule rule)
         : problem(problem)
         , jacobian(jacobian)
+        , rule(rule)
         , constants(problem.constants.as<float>())
         // H couples the instants; a rate of its typical size stands in for it.
         , rate(problem.time.derivative_factors().back().imag() / 2)
@@ -127,7 +130,7 @@ namespace hb_ns::multigrid
             const auto velocity =
               InstantLanes<float>{vertices, pack, 0}.read(jacobian.state()).velocity;
             Moments<Instants> moments{};
-            moments.add_cell(1.F, velocity, cell.metric, viscosity, constants);
+            moments.add_cell(1.F, velocity, cell.metric, viscosity, constants, rule);
             const PicardRow<Instants> row(cell, moments, velocity, viscosity,
                                           constants.density, a);
             for (unsigned int b = 0; b < 4; ++b)
@@ -164,6 +167,7 @@ namespace hb_ns::multigrid
 
       const Problem &problem;
       const Jacobian &jacobian;
+      const Jacobian::Rule rule;
       const FormConstants<float> constants;
       const float rate;
       const std::size_t n_packs;
@@ -183,9 +187,9 @@ namespace hb_ns::multigrid
   }
 
   void
-  InstantSmoother::update(const Jacobian &jacobian)
+  InstantSmoother::update(const Jacobian &jacobian, const Jacobian::Rule rule)
   {
-    RowAssembler assembler(problem, jacobian);
+    RowAssembler assembler(problem, jacobian, rule);
     factors.factor([&](const RowEntries<TwinNode> &entries) {
       assembler.write_row(cells_around[entries.row], entries);
     });

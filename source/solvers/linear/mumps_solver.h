@@ -38,7 +38,9 @@ namespace hb_ns::multigrid
     void
     factor(const int size, std::vector<int> &rows, std::vector<int> &columns)
     {
-      state.n = size;
+      // The other ranks are told the size by the analysis, and must keep it.
+      if (!is_analysed)
+        state.n = size;
       state.nnz = values.size();
       state.irn = rows.data();
       state.jcn = columns.data();

@@ -24,11 +24,11 @@ namespace hb_ns::multigrid
       }
 
       void
-      update(const Jacobian &jacobian) override
+      update(const Jacobian &jacobian, const Jacobian::Rule rule) override
       {
         {
           const Timer::Scope scope(timer, "Multigrid: assemble");
-          averaged_jacobian.assemble(jacobian, levels.matrix());
+          averaged_jacobian.assemble(jacobian, levels.matrix(), rule);
 
           transform.balance_instants(jacobian.state());
         }

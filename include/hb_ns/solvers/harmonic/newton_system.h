@@ -57,7 +57,7 @@ namespace hb_ns
 
     /// Whether residual() works in double precision, and not in single.
     bool is_precise = false;
-    /// That of the Jacobian in solve().
+    /// That of the Jacobian and the preconditioners.
     Jacobian::Rule rule = Jacobian::Rule::centre;
 
   private:

@@ -20,7 +20,9 @@ namespace hb_ns::multigrid
     galerkin_pressure() const;
 
     void
-    assemble(const Jacobian &jacobian, LevelMatrix<Coupling> &matrix) const;
+    assemble(const Jacobian &jacobian,
+             LevelMatrix<Coupling> &matrix,
+             Jacobian::Rule rule = Jacobian::Rule::four_points) const;
 
   private:
     void

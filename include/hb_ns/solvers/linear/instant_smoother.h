@@ -17,7 +17,7 @@ namespace hb_ns::multigrid
     explicit InstantSmoother(const Problem &problem);
 
     void
-    update(const Jacobian &jacobian);
+    update(const Jacobian &jacobian, Jacobian::Rule rule = Jacobian::Rule::four_points);
 
     /// Adds to `correction` what it makes of the rows `right_side - product`.
     void

@@ -29,17 +29,24 @@ namespace hb_ns::multigrid
           tau_u_u[j][i] = tau_u_u[i][j] += weighted_u[i] * u[j];
     }
 
-    /// Adds `weight` times the values at the centre of a cell with this velocity.
+    /// Adds `weight` times the mean over a cell with this velocity.
     template <typename Weight>
     void
     add_cell(const Weight &weight,
              const AtCorners<Vector3<Number>> &velocity,
              const Metric<float> &metric,
              const float viscosity,
-             const FormConstants<float> &constants)
+             const FormConstants<float> &constants,
+             const Jacobian::Rule rule)
     {
-      const Vector3<Number> u = at_centre<float>(velocity);
-      add(weight * stabilization_time(u, viscosity, metric, constants), u);
+      const auto add_point = [&](const Weight &share, const Vector3<Number> &u) {
+        add(share * stabilization_time(u, viscosity, metric, constants), u);
+      };
+      if (rule == Jacobian::Rule::centre)
+        add_point(weight, at_centre<float>(velocity));
+      else
+        for (const Vector3<Number> &u : four_point_rule::spread<float>(velocity))
+          add_point(0.25F * weight, u);
     }
   };
 

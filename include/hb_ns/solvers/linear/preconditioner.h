@@ -22,7 +22,7 @@ namespace hb_ns::multigrid
 
     /// Assembles and factors at the Jacobian's state.
     virtual void
-    update(const Jacobian &jacobian) = 0;
+    update(const Jacobian &jacobian, Jacobian::Rule rule) = 0;
 
     virtual void
     vmult(std::vector<float> &correction,
