@@ -82,6 +82,44 @@ def full(data: Path, work: Path) -> None:
         ["Worst flow over the cycle", 100 * max(curve_errors(run, reference, "Q_").values())]])
 
 
+def release(data: Path, work: Path) -> None:
+    rows = []
+    for name in ("cerebral", "coronary", "glenn"):
+        new = solve(data, work, f"{name}/paper", FULL)
+        old = Run(work / f"{name}-full-release", data / name / "paper.prm", [FULL],
+                  program=first_release(work))
+        rows.append([f"{name}/paper", old.seconds, new.seconds, old.seconds / new.seconds,
+                     new["peak_memory_mb"] / old["peak_memory_mb"],
+                     100 * new.errors_against(old)["velocity_error"]])
+    print_table(["Case", "The release, s", "Now, s", "Times as fast", "Share of its memory",
+                 "Velocity against its, %"], rows)
+
+
+def large(data: Path, work: Path) -> None:
+    case, (_, _, *caps) = surface_cases(data, work)["cerebral wall"]
+    runs = []
+    for per_radius in (2.7, 6.8):
+        mesh = work / f"layered-mesh-{per_radius}"
+        remembered(mesh / "seconds.json", lambda: timed(
+            [PROGRAM, "mesh", case.parent / "mesh-complete/mesh-surfaces/wall.vtp", "--output",
+             mesh, "--set", f"Mesh/Cells per radius={per_radius}"]))
+        runs.append(Run(work / f"layered-{per_radius}", case,
+                        [*caps, f"Mesh/File={mesh}", "Time/Time points=13"]))
+    print_table(["Cells", "Steps", "Iterations", "Seconds", "µs per cell", "GB", "Estimate / peak"],
+                [[run["cells"], run["newton_steps"], run["linear_iterations"], run.seconds,
+                  1e6 * run.seconds / run["cells"], run["peak_memory_mb"] / 1024,
+                  estimate_over_peak(run)] for run in runs])
+
+
+def ranks(data: Path, work: Path) -> None:
+    rows = []
+    for n_ranks in (1, 2, 8, 64):
+        run = solve(data, work, "cerebral/paper", FULL, ranks=n_ranks)
+        rows.append([n_ranks, run["linear_iterations"], run["peak_memory_mb"] / n_ranks,
+                     run["largest_rank_memory_mb"], estimate_over_peak(run)])
+    print_table(["Ranks", "Iterations", "Mean MB of a rank", "Most", "Estimate / peak"], rows)
+
+
 def scaling(data: Path, work: Path) -> None:
     sizes = list(range(1, 34, 2))
     runs = {n: solve(data, work, "cerebral/paper", f"Time/Time points={n}") for n in sizes}
@@ -97,10 +135,6 @@ def scaling(data: Path, work: Path) -> None:
              runs[15]["wall_seconds"] / runs[1]["wall_seconds"]],
             ["Worst N over the straight line", max(np.array(list(costs.values())) / line)],
             ["One rank over two, full cerebral mesh", one / two]]
-    for case in ["glenn/paper", "cerebral/paper"]:
-        few, many = (solve(data, work, case, ranks=ranks) for ranks in (1, 16))
-        rows.append([f"Iterations on 16 ranks over 1, {case}",
-                     many["linear_iterations"] / few["linear_iterations"]])
     print_table(["Ratio", "Measured"], rows)
 
 
@@ -113,9 +147,10 @@ def kernel_figures(file: Path, part: str, case: Path, *settings: str, ranks: int
 
 def loop_figures(loops: Any) -> dict[str, float]:
     figures = {"Peak, single precision, GFLOP/s": loops["peak_rate"] / 1e9}
-    for name, peak in [("residual", loops["peak_rate"] / 2), ("jacobian", loops["peak_rate"])]:
+    for name, peak in [("residual", loops["peak_rate"] / 2), ("jacobian", loops["peak_rate"]),
+                       ("centre", loops["peak_rate"])]:
         seconds, operations = loops[f"{name}_seconds"], loops[f"{name}_operations"]
-        label = name.title()
+        label = "Jacobian, one point" if name == "centre" else name.title()
         figures[f"{label}: ns per cell and time point ({operations} operations)"] = 1e9 * seconds
         figures[f"{label}: % of the peak"] = 100 * operations / seconds / peak
     figures["Memory bandwidth, GB/s"] = loops["bandwidth"] / 1e9
@@ -193,7 +228,7 @@ def first_steps(program: Path, case: Path, folder: Path) -> tuple[float, float]:
 
 
 def patients(data: Path, work: Path) -> None:
-    release = first_release(work)
+    old_program = first_release(work)
     aorta, iliac = (solve(data, work, f"{name}/rcr") for name in ("aorta", "iliac"))
     print_table(["Case", "Periodic", "Steps a cycle", "Cycles", "Seconds", "Harmonic balance, %",
                  "GB", "Estimate / peak"],
@@ -205,9 +240,10 @@ def patients(data: Path, work: Path) -> None:
     case = data / "aorta/rcr.prm"
     reference = read_columns(data / "aorta/reference-faces.csv")
     marched = Run(work / "aorta-release", case, ["Solver/Method=time stepping", "Time/Cycles=3",
-                                                 "Time/Steps per cycle=100"], program=release)
+                                                 "Time/Steps per cycle=100"], program=old_program)
     before, now = remembered(work / "first-steps.json", lambda: [
-        first_steps(program, case, work / "first-steps") for program in (release, PROGRAM)])
+        first_steps(program, case, work / "first-steps")
+        for program in (old_program, PROGRAM)])
     rows = [["Aorta: worst flow against the reference, %",
              100 * max(curve_errors(aorta, reference, "Q_").values())],
             ["Aorta: worst pressure, %", 100 * max(curve_errors(aorta, reference, "P_").values())],
@@ -218,13 +254,6 @@ def patients(data: Path, work: Path) -> None:
             ["Memory during these steps over the release's", now[1] / before[1]],
             ["Aorta: peak memory over the release's",
              aorta["peak_memory_mb"] / marched["peak_memory_mb"]]]
-    for name in ("glenn", "cerebral", "coronary"):
-        old, new = np.median(
-            [[Run(work / f"turn-{turn}/{name}-{label}", data / name / "paper.prm",
-                  program=program).seconds
-              for label, program in [("release", release), ("now", PROGRAM)]] for turn in TURNS],
-            axis=0)
-        rows.append([f"{name}/paper: time over the release's", float(new / old)])
     print_table(["Quantity", "Measured"], rows)
 
 
@@ -291,4 +320,5 @@ def meshing(data: Path, work: Path) -> None:
 
 if __name__ == "__main__":
     run_parts(__doc__, "benchmark",
-              [patients, surfaces, meshing, small, scaling, kernels, methods, full])
+              [patients, surfaces, meshing, small, scaling, ranks, kernels, methods, full, release,
+               large])

@@ -7,7 +7,7 @@ import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Optional
 
 import numpy as np
 
@@ -72,6 +72,7 @@ def write(file: Path, text: str, kind: str = "dictionary") -> None:
 
 def write_system(folder: Path, period: float, setting: Setting) -> None:
     write(folder / "system/fvSchemes", SCHEMES)
+    write(folder / "system/decomposeParDict", "numberOfSubdomains 2; method scotch;")
     write(folder / "system/fvSolution", SOLVERS)
     write(folder / "system/controlDict", f"""
         application pimpleFoam; startFrom startTime; startTime 0; stopAt endTime;
@@ -81,6 +82,8 @@ def write_system(folder: Path, period: float, setting: Setting) -> None:
 
 
 def convert_mesh(mesh_complete: Path, folder: Path) -> None:
+    if (folder / "constant/V").exists():
+        return
     from vtkmodules.util.numpy_support import vtk_to_numpy
     from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLUnstructuredGridReader
 
@@ -114,20 +117,25 @@ def convert_mesh(mesh_complete: Path, folder: Path) -> None:
 
 
 def write_conditions(folder: Path, ours: Run, kinematic_viscosity: float, cycles: float) -> None:
-    """Plug inflows as in our run, and one pressure at all outlets."""
+    """Plug inflows as in our run, and one pressure at all outlets.
+
+    It has no RCR outlets, so all but the largest of those are given the flows that we found.
+    """
     curves = ours.columns()
+    largest = max(ours["faces"], key=lambda name: ours["faces"][name]["mean_flow"])
     velocity = pressure = ""
     for name, face in ours["faces"].items():
-        if face["type"] == "inflow":
-            flows = np.resize(-curves[f"Q_{name}"], int(cycles * len(curves)) + 2)
-            table = " ".join(f"({row * ours['period'] / len(curves)} {flow})"
+        kind = "pressure" if name == largest else face["type"]
+        if kind in ("inflow", "rcr"):
+            flows = np.resize(curves[f"Q_{name}"], int(cycles * len(curves)) + 2)
+            sign, end = (-1, "Inlet") if kind == "inflow" else (1, "Outlet")
+            table = " ".join(f"({row * ours['period'] / len(curves)} {sign * flow})"
                              for row, flow in enumerate(flows))
-            own = f"flowRateInletVelocity; volumetricFlowRate table ({table});"
+            own = f"flowRate{end}Velocity; volumetricFlowRate table ({table});"
         else:
-            own = {"wall": "noSlip;",
-                   "pressure": "inletOutlet; inletValue uniform (0 0 0);"}[face["type"]]
+            own = {"wall": "noSlip;", "pressure": "inletOutlet; inletValue uniform (0 0 0);"}[kind]
         velocity += f"{name} {{ type {own} value uniform (0 0 0); }}\n"
-        own = "fixedValue; value uniform 0" if face["type"] == "pressure" else "zeroGradient"
+        own = "fixedValue; value uniform 0" if kind == "pressure" else "zeroGradient"
         pressure += f"{name} {{ type {own}; }}\n"
     write(folder / "0/U", "dimensions [0 1 -1 0 0 0 0]; internalField uniform (0 0 0);\n"
           f"boundaryField {{ {velocity} }}", "volVectorField")
@@ -138,14 +146,28 @@ def write_conditions(folder: Path, ours: Run, kinematic_viscosity: float, cycles
     write(folder / "constant/turbulenceProperties", "simulationType laminar;")
 
 
-def solve(mesh: Path, folder: Path, ours: Run, kinematic_viscosity: float,
-          setting: Setting) -> float:
-    """The seconds of pimpleFoam alone, on one core."""
+def set_up(mesh: Path, folder: Path, ours: Run, kinematic_viscosity: float,
+           setting: Setting) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     write_system(folder, ours["period"], setting)
     write_conditions(folder, ours, kinematic_viscosity, setting.cycles)
     (folder / "constant/polyMesh").symlink_to(mesh / "constant/polyMesh")
-    return call(folder, "pimpleFoam")
+
+
+def seconds_per_step(folder: Path) -> Optional[float]:
+    """On two cores, without the start and the first two steps. None if it diverges."""
+    call(folder, "decomposePar")
+    try:
+        call(folder, "mpirun", "-np", "2", "pimpleFoam", "-parallel")
+    except subprocess.CalledProcessError:
+        if "Floating point exception" not in (folder / "mpirun.log").read_text():
+            raise
+        return None
+    log = (folder / "mpirun.log").read_text()
+    courant = [float(text) for text in re.findall(r"Courant Number mean: (\S+)", log)]
+    times = [float(text) for text in re.findall(r"ExecutionTime = (\S+)", log)]
+    # The median, which writing does not raise.
+    return float(np.median(np.diff(times[1:]))) if max(courant) < 1000 else None
 
 
 def read_field(file: Path, n_components: int) -> np.ndarray:

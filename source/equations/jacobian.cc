@@ -54,8 +54,7 @@ namespace hb_ns
   Jacobian::Jacobian(const Problem &problem)
     : problem(problem)
     , values(problem)
-    , changes(problem)
-    , sums(problem)
+
   {
   }
 
@@ -81,7 +80,7 @@ namespace hb_ns
 
   template <Jacobian::Rule rule>
   void
-  Jacobian::integrate_cells()
+  Jacobian::integrate_cells(const PackedFields<float> &changes, PackedFields<float> &sums)
   {
     const FormConstants<float> constants = problem.constants.as<float>();
     const auto rows_of = [&](const auto rheology, const auto &cell,
@@ -117,11 +116,14 @@ namespace hb_ns
                   const std::vector<float> &direction,
                   const Rule rule)
   {
+    PackedFields<float> &changes =
+      held_changes ? *held_changes : held_changes.emplace(problem);
+    PackedFields<float> &sums = held_sums ? *held_sums : held_sums.emplace(problem);
     changes.load(direction, {});
     if (rule == Rule::centre)
-      integrate_cells<Rule::centre>();
+      integrate_cells<Rule::centre>(changes, sums);
     else
-      integrate_cells<Rule::four_points>();
+      integrate_cells<Rule::four_points>(changes, sums);
 
     const auto velocity = [&](const unsigned int vertex, const unsigned int instant) {
       Vector3<Dual<double>> result;

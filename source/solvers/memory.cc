@@ -54,18 +54,21 @@ namespace hb_ns
   {
     const double n_points = size.n_time_points;
     const double per_rank = 170 * megabyte;
-    const double per_cell = 500 + (size.viscosity_varies ? 8 * n_points : 0);
+    // Only jacobi keeps the triangulation.
+    const double per_cell = (size.method == Method::jacobi ? 500 : 120) +
+                            (size.viscosity_varies ? 8 * n_points : 0);
     // Fitted to measured peaks. jacobi has a long Krylov basis, time stepping only the
     // series of its last cycle.
     const double per_instant = size.method == Method::jacobi          ? 5300
                                : size.method == Method::time_stepping ? 260
-                                                                      : 800;
+                                                                      : 420;
     const double per_vertex = 3000 + per_instant * n_points;
     const double per_elastic_vertex =
       4000 + (size.method == Method::multigrid ? 150 * n_points : 0);
-    return (size.n_ranks * per_rank + size.n_cells * per_cell +
-            size.n_vertices * per_vertex + size.n_elastic_vertices * per_elastic_vertex) /
-           megabyte;
+    const double solving = size.n_cells * per_cell + size.n_vertices * per_vertex +
+                           size.n_elastic_vertices * per_elastic_vertex;
+    const double distributing = 1100. * size.n_cells;
+    return (size.n_ranks * per_rank + std::max(solving, distributing)) / megabyte;
   }
 
   double
@@ -73,7 +76,7 @@ namespace hb_ns
   {
     // With the part of the Krylov basis that an easy flow leaves unused.
     return size.method == Method::multigrid
-             ? size.n_vertices * (1500 + 1000. * size.n_time_points) / megabyte
+             ? size.n_vertices * (1000 + 620. * size.n_time_points) / megabyte
              : 0;
   }
 

@@ -57,7 +57,7 @@ namespace hb_ns
              "one time step. "
              "auto is 200 for multigrid, 20000 for jacobi and 20 for time stepping."},
             {"CFL number", "auto",
-             "The pseudo-time step, in cells travelled at the inflow speed. jacobi keeps "
+             "The pseudo-time step, in cells travelled. jacobi keeps "
              "it (auto: 1); multigrid starts from it and adapts it."},
             {"Checkpoint interval", "120 s",
              "The wall time between checkpoints during a long run."}};

@@ -382,6 +382,7 @@ namespace hb_ns
   {
     const double own_peak = peak_memory(MPI_COMM_SELF);
     const double others_peak = peak_memory(communicator) - own_peak;
+    const double largest_peak = mpi::max(communicator, own_peak);
     Scalars scalars;
     std::optional<Timer::Scope> scope(std::in_place, timer, "Write results");
     SpreadSolution spread(solution, shared_geometry->mesh, distributed_mesh(),
@@ -395,6 +396,8 @@ namespace hb_ns
         log.print("\n" + timer.table());
         final_facts.wall_seconds = timer.seconds();
         final_facts.peak_memory_mb = others_peak + peak_memory(MPI_COMM_SELF);
+        final_facts.largest_rank_memory_mb =
+          std::max(largest_peak, peak_memory(MPI_COMM_SELF));
       };
       scalars = results->write(spread, log, facts, last_words, addendum);
     });

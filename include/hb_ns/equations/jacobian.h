@@ -2,6 +2,8 @@
 
 #include <hb_ns/equations/packed_fields.h>
 
+#include <optional>
+
 namespace hb_ns
 {
   /**
@@ -31,6 +33,14 @@ namespace hb_ns
           const std::vector<float> &direction,
           Rule rule = Rule::four_points);
 
+    /// Frees what only vmult() needs.
+    void
+    release_work_space()
+    {
+      held_changes.reset();
+      held_sums.reset();
+    }
+
     const PackedFields<float> &
     state() const
     {
@@ -51,12 +61,13 @@ namespace hb_ns
     /// Adds the cells' rows for the `changes` to the `sums`.
     template <Rule rule>
     void
-    integrate_cells();
+    integrate_cells(const PackedFields<float> &changes, PackedFields<float> &sums);
 
     const Problem &problem;
     PackedFields<float> values;
-    PackedFields<float> changes;
-    PackedFields<float> sums;
+    /// Empty until a product needs them.
+    std::optional<PackedFields<float>> held_changes;
+    std::optional<PackedFields<float>> held_sums;
     std::vector<float> vertex_masses;
     /// Where it varies: the viscosity and its derivative by the squared shear rate, by
     /// slot.

@@ -19,6 +19,7 @@ namespace hb_ns
     std::string parameters;
     /// The largest share of a waveform or source that the solution misses.
     double waveform_truncation_error = 0;
+    double largest_rank_memory_mb = 0;
   };
 
   /// Results in the case's units, named by their place in summary.json, such as

@@ -199,8 +199,8 @@ namespace hb_ns
             const bool is_last = attempt + 1 == n_attempts;
             const double n_cells = foresee_cells(surface, radius, size, n_layers);
             const double seconds = limits.seconds_for(n_cells, surface.source);
-            log.print(fmt::format("  Filling it with about {:.0f},000 cells",
-                                  std::ceil(n_cells / 1000)));
+            log.print(fmt::format("  Filling it with about {:.0f} cells",
+                                  1000 * std::ceil(n_cells / 1000)));
             try
               {
                 if (std::optional<Mesh> mesh =

@@ -73,6 +73,7 @@ namespace hb_ns
     summary["linear_iterations"] = solution.convergence.linear_iterations;
     summary["wall_seconds"] = facts.wall_seconds;
     summary["peak_memory_mb"] = facts.peak_memory_mb;
+    summary["largest_rank_memory_mb"] = facts.largest_rank_memory_mb;
     summary["warnings"] = log.warnings();
     summary["waveform_truncation_error"] = facts.waveform_truncation_error;
     if (solution.cycles)

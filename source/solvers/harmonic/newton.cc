@@ -76,7 +76,7 @@ namespace hb_ns
       residual_at(const std::vector<double> &place)
       {
         const double norm = system.residual(place) / reference;
-        if (system.is_precise || norm > std::max(goal, 10 * small_residual))
+        if (system.is_precise || norm > std::max(goal, small_residual))
           return norm;
         system.is_precise = true;
         return system.residual(place) / reference;
@@ -244,8 +244,9 @@ namespace hb_ns
       {
         const auto [iterations, reduction] = solve_linear_system();
         const double former_residual = residual;
-        // This step is likely to be the last.
-        system.is_precise |= 1.5 * reduction * residual <= goal;
+        // This step is likely to be the last, or rounding may have spoilt the one before.
+        system.is_precise |=
+          1.5 * reduction * residual <= goal || (defect > 0.7 && residual < 0.01);
         const double length = search_line();
         ++n_steps;
         const bool changes_rule = review_rule(reduction, former_residual);

@@ -20,6 +20,7 @@ namespace hb_ns
   NewtonSystem::residual(const std::vector<double> &state)
   {
     const Timer::Scope scope(timer, "Residual");
+    jacobian.release_work_space();
     if (!is_precise)
       return BasicResidual<float>(problem).evaluate(state, rows);
     rows = std::vector<float>();
