@@ -92,32 +92,23 @@ namespace hb_ns
         return derivatives(integrate_cell<decltype(rheology)::value>(
           cell, at_corners, at_corners.velocity, viscosity, constants));
     };
-    const FieldList<float> fields{&values, &changes, &sums};
     using Newtonian = std::integral_constant<Rheology, Rheology::newtonian>;
     using Variable = std::integral_constant<Rheology, Rheology::variable>;
 
     if (problem.rheology() == Rheology::newtonian)
-      cell_loop(
-        problem.mesh, values,
-        [&](const auto &cell, const auto &lanes) {
-          const auto at_corners =
-            with_derivatives(lanes.read(values), lanes.read(changes));
-          lanes.add(rows_of(Newtonian(), cell, at_corners, constants.viscosity), sums);
-        },
-        fields);
+      cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
+        const auto at_corners = with_derivatives(lanes.read(values), lanes.read(changes));
+        lanes.add(rows_of(Newtonian(), cell, at_corners, constants.viscosity), sums);
+      });
     else
-      cell_loop(
-        problem.mesh, values,
-        [&](const auto &cell, const auto &lanes) {
-          const auto at_corners =
-            with_derivatives(lanes.read(values), lanes.read(changes));
-          const auto squared = shear_rate_squared(gradient(cell, at_corners.velocity));
-          const decltype(squared) viscosity{read_slot(lanes, viscosities),
-                                            read_slot(lanes, viscosity_slopes) *
-                                              squared.derivative};
-          lanes.add(rows_of(Variable(), cell, at_corners, viscosity), sums);
-        },
-        fields);
+      cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
+        const auto at_corners = with_derivatives(lanes.read(values), lanes.read(changes));
+        const auto squared = shear_rate_squared(gradient(cell, at_corners.velocity));
+        const decltype(squared) viscosity{read_slot(lanes, viscosities),
+                                          read_slot(lanes, viscosity_slopes) *
+                                            squared.derivative};
+        lanes.add(rows_of(Variable(), cell, at_corners, viscosity), sums);
+      });
   }
 
   void

@@ -22,31 +22,24 @@ namespace hb_ns
     values.load(state, problem.known_acceleration);
 
     const FormConstants<Scalar> constants = problem.constants.as<Scalar>();
-    const FieldList<Scalar> fields{&values, &sums};
     if (problem.rheology() == Rheology::newtonian)
-      cell_loop(
-        problem.mesh, values,
-        [&](const auto &cell, const auto &lanes) {
-          const auto at_corners = lanes.read(values);
-          lanes.add(integrate_cell<Rheology::newtonian>(cell, at_corners,
-                                                        at_corners.velocity,
-                                                        constants.viscosity, constants),
-                    sums);
-        },
-        fields);
+      cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
+        const auto at_corners = lanes.read(values);
+        lanes.add(integrate_cell<Rheology::newtonian>(cell, at_corners,
+                                                      at_corners.velocity,
+                                                      constants.viscosity, constants),
+                  sums);
+      });
     else
-      cell_loop(
-        problem.mesh, values,
-        [&](const auto &cell, const auto &lanes) {
-          const auto at_corners = lanes.read(values);
-          const auto viscosity =
-            viscosity_at(*problem.fluid.viscosity,
-                         shear_rate_squared(gradient(cell, at_corners.velocity)));
-          lanes.add(integrate_cell<Rheology::variable>(
-                      cell, at_corners, at_corners.velocity, viscosity, constants),
-                    sums);
-        },
-        fields);
+      cell_loop(problem.mesh, values, [&](const auto &cell, const auto &lanes) {
+        const auto at_corners = lanes.read(values);
+        const auto viscosity =
+          viscosity_at(*problem.fluid.viscosity,
+                       shear_rate_squared(gradient(cell, at_corners.velocity)));
+        lanes.add(integrate_cell<Rheology::variable>(
+                    cell, at_corners, at_corners.velocity, viscosity, constants),
+                  sums);
+      });
 
     const auto velocity = [&](const unsigned int vertex, const unsigned int instant) {
       return values.velocity(vertex, instant);

@@ -4,8 +4,6 @@
 #include <hb_ns/equations/cell_batch.h>
 #include <hb_ns/equations/lanes.h>
 
-#include <utility>
-
 /**
  * @file
  * The tuned loop over cells. Its lanes are the instants of one cell; with a single
@@ -14,9 +12,6 @@
  */
 namespace hb_ns
 {
-  template <typename Scalar>
-  using FieldList = std::vector<const PackedFields<Scalar> *>;
-
   namespace internal
   {
     template <typename Scalar, typename Body>
@@ -46,43 +41,12 @@ namespace hb_ns
       vectorized(one_by_one, in_pairs);
     }
 
-    /// Asks for the fields of a cell's vertices some cells before the loop gets there. A
-    /// wide vessel's front of vertices does not fit into the cache.
-    template <typename Scalar>
-    class Prefetcher
-    {
-    public:
-      Prefetcher(const DistributedMesh &mesh, const FieldList<Scalar> &fields)
-        : cells(mesh.cells)
-        , fields(fields)
-      {
-      }
-
-      void
-      look_ahead_of(const std::size_t cell)
-      {
-        for (const unsigned int vertex : cells[std::min(cell + 3, cells.size() - 1)])
-          if (std::exchange(recent[vertex % recent.size()], vertex) != vertex)
-            for (const PackedFields<Scalar> *const each : fields)
-              for (const Pack<Scalar> *pack = each->at(vertex);
-                   pack < each->at(vertex) + each->n_packs() * each->n_fields; pack += 2)
-                __builtin_prefetch(pack);
-      }
-
-    private:
-      const std::vector<Tetrahedron> &cells;
-      const FieldList<Scalar> &fields;
-      std::array<unsigned int, 512> recent{};
-    };
-
     template <typename Scalar, typename Body>
     void
     loop_with_instant_lanes(const DistributedMesh &mesh,
                             const unsigned int n_packs,
-                            const Body &body,
-                            const FieldList<Scalar> &prefetched)
+                            const Body &body)
     {
-      Prefetcher<Scalar> prefetcher(mesh, prefetched);
       using Lanes = InstantLanes<Scalar>;
       constexpr unsigned int n_lanes = Pack<Scalar>::n_lanes;
       const auto one_by_one = [&] {
@@ -91,7 +55,6 @@ namespace hb_ns
             const CellBatch<Scalar> batch(mesh, first);
             for (unsigned int i = 0; i < batch.n_cells; ++i)
               {
-                prefetcher.look_ahead_of(first + i);
                 const auto geometry = batch.geometry_of(i);
                 for (unsigned int pack = 0; pack < n_packs; ++pack)
                   body(geometry,
@@ -105,8 +68,6 @@ namespace hb_ns
             const CellBatch<Scalar> batch(mesh, first);
             for (unsigned int i = 0; i < batch.n_cells; i += 2)
               {
-                prefetcher.look_ahead_of(first + i);
-                prefetcher.look_ahead_of(first + i + 1);
                 const auto geometry = batch.geometry_of_pair(i);
                 for (unsigned int pack = 0; pack < n_packs; ++pack)
                   {
@@ -123,18 +84,16 @@ namespace hb_ns
   } // namespace internal
 
   /// Calls `body(geometry, lanes)` until all cells and instants of `layout` are covered.
-  /// `prefetched` are the fields that it reads or adds to.
   template <typename Scalar, typename Body>
   void
   cell_loop(const DistributedMesh &mesh,
             const PackedFields<Scalar> &layout,
-            const Body &body,
-            const FieldList<Scalar> &prefetched = {})
+            const Body &body)
   {
     if (layout.n_packs() == 0)
       internal::loop_with_cell_lanes<Scalar>(mesh, body);
     else
-      internal::loop_with_instant_lanes<Scalar>(mesh, layout.n_packs(), body, prefetched);
+      internal::loop_with_instant_lanes<Scalar>(mesh, layout.n_packs(), body);
   }
 
   /// Enough slots for cell_loop(), with those of a last pair's spare half.

@@ -170,7 +170,16 @@ namespace hb_ns
         return masses;
       }
 
-      /// Solves no more exactly than the nonlinearity and the tolerance make worthwhile.
+      /// No smaller than the nonlinearity and the goal make worthwhile.
+      double
+      linear_tolerance() const
+      {
+        const double to_goal = 0.7 * goal / residual;
+        // An iteration or two more cost less than another step.
+        const bool is_in_reach = defect < 0.25 && to_goal > 0.05;
+        return std::clamp(to_goal, is_in_reach ? 0 : defect > 0.45 ? 0.35 : 0.1, 0.5);
+      }
+
       FlexibleGmres::Outcome
       solve_linear_system()
       {
@@ -184,9 +193,7 @@ namespace hb_ns
         // Its factors follow the jet, so those of even one step before can stall GMRES.
         if (smooths_instants)
           system.update_instant_smoother();
-        return system.solve(
-          std::clamp(0.7 * goal / residual, defect > 0.45 ? 0.35 : 0.1, 0.5),
-          most_iterations);
+        return system.solve(linear_tolerance(), most_iterations);
       }
 
       /// Takes the longest sound part of the change and returns it; 0 if there is none.
