@@ -60,7 +60,7 @@ namespace hb_ns
     // Fitted to measured peaks. jacobi has a long Krylov basis, time stepping only the
     // series of its last cycle.
     const double per_instant = size.method == Method::jacobi          ? 5300
-                               : size.method == Method::time_stepping ? 260
+                               : size.method == Method::time_stepping ? 220
                                                                       : 420;
     const double per_vertex = 3000 + per_instant * n_points;
     const double per_elastic_vertex =
