@@ -54,7 +54,6 @@ namespace hb_ns
   Jacobian::Jacobian(const Problem &problem)
     : problem(problem)
     , values(problem)
-
   {
   }
 

@@ -184,7 +184,7 @@ TEST(NewtonsFallBacks, TooLongAPseudoTimeStepIsShortened)
 {
   const Settings jet =
     small_bifurcation() +
-    Settings{"Mesh/Cell size=0.12", "Boundaries/inlet/Flow=400*sin(2*pi*t/T)"};
+    Settings{"Mesh/Cell size=0.12", "Boundaries/inlet/Flow=800*sin(2*pi*t/T)"};
   CaseRun rash(fork_case, jet + Settings{"Solver/CFL number=1e6"});
   CaseRun careful(fork_case, jet);
   EXPECT_LT(velocity_difference(rash.mesh(), rash.solve().flow, careful.solve().flow),

@@ -1,4 +1,3 @@
-
 #include <hb_ns/equations/state.h>
 #include <hb_ns/solvers/harmonic/newton_system.h>
 #include <hb_ns/solvers/methods.h>
@@ -234,7 +233,6 @@ namespace hb_ns
         bool is_at_fault = false;
         if (defect > reduction + 0.2 && n_steps >= next_review)
           {
-
             const double error =
               system.quadrature_error() / (reference * former_residual);
             is_at_fault = error > 0.25 && error > defect / 2;

@@ -21,7 +21,7 @@ namespace hb_ns::multigrid
 
     /// Takes a row's blocks times x off `width` neighbouring unknowns, whose sums fit
     /// into the registers.
-    template <unsigned int width, typename Node, typename Stored>
+    template <typename Sum, unsigned int width, typename Node, typename Stored>
     void
     subtract_products(const Stored *block,
                       const Graph::Row columns,
@@ -29,14 +29,14 @@ namespace hb_ns::multigrid
                       const std::size_t stride,
                       Node *const unknowns)
     {
-      std::array<ProductSum<Node>, width> sums;
+      std::array<Sum, width> sums;
       for (const unsigned int column : columns)
         {
           prefetch(block);
-          const Block<Node> unpacked = (block++)->unpack();
+          const Stored &stored = *block++;
 #pragma GCC unroll 3
           for (unsigned int k = 0; k < width; ++k)
-            sums[k].add(unpacked, x[column * stride + k]);
+            sums[k].add(stored, x[column * stride + k]);
         }
 #pragma GCC unroll 3
       for (unsigned int k = 0; k < width; ++k)
@@ -44,7 +44,7 @@ namespace hb_ns::multigrid
     }
 
     /// The same for all harmonics of a band.
-    template <typename Node, typename Stored>
+    template <typename Sum, typename Node, typename Stored>
     void
     subtract_band(const Band &band,
                   const Stored *const blocks,
@@ -57,12 +57,12 @@ namespace hb_ns::multigrid
       if constexpr (is_complex<Node>)
         {
           for (; k + 3 <= band.end; k += 3)
-            subtract_products<3>(blocks, columns, x + k, stride, unknowns + k);
+            subtract_products<Sum, 3>(blocks, columns, x + k, stride, unknowns + k);
           if (k + 2 == band.end)
-            subtract_products<2>(blocks, columns, x + k, stride, unknowns + k);
+            subtract_products<Sum, 2>(blocks, columns, x + k, stride, unknowns + k);
         }
       if (k + 1 == band.end)
-        subtract_products<1>(blocks, columns, x + k, stride, unknowns + k);
+        subtract_products<Sum, 1>(blocks, columns, x + k, stride, unknowns + k);
     }
 
   } // namespace
@@ -201,38 +201,50 @@ namespace hb_ns::multigrid
   }
 
   template <typename Node, typename Stored>
+  template <typename Sum>
+  void
+  Factorization<Node, Stored>::substitute(Node *const x) const
+  {
+    const std::size_t stride = n_harmonics;
+    const Stored *blocks = lower.blocks.get();
+    for (unsigned int row = 0; row < n_rows(); ++row)
+      {
+        const Graph::Row columns = lower.pattern[row];
+        for (const Band &band : bands)
+          {
+            subtract_band<Sum>(band, blocks, columns, x, stride, x + row * stride);
+            blocks += columns.size();
+          }
+      }
+
+    blocks = upper.blocks.get();
+    for (unsigned int row = n_rows(); row-- > 0;)
+      {
+        const Graph::Row columns = upper.pattern[n_rows() - 1 - row];
+        Node *const unknowns = x + row * stride;
+        for (const Band &band : bands)
+          {
+            prefetch(blocks);
+            subtract_band<Sum>(band, blocks + 1, {columns.first + 1, columns.last}, x,
+                               stride, unknowns);
+            for (unsigned int k = band.first; k < band.end; ++k)
+              unknowns[k] = blocks->unpack() * unknowns[k];
+            blocks += columns.size();
+          }
+      }
+  }
+
+  template <typename Node, typename Stored>
   void
   Factorization<Node, Stored>::solve(Node *const x) const
   {
-    vectorized([&] {
-      const std::size_t stride = n_harmonics;
-      const Stored *blocks = lower.blocks.get();
-      for (unsigned int row = 0; row < n_rows(); ++row)
-        {
-          const Graph::Row columns = lower.pattern[row];
-          for (const Band &band : bands)
-            {
-              subtract_band(band, blocks, columns, x, stride, x + row * stride);
-              blocks += columns.size();
-            }
-        }
-
-      blocks = upper.blocks.get();
-      for (unsigned int row = n_rows(); row-- > 0;)
-        {
-          const Graph::Row columns = upper.pattern[n_rows() - 1 - row];
-          Node *const unknowns = x + row * stride;
-          for (const Band &band : bands)
-            {
-              prefetch(blocks);
-              subtract_band(band, blocks + 1, {columns.first + 1, columns.last}, x,
-                            stride, unknowns);
-              for (unsigned int k = band.first; k < band.end; ++k)
-                unknowns[k] = blocks->unpack() * unknowns[k];
-              blocks += columns.size();
-            }
-        }
-    });
+    const auto narrow = [&] {
+      substitute<ProductSum<Node>>(x);
+    };
+    if constexpr (std::is_same_v<Stored, HalfBlock<ComplexNode>>)
+      vectorized(narrow, [&] { substitute<WideProductSum>(x); });
+    else
+      vectorized(narrow);
   }
 
   template class Factorization<RealNode, Block<RealNode>>;

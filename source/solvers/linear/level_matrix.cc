@@ -3,46 +3,61 @@
 
 namespace hb_ns::multigrid
 {
-  /// A Coupling whose entries meet the real and the imaginary parts of a node at once.
-  struct WideCoupling
-  {
-    WideCoupling() = default;
-
-    explicit WideCoupling(const Coupling &coupling)
-      : gradient(join(coupling.gradient_and_mass, coupling.gradient_and_mass))
-      , divergence(join(coupling.divergence_and_damping, coupling.divergence_and_damping))
-      , mass(coupling.gradient_and_mass[3])
-      , damping(coupling.divergence_and_damping[3])
-    {
-      for (unsigned int j = 0; j < 4; ++j)
-        steady[j] = join(coupling.steady.columns[j], coupling.steady.columns[j]);
-    }
-
-    std::array<ComplexNode, 4> steady;
-    ComplexNode gradient;
-    ComplexNode divergence;
-    float mass;
-    float damping;
-  };
-
   namespace
   {
-    /// One row of (A0 + i f A1 + f^2 A2) x, for the harmonic at which `x` points.
-    ComplexNode
-    harmonic_row_product(const WideCoupling *coupling,
+    /// Two neighbouring harmonics of a node, for AVX-512.
+    using ComplexPair = WidePack<float>;
+
+    /// A Coupling whose entries meet the real and the imaginary parts of `Nodes` at once.
+    template <typename Nodes>
+    struct RepeatedCoupling
+    {
+      static Nodes
+      repeat(const RealNode &four)
+      {
+        if constexpr (is_complex<Nodes>)
+          return join(four, four);
+        else
+          return shuffle<0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3>(four, four);
+      }
+
+      RepeatedCoupling() = default;
+
+      explicit RepeatedCoupling(const Coupling &coupling)
+        : gradient(repeat(coupling.gradient_and_mass))
+        , divergence(repeat(coupling.divergence_and_damping))
+        , mass(coupling.gradient_and_mass[3])
+        , damping(coupling.divergence_and_damping[3])
+      {
+        for (unsigned int j = 0; j < 4; ++j)
+          steady[j] = repeat(coupling.steady.columns[j]);
+      }
+
+      std::array<Nodes, 4> steady;
+      Nodes gradient;
+      Nodes divergence;
+      float mass;
+      float damping;
+    };
+
+    /// One row of (A0 + i f A1 + f^2 A2) x, for the harmonics at which `x` points.
+    template <typename Nodes, typename Frequencies>
+    Nodes
+    harmonic_row_product(const RepeatedCoupling<Nodes> *coupling,
                          const Graph::Row columns,
-                         const float frequency,
+                         const Frequencies &frequency,
                          const ComplexNode *const x,
                          const std::size_t stride)
     {
-      ComplexNode steady{};
-      ComplexNode momentum_rate{};
-      ComplexNode divergence_rate{};
-      ComplexNode damped{};
+      Nodes steady{};
+      Nodes momentum_rate{};
+      Nodes divergence_rate{};
+      Nodes damped{};
       for (const unsigned int column : columns)
         {
-          const ComplexNode node = x[column * stride];
-          const ComplexNode pressure = component<3>(node);
+          const auto node =
+            Nodes::load(reinterpret_cast<const float *>(x + column * stride));
+          const Nodes pressure = component<3>(node);
           const auto &[u, v, w, p] = coupling->steady;
           steady += u * component<0>(node) + v * component<1>(node) +
                     w * component<2>(node) + p * pressure;
@@ -51,17 +66,64 @@ namespace hb_ns::multigrid
           damped += coupling->damping * node;
           ++coupling;
         }
-      const ComplexNode continuity_rate = component<0>(divergence_rate) +
-                                          component<1>(divergence_rate) +
-                                          component<2>(divergence_rate);
-      const ComplexNode rate =
-        shuffle<0, 1, 2, 11, 4, 5, 6, 15>(momentum_rate, continuity_rate);
-      return steady +
-             frequency * (times_i(rate) + frequency * shuffle<0, 1, 2, 11, 4, 5, 6, 15>(
-                                                        damped, ComplexNode{}));
+      const auto rows = [](const Nodes &momentum, const Nodes &continuity) {
+        return shuffle_eights<0, 1, 2, 11, 4, 5, 6, 15>(momentum, continuity);
+      };
+      const Nodes rate = rows(momentum_rate, component<0>(divergence_rate) +
+                                               component<1>(divergence_rate) +
+                                               component<2>(divergence_rate));
+      return steady + frequency * (times_i(rate) + frequency * rows(damped, Nodes{}));
     }
 
-    /// Rows without entries are left as they are.
+    /// Rows without entries are left as they are. `result` may be `right_side`.
+    template <typename Nodes>
+    void
+    subtract_harmonic_rows(const Graph &pattern,
+                           const std::vector<Coupling> &couplings,
+                           const float frequency,
+                           const unsigned int n_harmonics,
+                           const ComplexNode *const right_side,
+                           const ComplexNode *const x,
+                           ComplexNode *const result)
+    {
+      std::vector<RepeatedCoupling<Nodes>> repeated;
+      for (std::size_t row = 0; row < pattern.n_nodes(); ++row)
+        {
+          const Graph::Row columns = pattern[row];
+          if (columns.size() == 0)
+            continue;
+          if (repeated.size() < columns.size())
+            repeated.resize(columns.size());
+          for (unsigned int i = 0; i < columns.size(); ++i)
+            repeated[i] = RepeatedCoupling<Nodes>(couplings[pattern.starts[row] + i]);
+
+          const auto product = [&](const unsigned int k, const auto &frequencies) {
+            return harmonic_row_product(repeated.data(), columns, frequencies, x + k,
+                                        n_harmonics);
+          };
+          const auto subtract = [&](const unsigned int k, const ComplexNode &value) {
+            result[row * n_harmonics + k] = right_side[row * n_harmonics + k] - value;
+          };
+          if constexpr (is_complex<Nodes>)
+            for (unsigned int k = 0; k < n_harmonics; ++k)
+              subtract(k, product(k, k * frequency));
+          else
+            for (unsigned int k = 0; k < n_harmonics; k += 2)
+              {
+                // An odd one out is paired with the one before, which is done.
+                const unsigned int first = std::min(k, n_harmonics - 2);
+                ComplexNode lower;
+                ComplexNode upper;
+                split(product(first, join(ComplexNode::all(first * frequency),
+                                          ComplexNode::all((first + 1) * frequency))),
+                      lower, upper);
+                if (first == k)
+                  subtract(k, lower);
+                subtract(first + 1, upper);
+              }
+        }
+    }
+
     template <typename Entry, typename Node>
     void
     subtract_rows(const Graph &pattern,
@@ -72,30 +134,28 @@ namespace hb_ns::multigrid
                   const Node *const x,
                   Node *const result)
     {
-      std::vector<WideCoupling> wide;
-      vectorized([&] {
-        for (std::size_t row = 0; row < pattern.n_nodes(); ++row)
-          {
-            const Graph::Row columns = pattern[row];
-            if (columns.size() == 0)
-              continue;
-            const Entry *const coupling = &couplings[pattern.starts[row]];
-            if constexpr (is_complex<Node>)
-              {
-                if (wide.size() < columns.size())
-                  wide.resize(columns.size());
-                for (unsigned int i = 0; i < columns.size(); ++i)
-                  wide[i] = WideCoupling(coupling[i]);
-                for (unsigned int k = 0; k < n_harmonics; ++k)
-                  result[row * n_harmonics + k] =
-                    right_side[row * n_harmonics + k] -
-                    harmonic_row_product(wide.data(), columns, k * frequency, x + k,
-                                         n_harmonics);
-              }
-            else
-              result[row] = right_side[row] - row_product(coupling, columns, x);
-          }
-      });
+      if constexpr (is_complex<Node>)
+        {
+          const auto singly = [&] {
+            subtract_harmonic_rows<ComplexNode>(pattern, couplings, frequency,
+                                                n_harmonics, right_side, x, result);
+          };
+          const auto in_pairs = [&] {
+            subtract_harmonic_rows<ComplexPair>(pattern, couplings, frequency,
+                                                n_harmonics, right_side, x, result);
+          };
+          if (n_harmonics == 1)
+            vectorized(singly);
+          else
+            vectorized(singly, in_pairs);
+        }
+      else
+        vectorized([&] {
+          for (std::size_t row = 0; row < pattern.n_nodes(); ++row)
+            if (const Graph::Row columns = pattern[row]; columns.size() > 0)
+              result[row] = right_side[row] -
+                            row_product(&couplings[pattern.starts[row]], columns, x);
+        });
     }
   } // namespace
 

@@ -130,7 +130,6 @@ namespace hb_ns::multigrid
       smooth_again(finest);
     if (wall)
       wall->correct(finest.matrix, right_side(), x);
-
     return x;
   }
 

@@ -49,10 +49,12 @@ namespace hb_ns::multigrid
       return shuffle<4, 4, 4, 3>(node, Node{});
   }
 
-  inline ComplexNode
-  times_i(const ComplexNode &node)
+  /// Of one ComplexNode, or of two side by side.
+  template <unsigned int width>
+  Pack<float, width>
+  times_i(const Pack<float, width> &nodes)
   {
-    return shuffle<12, 13, 14, 15, 0, 1, 2, 3>(node, -node);
+    return shuffle_eights<12, 13, 14, 15, 0, 1, 2, 3>(nodes, -nodes);
   }
 
   template <int j>
@@ -62,12 +64,12 @@ namespace hb_ns::multigrid
     return shuffle<j, j, j, j>(node, node);
   }
 
-  /// Component `j` of each half, in all lanes of that half.
-  template <int j>
-  Pack<float, 8>
-  component(const Pack<float, 8> &node)
+  /// Component `j` of each four lanes, in all four.
+  template <int j, unsigned int width>
+  Pack<float, width>
+  component(const Pack<float, width> &nodes)
   {
-    return shuffle<j, j, j, j, j + 4, j + 4, j + 4, j + 4>(node, node);
+    return shuffle_eights<j, j, j, j, j + 4, j + 4, j + 4, j + 4>(nodes, nodes);
   }
 
   template <typename Node>
@@ -160,10 +162,11 @@ namespace hb_ns::multigrid
   class ProductSum
   {
   public:
+    template <typename Stored>
     void
-    add(const Block<Node> &block, const Node &node)
+    add(const Stored &block, const Node &node)
     {
-      sum += product_by_halves(block, node);
+      sum += product_by_halves(block.unpack(), node);
     }
 
     Node
@@ -176,18 +179,35 @@ namespace hb_ns::multigrid
     Node sum{};
   };
 
+  /// The complex product whose four real ones these are: real times real, imaginary times
+  /// imaginary, and the two mixed ones.
+  inline ComplexNode
+  complex_product(const ComplexNode &like_parts, const ComplexNode &unlike_parts)
+  {
+    return shuffle<0, 1, 2, 3, 8, 9, 10, 11>(like_parts, unlike_parts) +
+           shuffle<4, 5, 6, 7, 12, 13, 14, 15>(-like_parts, unlike_parts);
+  }
+
+  template <typename Nodes>
+  Nodes
+  swap_parts(const Nodes &nodes)
+  {
+    return shuffle_eights<4, 5, 6, 7, 0, 1, 2, 3>(nodes, nodes);
+  }
+
   /// Keeps the four real products of a complex one apart until the end.
   template <>
   class ProductSum<ComplexNode>
   {
   public:
+    template <typename Stored>
     void
-    add(const Block<ComplexNode> &block, const ComplexNode &node)
+    add(const Stored &stored, const ComplexNode &node)
     {
+      const Block<ComplexNode> block = stored.unpack();
       Block<ComplexNode> swapped;
       for (unsigned int j = 0; j < 4; ++j)
-        swapped.columns[j] =
-          shuffle<4, 5, 6, 7, 0, 1, 2, 3>(block.columns[j], block.columns[j]);
+        swapped.columns[j] = swap_parts(block.columns[j]);
       like_parts += product_by_halves(block, node);
       unlike_parts += product_by_halves(swapped, node);
     }
@@ -195,14 +215,56 @@ namespace hb_ns::multigrid
     ComplexNode
     value() const
     {
-      return shuffle<0, 1, 2, 3, 8, 9, 10, 11>(like_parts, unlike_parts) +
-             shuffle<4, 5, 6, 7, 12, 13, 14, 15>(-like_parts, unlike_parts);
+      return complex_product(like_parts, unlike_parts);
     }
 
   private:
-    /// Real times real, then imaginary times imaginary.
     ComplexNode like_parts{};
     ComplexNode unlike_parts{};
+  };
+
+  /// The same for AVX-512, of which a HalfBlock fills one register.
+  class WideProductSum
+  {
+  public:
+    void
+    add(const HalfBlock<ComplexNode> &block, const ComplexNode &node)
+    {
+      using Words = WidePack<std::uint32_t>::Lanes;
+      const Words words =
+        WidePack<std::uint32_t>::load(reinterpret_cast<const std::uint32_t *>(&block))
+          .lanes;
+      const Wide columns_02{reinterpret_cast<Wide::Lanes>(words & 0xffff0000U)};
+      const Wide columns_13{reinterpret_cast<Wide::Lanes>(words << 16)};
+      const Wide components_02 =
+        shuffle<0, 0, 0, 0, 4, 4, 4, 4, 2, 2, 2, 2, 6, 6, 6, 6>(node, node);
+      const Wide components_13 =
+        shuffle<1, 1, 1, 1, 5, 5, 5, 5, 3, 3, 3, 3, 7, 7, 7, 7>(node, node);
+      like_parts = like_parts + columns_02 * components_02 + columns_13 * components_13;
+      unlike_parts = unlike_parts + swap_parts(columns_02) * components_02 +
+                     swap_parts(columns_13) * components_13;
+    }
+
+    ComplexNode
+    value() const
+    {
+      return complex_product(sum_of_halves(like_parts), sum_of_halves(unlike_parts));
+    }
+
+  private:
+    using Wide = WidePack<float>;
+
+    static ComplexNode
+    sum_of_halves(const Wide &wide)
+    {
+      ComplexNode lower;
+      ComplexNode upper;
+      split(wide, lower, upper);
+      return lower + upper;
+    }
+
+    Wide like_parts{};
+    Wide unlike_parts{};
   };
 
   template <typename Node>

@@ -135,6 +135,11 @@ namespace hb_ns::multigrid
     void
     store(const RowEntries<Node> &entries);
 
+    /// Forwards and backwards. `Sum` is a ProductSum or the like.
+    template <typename Sum>
+    void
+    substitute(Node *x) const;
+
     std::vector<Band> bands;
     unsigned int n_harmonics;
     /// Without its unit diagonal.
