@@ -28,9 +28,9 @@ set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${test_sources})
 foreach(suite ${suites})
   add_test(NAME ${suite} COMMAND hb_ns_tests --gtest_filter=${suite}.*)
 endforeach()
-# Processors with AVX-512 have cell loops of their own, which would hide the others.
+# Processors with AVX-512 have loops of their own, which would hide the others.
 add_test(NAME Operators.WithoutAvx512
-         COMMAND ${CMAKE_COMMAND} -E env HB_NS_NO_AVX512=1 $<TARGET_FILE:hb_ns_tests> --gtest_filter=Operators.*)
+         COMMAND ${CMAKE_COMMAND} -E env HB_NS_NO_AVX512=1 $<TARGET_FILE:hb_ns_tests> --gtest_filter=Operators.*:Blocks.*)
 list(APPEND suites Operators.WithoutAvx512)
 # These suites share their cases among all ranks of the test program.
 foreach(suite Library Guest Failures)
