@@ -9,10 +9,8 @@ namespace hb_ns
   NewtonSystem::NewtonSystem(const Problem &problem, Timer &timer)
     : problem(problem)
     , timer(timer)
-
     , jacobian(problem)
     , preconditioner(multigrid::make_preconditioner(problem, timer))
-
   {
   }
 
