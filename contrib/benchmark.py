@@ -120,6 +120,17 @@ def ranks(data: Path, work: Path) -> None:
     print_table(["Ranks", "Iterations", "Mean MB of a rank", "Most", "Estimate / peak"], rows)
 
 
+def memory(data: Path, work: Path) -> None:
+    """The other parts cover the multigrid and time stepping as patients need them."""
+    runs = {"A steady flow, full mesh": [FULL, "Time/Time points=1"],
+            "jacobi": ["Solver/Method=jacobi", "Solver/Maximum steps=3"],
+            "time stepping, full mesh": [FULL, "Solver/Method=time stepping", "Time/Cycles=2",
+                                         "Time/Steps per cycle=100"]}
+    print_table(["The cerebral case", "Estimate / peak"],
+                [[name, estimate_over_peak(solve(data, work, "cerebral/paper", *settings))]
+                 for name, settings in runs.items()])
+
+
 def scaling(data: Path, work: Path) -> None:
     sizes = list(range(1, 34, 2))
     runs = {n: solve(data, work, "cerebral/paper", f"Time/Time points={n}") for n in sizes}
@@ -320,5 +331,5 @@ def meshing(data: Path, work: Path) -> None:
 
 if __name__ == "__main__":
     run_parts(__doc__, "benchmark",
-              [patients, surfaces, meshing, small, scaling, ranks, kernels, methods, full, release,
-               large])
+              [patients, surfaces, meshing, small, scaling, ranks, memory, kernels, methods, full,
+               release, large])

@@ -7,7 +7,7 @@ import subprocess
 import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Optional
+from typing import Any, Optional, Sequence
 
 import numpy as np
 
@@ -17,6 +17,8 @@ from runs import ENVIRONMENT, ROOT, Run
 VARIABLES = {**ENVIRONMENT, "WM_PROJECT_DIR": "/usr/share/openfoam",
              "MALLOC_MMAP_THRESHOLD_": str(2**30), "MALLOC_TRIM_THRESHOLD_": str(2**30)}
 N_PHASES = 5
+# Those of all three cases.
+DENSITY, VISCOSITY = 1.06, 0.04
 
 SCHEMES = """
 ddtSchemes { default backward; }
@@ -30,7 +32,7 @@ snGradSchemes { default limited 0.33; }
 
 # It diverges without "consistent", or with one outer iteration.
 SOLVERS = """
-PIMPLE { nOuterCorrectors 2; nCorrectors 1; consistent yes; }
+PIMPLE { nOuterCorrectors 2; nCorrectors 1; consistent yes; nNonOrthogonalCorrectors $correctors; }
 solvers {
   p { solver GAMG; smoother DIC; tolerance 0; relTol 0.1; }
   pFinal { $p; relTol 0.05; }
@@ -43,6 +45,7 @@ solvers {
 class Setting:
     steps_per_cycle: int
     cycles: float
+    non_orthogonal_correctors: int = 0
 
     def __str__(self) -> str:
         return f"{self.steps_per_cycle}-{self.cycles}"
@@ -56,11 +59,12 @@ def install() -> None:
                         "--no-install-recommends", *packages], check=True)
 
 
-def call(folder: Path, *words: str) -> float:
+def call(folder: Path, *words: str, launcher: Sequence[str] = ()) -> float:
     """Runs one of its programs, and returns the seconds."""
     start = time.perf_counter()
     with open(folder / f"{words[0]}.log", "w") as log:
-        subprocess.run(words, cwd=folder, env=VARIABLES, stdout=log, stderr=log, check=True)
+        subprocess.run([*launcher, *words], cwd=folder, env=VARIABLES, stdout=log, stderr=log,
+                       check=True)
     return time.perf_counter() - start
 
 
@@ -72,8 +76,10 @@ def write(file: Path, text: str, kind: str = "dictionary") -> None:
 
 def write_system(folder: Path, period: float, setting: Setting) -> None:
     write(folder / "system/fvSchemes", SCHEMES)
-    write(folder / "system/decomposeParDict", "numberOfSubdomains 2; method scotch;")
-    write(folder / "system/fvSolution", SOLVERS)
+    write(folder / "system/decomposeParDict",
+          "numberOfSubdomains 2; method simple; coeffs { n (2 1 1); }")
+    write(folder / "system/fvSolution",
+          f"correctors {setting.non_orthogonal_correctors};{SOLVERS}")
     write(folder / "system/controlDict", f"""
         application pimpleFoam; startFrom startTime; startTime 0; stopAt endTime;
         endTime {setting.cycles * period}; deltaT {period / setting.steps_per_cycle};
@@ -116,58 +122,68 @@ def convert_mesh(mesh_complete: Path, folder: Path) -> None:
     call(folder, "postProcess", "-constant", "-func", "writeCellVolumes")
 
 
-def write_conditions(folder: Path, ours: Run, kinematic_viscosity: float, cycles: float) -> None:
-    """Plug inflows as in our run, and one pressure at all outlets.
+def write_conditions(folder: Path, ours: Run, cycles: float) -> None:
+    """Plug inflows as in our run.
 
-    It has no RCR outlets, so all but the largest of those are given the flows that we found.
+    It has no RCR outlets, so outlets get the pressures that we found, less the largest one's.
     """
     curves = ours.columns()
     largest = max(ours["faces"], key=lambda name: ours["faces"][name]["mean_flow"])
+
+    def table(curve: np.ndarray) -> str:
+        values = np.resize(curve, int(cycles * len(curve)) + 2)
+        return "table ({})".format(" ".join(f"({row * ours['period'] / len(curve)} {value})"
+                                            for row, value in enumerate(values)))
+
     velocity = pressure = ""
     for name, face in ours["faces"].items():
-        kind = "pressure" if name == largest else face["type"]
-        if kind in ("inflow", "rcr"):
-            flows = np.resize(curves[f"Q_{name}"], int(cycles * len(curves)) + 2)
-            sign, end = (-1, "Inlet") if kind == "inflow" else (1, "Outlet")
-            table = " ".join(f"({row * ours['period'] / len(curves)} {sign * flow})"
-                             for row, flow in enumerate(flows))
-            own = f"flowRate{end}Velocity; volumetricFlowRate table ({table});"
-        else:
-            own = {"wall": "noSlip;", "pressure": "inletOutlet; inletValue uniform (0 0 0);"}[kind]
-        velocity += f"{name} {{ type {own} value uniform (0 0 0); }}\n"
-        own = "fixedValue; value uniform 0" if kind == "pressure" else "zeroGradient"
-        pressure += f"{name} {{ type {own}; }}\n"
+        of_velocity, of_pressure = "noSlip;", "zeroGradient;"
+        if face["type"] == "inflow":
+            flows = table(-curves[f"Q_{name}"])
+            of_velocity = f"flowRateInletVelocity; volumetricFlowRate {flows};"
+        elif face["type"] != "wall":
+            of_velocity, of_pressure = "inletOutlet; inletValue uniform (0 0 0);", "fixedValue;"
+        if face["type"] == "rcr":
+            pressures = table((curves[f"P_{name}"] - curves[f"P_{largest}"]) / DENSITY)
+            of_pressure = f"uniformFixedValue; uniformValue {pressures};"
+        velocity += f"{name} {{ type {of_velocity} value uniform (0 0 0); }}\n"
+        pressure += f"{name} {{ type {of_pressure} value uniform 0; }}\n"
     write(folder / "0/U", "dimensions [0 1 -1 0 0 0 0]; internalField uniform (0 0 0);\n"
           f"boundaryField {{ {velocity} }}", "volVectorField")
     write(folder / "0/p", "dimensions [0 2 -2 0 0 0 0]; internalField uniform 0;\n"
           f"boundaryField {{ {pressure} }}", "volScalarField")
     write(folder / "constant/transportProperties",
-          f"transportModel Newtonian; nu {kinematic_viscosity};")
+          f"transportModel Newtonian; nu {VISCOSITY / DENSITY};")
     write(folder / "constant/turbulenceProperties", "simulationType laminar;")
 
 
-def set_up(mesh: Path, folder: Path, ours: Run, kinematic_viscosity: float,
-           setting: Setting) -> None:
+def set_up(mesh: Path, folder: Path, ours: Run, setting: Setting) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     write_system(folder, ours["period"], setting)
-    write_conditions(folder, ours, kinematic_viscosity, setting.cycles)
+    write_conditions(folder, ours, setting.cycles)
     (folder / "constant/polyMesh").symlink_to(mesh / "constant/polyMesh")
 
 
-def seconds_per_step(folder: Path) -> Optional[float]:
-    """On two cores, without the start and the first two steps. None if it diverges."""
-    call(folder, "decomposePar")
+def solve(folder: Path, ranks: int) -> Optional[float]:
+    """The seconds of pimpleFoam alone, on one or two ranks. None if it diverges."""
     try:
-        call(folder, "mpirun", "-np", "2", "pimpleFoam", "-parallel")
+        if ranks == 1:
+            return call(folder, "pimpleFoam")
+        call(folder, "decomposePar")
+        seconds = call(folder, "pimpleFoam", "-parallel", launcher=["mpirun", "-np", "2"])
     except subprocess.CalledProcessError:
-        if "Floating point exception" not in (folder / "mpirun.log").read_text():
+        if "sigFpe::sigHandler" not in (folder / "pimpleFoam.log").read_text():
             raise
         return None
-    log = (folder / "mpirun.log").read_text()
-    courant = [float(text) for text in re.findall(r"Courant Number mean: (\S+)", log)]
-    times = [float(text) for text in re.findall(r"ExecutionTime = (\S+)", log)]
-    # The median, which writing does not raise.
-    return float(np.median(np.diff(times[1:]))) if max(courant) < 1000 else None
+    if len(list(folder.glob("processor0/[0-9]*"))) > 1:
+        call(folder, "reconstructPar", "-fields", "(U)")
+    return seconds
+
+
+def seconds_per_step(folder: Path) -> float:
+    """Of a finished run, without its start and first two steps."""
+    times = re.findall(r"ExecutionTime = (\S+)", (folder / "pimpleFoam.log").read_text())
+    return float(np.median(np.diff([float(text) for text in times[1:]])))
 
 
 def read_field(file: Path, n_components: int) -> np.ndarray:

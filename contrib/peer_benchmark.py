@@ -5,101 +5,106 @@ from pathlib import Path
 from typing import Any, Optional
 
 import openfoam
-from benchmark import FULL, solve
+from benchmark import FULL, TURNS, solve
 from openfoam import Setting
 from runs import Run, print_table, remembered, run_parts
 
 # The subsection of each case's inlets.
-CASES = {"glenn": "inflow", "cerebral": "vertebral"}
-KINEMATIC_VISCOSITY = 0.04 / 1.06
-CONVERGED = Setting(400, 2.4)
-# By rising cost. Each ends on a stored phase.
-LADDER = [Setting(50, 1.4), Setting(200, 1.4)]
+INLETS = {"glenn/paper": "inflow", "cerebral/paper": "vertebral"}
+# The start from rest has died out after 0.6 cycles, where the five stored phases begin.
+CYCLES = 1.4
+CONVERGED_STEPS = 800
+LADDER = [400, 200, 100]
+ROUGH = Setting(50, CYCLES)
+# Without one, short steps leave spurious jets in this mesh's worst cells.
+CORRECTORS = {"cerebral/paper": 1}
 
 
-def compare(data: Path, work: Path, name: str) -> list[list[Any]]:
-    """Climbs the ladder until OpenFOAM is as close to its converged flow as we are to ours."""
-    case, plug = data / name / "paper.prm", f"Boundaries/{CASES[name]}/Profile=plug"
-    fine = ["Time/Time points=41", "Solver/Tolerance=1e-5", "Output/Samples per period=400"]
-    ours = Run(work / "ours", case, [plug], ranks=1)
-    exact = Run(work / "ours-converged", case, [plug, *fine], ranks=1, start=ours)
-    our_error = ours.errors_against(exact)["velocity_error"]
+class Contest:
+    """Both solvers on one mesh, each judged by its own converged flow."""
 
-    mesh = work / "mesh"
-    openfoam.convert_mesh(data / name / "mesh-complete", mesh)
+    def __init__(self, data: Path, work: Path, case: str, settings: list[str],
+                 finer: list[str], ranks: int, turns: range):
+        self.case, self.ranks = case, ranks
+        self.work = work / f"peer-{Path(case).parent}"
+        file = data / f"{case}.prm"
+        runs = [Run(self.work / f"ours-{turn}", file, settings, ranks) for turn in turns]
+        self.ours = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+        self.exact = Run(self.work / "ours-converged", file,
+                         [*settings, *finer, "Output/Samples per period=400"], start=self.ours)
+        openfoam.convert_mesh(file.parent / "mesh-complete", self.work / "mesh")
+        self.converged, *self.ladder = (Setting(n_steps, CYCLES, CORRECTORS.get(case, 0))
+                                        for n_steps in [CONVERGED_STEPS, *LADDER])
 
-    def seconds_with(setting: Setting) -> float:
-        def run() -> float:
-            openfoam.set_up(mesh, work / str(setting), exact, KINEMATIC_VISCOSITY, setting)
-            return openfoam.call(work / str(setting), "pimpleFoam")
+    def seconds(self, setting: Setting) -> Optional[float]:
+        def run() -> Optional[float]:
+            openfoam.set_up(self.work / "mesh", self.work / str(setting), self.exact, setting)
+            return openfoam.solve(self.work / str(setting), self.ranks)
 
-        return float(remembered(work / f"{setting}.json", run))
+        seconds: Optional[float] = remembered(self.work / f"{setting}.json", run)
+        return seconds
 
-    seconds_with(CONVERGED)
-    rows = [[f"{name}/paper", "hb_ns", 100 * our_error, ours.seconds, 1]]
-    for setting in LADDER:
-        seconds = seconds_with(setting)
-        error = openfoam.velocity_error(mesh, work / str(setting), work / str(CONVERGED),
-                                        ours["period"])
-        rows.append(["", f"OpenFOAM, {setting.cycles} cycles of {setting.steps_per_cycle} steps",
-                     100 * error, seconds, seconds / ours.seconds])
-        if error <= our_error:
-            break
-    return rows
+    def peer_row(self, setting: Setting) -> list[Any]:
+        label, seconds = f"OpenFOAM, {setting.steps_per_cycle} steps a cycle", self.seconds(setting)
+        if seconds is None:
+            return ["", label, float("inf"), "diverges", ""]
+        error = openfoam.velocity_error(self.work / "mesh", self.work / str(setting),
+                                        self.work / str(self.converged), self.ours["period"])
+        return ["", label, 100 * error, seconds, seconds / self.ours.seconds]
+
+    def rows(self) -> list[list[Any]]:
+        """Goes down the ladder for as long as OpenFOAM is as accurate as we are."""
+        if self.seconds(self.converged) is None:
+            raise SystemExit(f"OpenFOAM diverges in {self.work / str(self.converged)}")
+        our_error = 100 * self.ours.errors_against(self.exact)["velocity_error"]
+        rows = [[self.case, "hb_ns", our_error, self.ours.seconds, 1]]
+        for setting in self.ladder:
+            rows.append(self.peer_row(setting))
+            if rows[-1][2] > our_error:
+                break
+        return [*rows, self.peer_row(ROUGH)]
+
+
+HEAD = ["Case", "Solver", "Error in time, %", "Seconds", "Over ours"]
+
+
+def small_contest(data: Path, work: Path, case: str) -> Contest:
+    return Contest(data, work, case, [f"Boundaries/{INLETS[case]}/Profile=plug"],
+                   ["Time/Time points=41", "Solver/Tolerance=1e-5"], ranks=1, turns=TURNS)
 
 
 def small(data: Path, work: Path) -> None:
     openfoam.install()
-    print_table(["Case", "Solver", "Error in time, %", "Seconds", "Over ours"],
-                [row for name in CASES for row in compare(data, work / f"peer-{name}", name)])
-
-
-def step_seconds(mesh_complete: Path, work: Path, ours: Run, setting: Setting) -> Optional[float]:
-    def run() -> Optional[float]:
-        openfoam.convert_mesh(mesh_complete, work / "mesh")
-        openfoam.set_up(work / "mesh", work / str(setting), ours, KINEMATIC_VISCOSITY, setting)
-        return openfoam.seconds_per_step(work / str(setting))
-
-    seconds: Optional[float] = remembered(work / f"{setting}.json", run)
-    return seconds
-
-
-def extrapolated(case: str, ours: Run, setting: Setting, step: Optional[float]) -> list[Any]:
-    if step is None:
-        return [case, setting.cycles, setting.steps_per_cycle, "diverges", "", ours.seconds, ""]
-    seconds = step * setting.steps_per_cycle * setting.cycles
-    return [case, setting.cycles, setting.steps_per_cycle, step, seconds, ours.seconds,
-            seconds / ours.seconds]
-
-
-HEAD = ["Case", "Cycles", "Steps a cycle", "Its step, s", "Its run, s", "Ours, s", "Ratio"]
-
-
-def full(data: Path, work: Path) -> None:
-    """Ten steps at the ladder's last setting."""
-    openfoam.install()
-    rows = []
-    for name in CASES:
-        ours, setting = solve(data, work, f"{name}/paper", FULL), LADDER[-1]
-        step = step_seconds(data / name / "mesh-full", work / f"peer-{name}-full", ours,
-                            Setting(setting.steps_per_cycle, 10 / setting.steps_per_cycle))
-        rows.append(extrapolated(f"{name}/paper", ours, setting, step))
-    print_table(HEAD, rows)
+    print_table(HEAD, [row for case in INLETS for row in small_contest(data, work, case).rows()])
 
 
 def aorta(data: Path, work: Path) -> None:
-    """Past the peak of the pulse, with the longest steps that get there."""
     openfoam.install()
-    ours = solve(data, work, "aorta/rcr")
+    finer = ["Solver/Method=time stepping", f"Time/Steps per cycle={CONVERGED_STEPS}"]
+    print_table(HEAD, Contest(data, work, "aorta/rcr", [], finer, ranks=2, turns=range(1)).rows())
+
+
+def full(data: Path, work: Path) -> None:
+    """Extrapolated from ten steps at the top of the ladder, with no corrector."""
+    def step_seconds(mesh_complete: Path, folder: Path, ours: Run) -> float:
+        openfoam.convert_mesh(mesh_complete, folder / "mesh")
+        openfoam.set_up(folder / "mesh", folder / "run", ours, Setting(n_steps, 10 / n_steps))
+        if openfoam.solve(folder / "run", ranks=2) is None:
+            raise SystemExit(f"OpenFOAM diverges in {folder}")
+        return openfoam.seconds_per_step(folder / "run")
+
+    openfoam.install()
+    n_steps = LADDER[0]
     rows = []
-    for n_steps in (100, 200, 400, 800):
-        step = step_seconds(data / "aorta/mesh-complete", work / "peer-aorta", ours,
-                            Setting(n_steps, 0.2))
-        rows.append(extrapolated("aorta/rcr", ours, Setting(n_steps, 2), step))
-        if step is not None:
-            break
-    print_table(HEAD, rows)
+    for case in INLETS:
+        name = Path(case).parent
+        ours, folder = solve(data, work, case, FULL), work / f"peer-{name}-full"
+        step = remembered(folder / "step.json",
+                          lambda: step_seconds(data / name / "mesh-full", folder, ours))
+        seconds = step * n_steps * CYCLES
+        rows.append([case, step, seconds, ours.seconds, seconds / ours.seconds])
+    print_table(["Case", "Its step, s", "Its run, s", "Ours, s", "Over ours"], rows)
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, "benchmark", [small, full, aorta])
+    run_parts(__doc__, "benchmark", [small, aorta, full])
