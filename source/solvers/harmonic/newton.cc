@@ -235,9 +235,11 @@ namespace hb_ns
           {
             const double error =
               system.quadrature_error() / (reference * former_residual);
-            is_at_fault = error > 0.25 && error > defect / 2;
-            next_review =
-              n_steps + static_cast<unsigned int>(error > 0.04 ? 0.4 / error : 10);
+            // With the instants' smoother, the product is a larger part of a step's cost.
+            const double allowed = smooths_instants ? 0.25 : 0.15;
+            is_at_fault = error > allowed && error > defect / 2;
+            next_review = n_steps + static_cast<unsigned int>(
+                                      allowed / std::max(error, allowed / 10));
           }
         if (is_at_fault || residual < small_residual)
           system.rule = Jacobian::Rule::four_points;
