@@ -76,7 +76,7 @@ namespace hb_ns
   {
     // With the part of the Krylov basis that an easy flow leaves unused.
     return size.method == Method::multigrid
-             ? size.n_vertices * (1000 + 620. * size.n_time_points) / megabyte
+             ? size.n_vertices * (1000 + 590. * size.n_time_points) / megabyte
              : 0;
   }
 

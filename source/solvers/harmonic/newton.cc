@@ -17,7 +17,7 @@ namespace hb_ns
     /// A run gives up below this pseudo-time step, or after so many steps without gain.
     constexpr double smallest_cfl_number = 0.01;
     constexpr unsigned int most_idle_steps = 40;
-    constexpr unsigned int most_iterations = 14;
+    constexpr unsigned int most_iterations = 12;
     /// If a linear iteration leaves more of the residual, the InstantSmoother pays.
     constexpr double slow_linear_rate = 0.78;
     /// Below this residual, single precision and the one-point rule would slow the end.

@@ -15,10 +15,11 @@ namespace hb_ns::multigrid
       static Nodes
       repeat(const RealNode &four)
       {
+        const ComplexNode eight = join(four, four);
         if constexpr (is_complex<Nodes>)
-          return join(four, four);
-        else
-          return shuffle<0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3, 0, 1, 2, 3>(four, four);
+          return eight;
+        else // GCC would make a single shuffle through memory, and stall.
+          return hb_ns::join(eight, eight);
       }
 
       RepeatedCoupling() = default;
