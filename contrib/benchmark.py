@@ -31,6 +31,19 @@ def solve(data: Path, work: Path, case: str, *settings: str, ranks: int = 2) -> 
     return Run(work / name, data / f"{case}.prm", settings, ranks)
 
 
+def median_run(runs: Sequence[Run]) -> Run:
+    return sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+
+
+def turn_folders(work: Path, case: str) -> list[Path]:
+    """On the full mesh, the Glenn case outlasts a slow spell."""
+    return [work] if case.startswith("glenn") else [work / f"turn-{turn}" for turn in TURNS]
+
+
+def solve_full(data: Path, work: Path, case: str) -> Run:
+    return median_run([solve(data, folder, case, FULL) for folder in turn_folders(work, case)])
+
+
 def estimate_over_peak(run: Run) -> float:
     line = re.findall(r"^Memory: .*", run.log, re.MULTILINE)[-1]
     estimates = re.findall(r"(\d+) MB", line)
@@ -56,7 +69,7 @@ def small(data: Path, work: Path) -> None:
 def full(data: Path, work: Path) -> None:
     rows = []
     for case in ["glenn/paper", "glenn/rcr", "cerebral/paper", "coronary/paper"]:
-        large, little = solve(data, work, case, FULL), solve(data, work, case)
+        large, little = solve_full(data, work, case), solve(data, work, case)
         reading = [1e6 * run.section_seconds(SET_UP[0]) / run["cells"] for run in (little, large)]
         rows.append([case, large["cells"], large["time_points"], large["newton_steps"],
                      large["linear_iterations"], large.seconds, large["peak_memory_mb"] / 1024,
@@ -84,11 +97,12 @@ def full(data: Path, work: Path) -> None:
 
 def release(data: Path, work: Path) -> None:
     rows = []
-    for name in ("cerebral", "coronary", "glenn"):
-        new = solve(data, work, f"{name}/paper", FULL)
-        old = Run(work / f"{name}-full-release", data / name / "paper.prm", [FULL],
-                  program=first_release(work))
-        rows.append([f"{name}/paper", old.seconds, new.seconds, old.seconds / new.seconds,
+    for case in ("cerebral/paper", "coronary/paper", "glenn/paper"):
+        pairs = [(solve(data, folder, case, FULL),
+                  Run(folder / f"{Path(case).parent}-full-release", data / f"{case}.prm", [FULL],
+                      program=first_release(work))) for folder in turn_folders(work, case)]
+        new, old = (median_run(runs) for runs in zip(*pairs))
+        rows.append([case, old.seconds, new.seconds, old.seconds / new.seconds,
                      new["peak_memory_mb"] / old["peak_memory_mb"],
                      100 * new.errors_against(old)["velocity_error"]])
     print_table(["Case", "The release, s", "Now, s", "Times as fast", "Share of its memory",

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Optional
 
 import openfoam
-from benchmark import FULL, TURNS, solve
+from benchmark import TURNS, median_run, solve_full
 from openfoam import Setting
 from runs import Run, print_table, remembered, run_parts
 
@@ -28,8 +28,8 @@ class Contest:
         self.case, self.ranks = case, ranks
         self.work = work / f"peer-{Path(case).parent}"
         file = data / f"{case}.prm"
-        runs = [Run(self.work / f"ours-{turn}", file, settings, ranks) for turn in turns]
-        self.ours = sorted(runs, key=lambda run: run.seconds)[len(runs) // 2]
+        self.ours = median_run(
+            [Run(self.work / f"ours-{turn}", file, settings, ranks) for turn in turns])
         self.exact = Run(self.work / "ours-converged", file,
                          [*settings, *finer, "Output/Samples per period=400"], start=self.ours)
         openfoam.convert_mesh(file.parent / "mesh-complete", self.work / "mesh")
@@ -98,7 +98,7 @@ def full(data: Path, work: Path) -> None:
     rows = []
     for case in INLETS:
         name = Path(case).parent
-        ours, folder = solve(data, work, case, FULL), work / f"peer-{name}-full"
+        ours, folder = solve_full(data, work, case), work / f"peer-{name}-full"
         step = remembered(folder / "step.json",
                           lambda: step_seconds(data / name / "mesh-full", folder, ours))
         seconds = step * n_steps * CYCLES
