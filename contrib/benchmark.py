@@ -137,9 +137,7 @@ def ranks(data: Path, work: Path) -> None:
 def memory(data: Path, work: Path) -> None:
     """The other parts cover the multigrid and time stepping as patients need them."""
     runs = {"A steady flow, full mesh": [FULL, "Time/Time points=1"],
-            "jacobi": ["Solver/Method=jacobi", "Solver/Maximum steps=3"],
-            "time stepping, full mesh": [FULL, "Solver/Method=time stepping", "Time/Cycles=2",
-                                         "Time/Steps per cycle=100"]}
+            "jacobi, its first step": ["Solver/Method=jacobi", "Solver/Maximum steps=1"]}
     print_table(["The cerebral case", "Estimate / peak"],
                 [[name, estimate_over_peak(solve(data, work, "cerebral/paper", *settings))]
                  for name, settings in runs.items()])

@@ -67,7 +67,7 @@ namespace hb_ns
       4000 + (size.method == Method::multigrid ? 150 * n_points : 0);
     const double solving = size.n_cells * per_cell + size.n_vertices * per_vertex +
                            size.n_elastic_vertices * per_elastic_vertex;
-    const double distributing = 1100. * size.n_cells;
+    const double distributing = 950. * size.n_cells;
     return (size.n_ranks * per_rank + std::max(solving, distributing)) / megabyte;
   }
 
