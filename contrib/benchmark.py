@@ -136,11 +136,13 @@ def ranks(data: Path, work: Path) -> None:
 
 def memory(data: Path, work: Path) -> None:
     """The other parts cover the multigrid and time stepping as patients need them."""
-    runs = {"A steady flow, full mesh": [FULL, "Time/Time points=1"],
-            "jacobi, its first step": ["Solver/Method=jacobi", "Solver/Maximum steps=1"]}
-    print_table(["The cerebral case", "Estimate / peak"],
-                [[name, estimate_over_peak(solve(data, work, "cerebral/paper", *settings))]
-                 for name, settings in runs.items()])
+    runs = {"A steady flow, on the full cerebral mesh":
+            solve(data, work, "cerebral/paper", FULL, "Time/Time points=1"),
+            "jacobi, two steps of the default case":
+            Run(work / "jacobi-memory", DEFAULT_CASE,
+                ["Solver/Method=jacobi", "Solver/Maximum steps=2"], ranks=1)}
+    print_table(["Run", "Estimate / peak"],
+                [[name, estimate_over_peak(run)] for name, run in runs.items()])
 
 
 def scaling(data: Path, work: Path) -> None:
