@@ -6,7 +6,7 @@ if(NOT deal.II_FOUND)
                       "or on Debian run contrib/quickstart, which installs it.")
 endif()
 
-project(hb_ns VERSION 1.0.0 LANGUAGES C CXX
+project(hb_ns VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Harmonic-balance solver for time-periodic incompressible flow")
 
 if(CMAKE_SOURCE_DIR STREQUAL PROJECT_SOURCE_DIR)
@@ -35,13 +35,13 @@ file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS source/*/*.cc)
 add_library(hb_ns SHARED ${library_sources})
 add_library(hb_ns::hb_ns ALIAS hb_ns)
 target_include_directories(hb_ns PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>)
-target_include_directories(hb_ns PRIVATE source)
+target_include_directories(hb_ns_options INTERFACE ${PROJECT_SOURCE_DIR}/source)
 target_compile_features(hb_ns PUBLIC cxx_std_17)
 target_compile_definitions(hb_ns PUBLIC OMPI_SKIP_MPICXX MPICH_SKIP_MPICXX)
 target_link_libraries(hb_ns PUBLIC MPI::MPI_C PRIVATE hb_ns_dependencies hb_ns_options)
 set_target_properties(hb_ns PROPERTIES VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION})
-hb_ns_group_by_folder(hb_ns)
-set_source_files_properties(source/solvers/marching/step_cells.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
+hb_ns_group_by_folder(hb_ns ${PROJECT_SOURCE_DIR}/source)
+set_source_files_properties(source/solvers/marching/step/step_cells.cc PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS "-ffinite-math-only;-fno-signed-zeros;-fno-trapping-math")
 # CGAL's filters need exact rounding. With checks, sanitizers or -O3 it takes many minutes to compile.
 set_source_files_properties(source/mesh/generate/delaunay.cc source/mesh/surface/search.cc PROPERTIES

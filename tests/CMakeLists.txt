@@ -5,7 +5,7 @@ file(GLOB_RECURSE test_sources CONFIGURE_DEPENDS main.cc support/*.cc base/*.cc 
      mesh/*.cc boundary/*.cc equations/*.cc solvers/*.cc transport/*.cc results/*.cc study/*.cc
      import/*.cc commands/*.cc)
 add_executable(hb_ns_tests ${test_sources})
-hb_ns_group_by_folder(hb_ns_tests)
+hb_ns_group_by_folder(hb_ns_tests ${CMAKE_CURRENT_SOURCE_DIR})
 target_include_directories(hb_ns_tests PRIVATE .)
 target_link_libraries(hb_ns_tests PRIVATE hb_ns hb_ns_dependencies hb_ns_options GTest::gmock)
 target_compile_options(hb_ns_tests PRIVATE -O0)

@@ -1,5 +1,6 @@
+#include "base/parallel/guest.h"
+
 #include <hb_ns/base/mpi.h>
-#include <hb_ns/base/parallel/guest.h>
 
 #include <gtest/gtest.h>
 

@@ -1,15 +1,14 @@
 // Times the inner loops on a case beside the machine's limits, and prints JSON.
 // contrib/benchmark.py runs it: hb_ns_kernels loops|jacobi|halo CASE.prm [--set ...]
+#include "base/large_array.h"
+#include "base/simd/vectorized.h"
+#include "commands/arguments.h"
+#include "equations/residual.h"
 #include "operation_count.h"
-
-#include <hb_ns/base/large_array.h>
-#include <hb_ns/base/simd/vectorized.h>
-#include <hb_ns/commands/arguments.h>
-#include <hb_ns/equations/residual.h>
-#include <hb_ns/solvers/jacobi/pointwise_operator.h>
-#include <hb_ns/solvers/linear/averaged_jacobian.h>
-#include <hb_ns/solvers/linear/smoother.h>
-#include <hb_ns/study/case.h>
+#include "solvers/harmonic/averaged_jacobian.h"
+#include "solvers/jacobi/pointwise_operator.h"
+#include "solvers/linear/factors/smoother.h"
+#include "study/case.h"
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/equations/cell_integral.h>
+#include "equations/cell_integral.h"
 
 #include <map>
 #include <set>

@@ -60,7 +60,7 @@ find_library(cmumps_LIBRARY cmumps)
 if(MUMPS_INCLUDE_DIR AND cmumps_LIBRARY)
   target_link_libraries(hb_ns_dependencies INTERFACE ${cmumps_LIBRARY})
   target_include_directories(hb_ns_dependencies SYSTEM INTERFACE ${MUMPS_INCLUDE_DIR})
-  set_source_files_properties(source/solvers/linear/direct_solver.cc PROPERTIES
+  set_source_files_properties(source/solvers/linear/factors/direct_solver.cc PROPERTIES
                               SKIP_UNITY_BUILD_INCLUSION ON COMPILE_DEFINITIONS HB_NS_WITH_MUMPS)
 endif()
 

@@ -2,22 +2,8 @@
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)
 
-# The interface that later releases keep. Every other header is internal.
-set(public_headers
-  base/exceptions.h base/log.h base/mpi.h base/parameters.h base/registry.h base/units.h base/vector3.h
-  spectral/periodic_field.h spectral/waveform.h
-  mesh/from_triangulation.h mesh/mesh.h
-  boundary/condition.h boundary/outlet.h boundary/outlet_model.h
-  equations/fluid.h equations/momentum_source.h
-  solvers/solution.h
-  transport/scalar.h
-  results/result.h results/sampling.h
-  study/command_line.h study/distributed_solution.h study/functions.h study/simulation.h
-  study/solution_function.h)
-foreach(header ${public_headers})
-  get_filename_component(folder ${header} DIRECTORY)
-  install(FILES include/hb_ns/${header} DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/hb_ns/${folder})
-endforeach()
+# The interface that later releases keep. Internal headers are in source/.
+install(DIRECTORY include/hb_ns DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
 
 file(RELATIVE_PATH to_library ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set_target_properties(hb_ns_program PROPERTIES INSTALL_RPATH $ORIGIN/${to_library})

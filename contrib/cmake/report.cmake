@@ -1,7 +1,7 @@
 # Puts each page and all its scripts into one string of the library, so that the pages
 # work offline and the program needs no files at run time.
 
-set(report_folder ${PROJECT_SOURCE_DIR}/source/results/report)
+set(report_folder ${PROJECT_SOURCE_DIR}/source/results/report/pages)
 set(script_folders /usr/share/javascript /usr/local/share/javascript)
 find_file(HB_NS_CHART_JS chart.js/chart.min.js PATHS ${script_folders} DOC "Chart.js 3")
 find_file(HB_NS_THREE_JS three/build/three.min.js PATHS ${script_folders} DOC "three.js r111")

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "base/text/text.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
 
 #include <cmath>
 #include <cstdint>

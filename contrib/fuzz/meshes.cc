@@ -1,10 +1,9 @@
 // The mesh formats that we parse, with the splitting of cells, regions and the checks.
 
+#include "base/text/text_file.h"
 #include "harness.h"
-#include "mesh/read/formats.h"
-
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/mesh/check.h>
+#include "mesh/check/check.h"
+#include "mesh/read/formats/formats.h"
 
 namespace
 {

@@ -1,8 +1,7 @@
 // svZeroDSolver's files, as far as the blocks' equations.
 
+#include "boundary/network/network.h"
 #include "harness.h"
-
-#include <hb_ns/boundary/network/network.h>
 
 #include <fstream>
 

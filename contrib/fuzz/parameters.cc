@@ -1,10 +1,9 @@
 // Parameter files, with the units and formulas in them.
 
+#include "base/parameters/expression.h"
+#include "base/text/text.h"
+#include "base/text/text_file.h"
 #include "harness.h"
-
-#include <hb_ns/base/text/expression.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
 
 namespace
 {

@@ -1,9 +1,10 @@
 // The decoder, tables of numbers and CSV files with a header.
 
+#include "base/text/csv.h"
+#include "base/text/table.h"
+#include "base/text/text_file.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/csv.h>
-#include <hb_ns/base/text/table.h>
-#include <hb_ns/base/text/text_file.h>
 
 #include <cmath>
 #include <cstdint>

@@ -1,10 +1,9 @@
 // Waveforms as tables, OpenFOAM tables and Fourier coefficients, and their beats.
 
+#include "base/text/text_file.h"
 #include "harness.h"
-
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/spectral/beats.h>
-#include <hb_ns/spectral/waveform_file.h>
+#include "spectral/beats.h"
+#include "spectral/waveform_file.h"
 
 #include <algorithm>
 

@@ -2,8 +2,7 @@
 // since a changed archive would fail its checksums before it reached our parser.
 
 #include "harness.h"
-
-#include <hb_ns/spectral/waveform_file.h>
+#include "spectral/waveform_file.h"
 
 #include <minizip/zip.h>
 

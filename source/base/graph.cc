@@ -1,4 +1,4 @@
-#include <hb_ns/base/graph.h>
+#include "graph.h"
 
 #include <deal.II/base/exceptions.h>
 #include <metis.h>

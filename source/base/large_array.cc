@@ -1,4 +1,4 @@
-#include <hb_ns/base/large_array.h>
+#include "large_array.h"
 
 #include <sys/mman.h>
 #ifdef __GLIBC__

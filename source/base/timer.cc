@@ -1,4 +1,4 @@
-#include <hb_ns/base/timer.h>
+#include "timer.h"
 
 #include <deal.II/base/timer.h>
 

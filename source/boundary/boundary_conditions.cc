@@ -1,6 +1,8 @@
+#include "boundary_conditions.h"
+
+#include "boundary/network/coupling.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/boundary/boundary_conditions.h>
-#include <hb_ns/boundary/network/coupling.h>
 
 #include <algorithm>
 

@@ -1,10 +1,11 @@
+#include "condition_reader.h"
+
+#include "base/parameters/expression.h"
+#include "base/text/text.h"
 #include "file_waveform.h"
+#include "spectral/beats.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/expression.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/boundary/condition_reader.h>
-#include <hb_ns/spectral/beats.h>
 
 #include <fmt/core.h>
 

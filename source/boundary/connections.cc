@@ -1,6 +1,6 @@
-#include <hb_ns/boundary/boundary_conditions.h>
-#include <hb_ns/mesh/geometry.h>
-#include <hb_ns/mesh/pieces.h>
+#include "boundary_conditions.h"
+#include "mesh/geometry.h"
+#include "mesh/pieces.h"
 
 #include <fmt/core.h>
 

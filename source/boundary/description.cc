@@ -1,5 +1,5 @@
-#include <hb_ns/boundary/boundary_conditions.h>
-#include <hb_ns/mesh/geometry.h>
+#include "boundary_conditions.h"
+#include "mesh/geometry.h"
 
 #include <fmt/core.h>
 

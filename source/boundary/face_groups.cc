@@ -1,5 +1,5 @@
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/boundary/condition_reader.h>
+#include "base/text/text.h"
+#include "condition_reader.h"
 
 #include <fmt/core.h>
 #include <fnmatch.h>

@@ -1,9 +1,9 @@
 #include "file_waveform.h"
 
-#include <hb_ns/base/text/heading.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/spectral/beats.h>
-#include <hb_ns/spectral/waveform_file.h>
+#include "base/text/heading.h"
+#include "base/text/text.h"
+#include "spectral/beats.h"
+#include "spectral/waveform_file.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/boundary/condition_reader.h>
+#include "condition_reader.h"
 
 namespace hb_ns
 {

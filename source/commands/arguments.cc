@@ -1,6 +1,8 @@
+#include "arguments.h"
+
+#include "base/text/text.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/commands/arguments.h>
 
 #include <boost/program_options.hpp>
 #include <fmt/core.h>

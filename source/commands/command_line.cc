@@ -1,17 +1,18 @@
-#include <hb_ns/base/large_array.h>
-#include <hb_ns/base/parallel/failure.h>
-#include <hb_ns/base/parallel/guest.h>
-#include <hb_ns/base/parallel/interruption.h>
-#include <hb_ns/commands/arguments.h>
-#include <hb_ns/commands/compare.h>
-#include <hb_ns/commands/mesh.h>
-#include <hb_ns/commands/network.h>
-#include <hb_ns/commands/reduce.h>
-#include <hb_ns/commands/refine/refine.h>
-#include <hb_ns/commands/sweep/sweep.h>
-#include <hb_ns/commands/tune/tune.h>
-#include <hb_ns/import/import.h>
-#include <hb_ns/study/case.h>
+#include "arguments.h"
+#include "base/large_array.h"
+#include "base/parallel/failure.h"
+#include "base/parallel/guest.h"
+#include "base/parallel/interruption.h"
+#include "commands/refine/refine.h"
+#include "commands/sweep/sweep.h"
+#include "commands/tune/tune.h"
+#include "compare.h"
+#include "import/import.h"
+#include "mesh.h"
+#include "network.h"
+#include "reduce.h"
+#include "study/case.h"
+
 #include <hb_ns/study/command_line.h>
 
 #include <iostream>

@@ -1,11 +1,12 @@
-#include "mesh/read/vtk_file.h"
+#include "compare.h"
+
+#include "equations/cell_integral.h"
+#include "mesh/geometry.h"
+#include "mesh/read/point_arrays.h"
+#include "mesh/read/vtk/vtk_file.h"
+#include "results/files/checkpoint.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/commands/compare.h>
-#include <hb_ns/equations/cell_integral.h>
-#include <hb_ns/mesh/geometry.h>
-#include <hb_ns/mesh/read/point_arrays.h>
-#include <hb_ns/results/files/checkpoint.h>
 #include <hb_ns/solvers/solution.h>
 
 #include <fmt/core.h>

@@ -1,12 +1,12 @@
+#include "mesh.h"
+
+#include "mesh/load.h"
+#include "mesh/read/files.h"
 #include "mesh/surface/caps.h"
 #include "results/files/mesh_complete.h"
 #include "results/files/summary.h"
 #include "results/report/mesh_page.h"
-
-#include <hb_ns/commands/mesh.h>
-#include <hb_ns/mesh/load.h>
-#include <hb_ns/mesh/read/files.h>
-#include <hb_ns/study/case_parameters.h>
+#include "study/case_parameters.h"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>

@@ -1,6 +1,7 @@
-#include <hb_ns/commands/network.h>
-#include <hb_ns/results/files/network_table.h>
-#include <hb_ns/results/files/output_folder.h>
+#include "network.h"
+
+#include "results/files/network_table.h"
+#include "results/files/output_folder.h"
 
 #include <fmt/core.h>
 

@@ -1,8 +1,9 @@
-#include <hb_ns/boundary/condition_reader.h>
-#include <hb_ns/commands/reduce.h>
-#include <hb_ns/results/files/checkpoint.h>
-#include <hb_ns/spectral/time_grid.h>
-#include <hb_ns/study/case.h>
+#include "reduce.h"
+
+#include "boundary/condition_reader.h"
+#include "results/files/checkpoint.h"
+#include "spectral/time_grid.h"
+#include "study/case.h"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>

@@ -1,4 +1,5 @@
-#include <hb_ns/base/text/expression.h>
+#include "base/parameters/expression.h"
+
 #include <hb_ns/equations/momentum_source.h>
 
 namespace hb_ns

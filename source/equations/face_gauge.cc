@@ -1,4 +1,4 @@
-#include <hb_ns/equations/face_gauge.h>
+#include "face_gauge.h"
 
 namespace hb_ns
 {

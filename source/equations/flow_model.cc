@@ -1,6 +1,8 @@
+#include "flow_model.h"
+
+#include "face_gauge.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/equations/face_gauge.h>
-#include <hb_ns/equations/flow_model.h>
 
 #include <fmt/core.h>
 

@@ -1,7 +1,8 @@
-#include <hb_ns/equations/cell_loop.h>
-#include <hb_ns/equations/jacobian.h>
-#include <hb_ns/equations/outlet_terms.h>
-#include <hb_ns/equations/wall_terms.h>
+#include "jacobian.h"
+
+#include "cell_loop.h"
+#include "outlet_terms.h"
+#include "wall_terms.h"
 
 #include <deal.II/base/exceptions.h>
 

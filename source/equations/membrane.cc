@@ -1,6 +1,8 @@
+#include "membrane.h"
+
+#include "mesh/geometry.h"
+
 #include <hb_ns/base/mpi.h>
-#include <hb_ns/equations/membrane.h>
-#include <hb_ns/mesh/geometry.h>
 
 #include <algorithm>
 

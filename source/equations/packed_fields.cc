@@ -1,6 +1,7 @@
-#include <hb_ns/base/large_array.h>
-#include <hb_ns/base/simd/vectorized.h>
-#include <hb_ns/equations/packed_fields.h>
+#include "packed_fields.h"
+
+#include "base/large_array.h"
+#include "base/simd/vectorized.h"
 
 #include <deal.II/base/exceptions.h>
 

@@ -1,5 +1,6 @@
-#include <hb_ns/equations/cell_integral.h>
-#include <hb_ns/equations/problem.h>
+#include "problem.h"
+
+#include "cell_integral.h"
 
 #include <deal.II/base/exceptions.h>
 

@@ -1,7 +1,8 @@
-#include <hb_ns/equations/cell_loop.h>
-#include <hb_ns/equations/outlet_terms.h>
-#include <hb_ns/equations/residual.h>
-#include <hb_ns/equations/wall_terms.h>
+#include "residual.h"
+
+#include "cell_loop.h"
+#include "outlet_terms.h"
+#include "wall_terms.h"
 
 namespace hb_ns
 {

@@ -1,5 +1,6 @@
-#include <hb_ns/equations/source_spectrum.h>
-#include <hb_ns/spectral/time_grid.h>
+#include "source_spectrum.h"
+
+#include "spectral/time_grid.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,6 +1,7 @@
-#include <hb_ns/equations/outlet_terms.h>
-#include <hb_ns/equations/residual.h>
-#include <hb_ns/equations/state.h>
+#include "state.h"
+
+#include "outlet_terms.h"
+#include "residual.h"
 
 #include <deal.II/base/exceptions.h>
 

@@ -1,9 +1,9 @@
+#include "base/text/text.h"
 #include "face_shapes.h"
+#include "mesh/read/files.h"
 #include "mesh_files.h"
 
-#include <hb_ns/base/text/text.h>
 #include <hb_ns/base/units.h>
-#include <hb_ns/mesh/read/files.h>
 
 #include <fmt/core.h>
 

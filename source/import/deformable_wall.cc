@@ -1,6 +1,6 @@
 #include "deformable_wall.h"
 
-#include <hb_ns/base/text/text.h>
+#include "base/text/text.h"
 
 #include <fmt/core.h>
 

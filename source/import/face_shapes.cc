@@ -1,8 +1,8 @@
 #include "face_shapes.h"
 
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/boundary/patch.h>
-#include <hb_ns/mesh/pieces.h>
+#include "base/text/text.h"
+#include "discretization/patch.h"
+#include "mesh/pieces.h"
 
 #include <algorithm>
 #include <map>

@@ -1,11 +1,12 @@
+#include "import.h"
+
+#include "base/text/text.h"
+#include "base/text/text_file.h"
 #include "imported_case.h"
+#include "mesh/read/files.h"
 #include "svfsi_inp.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/import/import.h>
-#include <hb_ns/mesh/read/files.h>
 
 #include <fmt/core.h>
 

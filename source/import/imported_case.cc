@@ -1,9 +1,10 @@
 #include "imported_case.h"
 
+#include "base/text/text.h"
+#include "spectral/waveform_file.h"
+
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/parameters.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/spectral/waveform_file.h>
 
 #include <fmt/core.h>
 

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "spectral/time_series.h"
+
 #include <hb_ns/mesh/mesh.h>
-#include <hb_ns/spectral/time_series.h>
 
 #include <string>
 #include <utility>

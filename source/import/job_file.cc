@@ -1,11 +1,11 @@
+#include "base/text/text.h"
+#include "base/text/text_file.h"
+#include "base/text/xml.h"
 #include "imported_case.h"
+#include "mesh/read/project.h"
+#include "spectral/time_series.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/base/text/xml.h>
-#include <hb_ns/mesh/read/project.h>
-#include <hb_ns/spectral/time_series.h>
 
 #include <fmt/core.h>
 

@@ -1,15 +1,15 @@
 #include "mesh_files.h"
 
+#include "base/text/text.h"
 #include "face_shapes.h"
+#include "mesh/check/check.h"
+#include "mesh/geometry.h"
+#include "mesh/read/files.h"
+#include "mesh/read/point_arrays.h"
 #include "mesh/surface/prepare.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
 #include <hb_ns/base/units.h>
-#include <hb_ns/mesh/check.h>
-#include <hb_ns/mesh/geometry.h>
-#include <hb_ns/mesh/read/files.h>
-#include <hb_ns/mesh/read/point_arrays.h>
 
 #include <fmt/core.h>
 

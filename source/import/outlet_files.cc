@@ -1,9 +1,10 @@
 #include "outlet_files.h"
 
+#include "base/text/text.h"
+#include "base/text/text_file.h"
+#include "spectral/time_series.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/spectral/time_series.h>
 
 #include <fmt/core.h>
 

@@ -1,10 +1,10 @@
 #include "solver_inp.h"
 
+#include "base/text/text.h"
+#include "base/text/text_file.h"
 #include "imported_case.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
 
 #include <fmt/core.h>
 

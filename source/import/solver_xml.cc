@@ -1,12 +1,12 @@
 #include "solver_xml.h"
 
+#include "base/limits.h"
+#include "base/text/text.h"
+#include "base/text/text_file.h"
+#include "base/text/xml.h"
 #include "svfsi_inp.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/limits.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/base/text/xml.h>
 
 #include <fmt/core.h>
 

@@ -1,9 +1,10 @@
 #include "svfsi_inp.h"
 
+#include "base/limits.h"
+#include "base/text/text.h"
+#include "base/text/text_file.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/limits.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
+#include "base/text/table.h"
+#include "base/text/text.h"
 #include "solver_xml.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/table.h>
-#include <hb_ns/base/text/text.h>
 
 #include <fmt/core.h>
 

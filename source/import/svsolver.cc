@@ -1,9 +1,9 @@
+#include "base/text/text.h"
 #include "deformable_wall.h"
 #include "outlet_files.h"
 #include "solver_inp.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
 
 #include <fmt/core.h>
 

@@ -1,5 +1,6 @@
+#include "geometry.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 

@@ -1,10 +1,10 @@
+#include "load.h"
+
+#include "base/text/text.h"
+#include "geometry.h"
+#include "mesh/check/check.h"
 #include "mesh/generate/generate.h"
 #include "mesh/read/readers.h"
-
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/mesh/check.h>
-#include <hb_ns/mesh/geometry.h>
-#include <hb_ns/mesh/load.h>
 
 #include <fmt/core.h>
 

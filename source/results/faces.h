@@ -1,6 +1,7 @@
 #pragma once
 
-#include <hb_ns/boundary/patch.h>
+#include "discretization/patch.h"
+
 #include <hb_ns/results/result.h>
 
 #include <optional>

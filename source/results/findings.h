@@ -1,8 +1,8 @@
 #pragma once
 
-#include <hb_ns/results/files/output_folder.h>
-#include <hb_ns/results/results.h>
-#include <hb_ns/results/spread_solution.h>
+#include "results.h"
+#include "results/files/output_folder.h"
+#include "spread_solution.h"
 
 namespace hb_ns
 {

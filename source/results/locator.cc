@@ -1,5 +1,6 @@
+#include "locator.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/results/locator.h>
 
 #include <deal.II/base/bounding_box.h>
 #include <deal.II/numerics/rtree.h>

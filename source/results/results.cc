@@ -1,11 +1,10 @@
+#include "base/text/text.h"
+#include "boundary/network/coupling.h"
 #include "faces.h"
+#include "results/files/checkpoint.h"
+#include "results/files/network_table.h"
 #include "results/files/summary.h"
 #include "results/files/vtu.h"
-
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/boundary/network/coupling.h>
-#include <hb_ns/results/files/checkpoint.h>
-#include <hb_ns/results/files/network_table.h>
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
+#include "discretization/patch.h"
+#include "equations/cell_integral.h"
+#include "locator.h"
 #include "spectrum.h"
 
-#include <hb_ns/boundary/patch.h>
-#include <hb_ns/equations/cell_integral.h>
-#include <hb_ns/results/locator.h>
 #include <hb_ns/solvers/solution.h>
 
 #include <deal.II/base/exceptions.h>

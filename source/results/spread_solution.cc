@@ -1,9 +1,10 @@
-#include "files/vtu.h"
+#include "spread_solution.h"
+
+#include "results/files/volume_arrays.h"
+#include "results/files/vtu.h"
 #include "spectrum.h"
-#include "volume_arrays.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/results/spread_solution.h>
 
 namespace hb_ns
 {

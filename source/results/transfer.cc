@@ -1,9 +1,8 @@
 #include "transfer.h"
 
-#include "mesh/cell_sides.h"
+#include "locator.h"
+#include "mesh/check/cell_sides.h"
 #include "mesh/surface/search.h"
-
-#include <hb_ns/results/locator.h>
 
 #include <algorithm>
 #include <set>

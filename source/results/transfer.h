@@ -1,6 +1,7 @@
 #pragma once
 
-#include <hb_ns/mesh/distribute/distributed_mesh.h>
+#include "mesh/distribute/distributed_mesh.h"
+
 #include <hb_ns/mesh/mesh.h>
 #include <hb_ns/results/sampling.h>
 #include <hb_ns/spectral/periodic_field.h>

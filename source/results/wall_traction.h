@@ -1,8 +1,9 @@
 #pragma once
 
-#include <hb_ns/boundary/patch.h>
+#include "discretization/patch.h"
+#include "spread_solution.h"
+
 #include <hb_ns/results/result.h>
-#include <hb_ns/results/spread_solution.h>
 
 namespace hb_ns
 {

@@ -1,4 +1,4 @@
-#include <hb_ns/solvers/errors.h>
+#include "errors.h"
 
 #include <fmt/core.h>
 

@@ -1,5 +1,6 @@
+#include "memory.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/solvers/memory.h>
 
 #include <fmt/core.h>
 

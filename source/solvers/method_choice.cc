@@ -1,6 +1,7 @@
-#include <hb_ns/solvers/harmonic/truncation.h>
-#include <hb_ns/solvers/method_choice.h>
-#include <hb_ns/solvers/work.h>
+#include "method_choice.h"
+
+#include "solvers/harmonic/truncation.h"
+#include "work.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,8 @@
+#include "progress.h"
+
+#include "base/parallel/interruption.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/parallel/interruption.h>
-#include <hb_ns/solvers/progress.h>
 
 #include <fmt/core.h>
 

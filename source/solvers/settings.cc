@@ -1,6 +1,7 @@
-#include <hb_ns/base/limits.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/solvers/settings.h>
+#include "settings.h"
+
+#include "base/limits.h"
+#include "base/text/text.h"
 
 #include <fmt/core.h>
 

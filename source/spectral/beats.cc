@@ -1,4 +1,4 @@
-#include <hb_ns/spectral/beats.h>
+#include "beats.h"
 
 #include <algorithm>
 #include <cmath>

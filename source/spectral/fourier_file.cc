@@ -1,8 +1,9 @@
 #include "fourier_file.h"
 
+#include "base/limits.h"
+#include "base/text/text.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/limits.h>
-#include <hb_ns/base/text/text.h>
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <hb_ns/base/text/columns.h>
-#include <hb_ns/spectral/waveform_file.h>
+#include "base/text/columns.h"
+#include "waveform_file.h"
 
 namespace hb_ns
 {

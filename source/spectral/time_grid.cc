@@ -1,4 +1,4 @@
-#include <hb_ns/spectral/time_grid.h>
+#include "time_grid.h"
 
 #include <deal.II/base/exceptions.h>
 #include <fftw3.h>

@@ -1,5 +1,6 @@
+#include "time_series.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/spectral/time_series.h>
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include <hb_ns/spectral/truncation_estimate.h>
+#include "truncation_estimate.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,5 @@
-#include <hb_ns/spectral/time_grid.h>
+#include "time_grid.h"
+
 #include <hb_ns/spectral/waveform.h>
 
 #include <algorithm>

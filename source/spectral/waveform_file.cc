@@ -1,9 +1,9 @@
+#include "base/text/text.h"
+#include "base/text/text_file.h"
+#include "base/text/workbook.h"
 #include "fourier_file.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/base/text/workbook.h>
 
 #include <fmt/core.h>
 

@@ -1,17 +1,18 @@
+#include "case.h"
+
+#include "base/parallel/failure.h"
+#include "base/text/text.h"
+#include "fingerprint.h"
 #include "fluid_description.h"
+#include "mesh/load.h"
+#include "results/files/checkpoint.h"
+#include "results/files/output_folder.h"
 #include "results/report/mesh_page.h"
+#include "results/spread_solution.h"
+#include "solvers/errors.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/parallel/failure.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/mesh/load.h>
-#include <hb_ns/results/files/checkpoint.h>
-#include <hb_ns/results/files/output_folder.h>
 #include <hb_ns/results/sampling.h>
-#include <hb_ns/results/spread_solution.h>
-#include <hb_ns/solvers/errors.h>
-#include <hb_ns/study/case.h>
-#include <hb_ns/study/fingerprint.h>
 
 #include <fmt/core.h>
 

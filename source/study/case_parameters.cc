@@ -1,8 +1,9 @@
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/boundary/network/coupling.h>
-#include <hb_ns/mesh/load.h>
-#include <hb_ns/results/results.h>
-#include <hb_ns/study/case_parameters.h>
+#include "case_parameters.h"
+
+#include "base/text/text.h"
+#include "boundary/network/coupling.h"
+#include "mesh/load.h"
+#include "results/results.h"
 
 #include <fmt/core.h>
 

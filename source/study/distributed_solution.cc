@@ -1,7 +1,7 @@
+#include "base/text/text.h"
 #include "simulation_state.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
 #include <hb_ns/study/distributed_solution.h>
 
 #include <deal.II/dofs/dof_accessor.h>

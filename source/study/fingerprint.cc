@@ -1,4 +1,4 @@
-#include <hb_ns/study/fingerprint.h>
+#include "fingerprint.h"
 
 #include <fmt/core.h>
 

@@ -1,7 +1,8 @@
 #include "function_values.h"
 
+#include "mesh/geometry.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/mesh/geometry.h>
 
 #include <deal.II/lac/vector.h>
 #include <fmt/format.h>

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "spectral/time_grid.h"
+
 #include <hb_ns/spectral/periodic_field.h>
-#include <hb_ns/spectral/time_grid.h>
 
 #include <deal.II/base/function.h>
 

@@ -1,4 +1,4 @@
-#include "boundary/vertex_velocity.h"
+#include "boundary/inlets/vertex_velocity.h"
 #include "function_values.h"
 
 #include <hb_ns/equations/momentum_source.h>

@@ -1,10 +1,10 @@
+#include "base/parallel/failure.h"
 #include "function_values.h"
+#include "mesh/check/check.h"
+#include "results/spread_solution.h"
 #include "simulation_state.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/parallel/failure.h>
-#include <hb_ns/mesh/check.h>
-#include <hb_ns/results/spread_solution.h>
 
 namespace hb_ns
 {

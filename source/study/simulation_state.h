@@ -1,8 +1,9 @@
 #pragma once
 
-#include <hb_ns/base/parallel/guest.h>
-#include <hb_ns/results/locator.h>
-#include <hb_ns/study/case.h>
+#include "base/parallel/guest.h"
+#include "case.h"
+#include "results/locator.h"
+
 #include <hb_ns/study/simulation.h>
 
 namespace hb_ns

@@ -1,6 +1,6 @@
+#include "equations/cell_integral.h"
 #include "simulation_state.h"
 
-#include <hb_ns/equations/cell_integral.h>
 #include <hb_ns/study/solution_function.h>
 
 #include <deal.II/lac/vector.h>

@@ -1,10 +1,11 @@
 #pragma once
 
-#include <hb_ns/equations/cell_integral.h>
-#include <hb_ns/equations/flow_model.h>
-#include <hb_ns/equations/lanes.h>
-#include <hb_ns/equations/packed_fields.h>
-#include <hb_ns/equations/viscosity_at.h>
+#include "equations/cell_integral.h"
+#include "equations/flow_model.h"
+#include "equations/lanes.h"
+#include "equations/packed_fields.h"
+#include "equations/viscosity_at.h"
+
 #include <hb_ns/spectral/periodic_field.h>
 
 namespace hb_ns::transport

@@ -1,9 +1,8 @@
 #pragma once
 
+#include "base/large_array.h"
+#include "base/simd/vectorized.h"
 #include "carrying_flow.h"
-
-#include <hb_ns/base/large_array.h>
-#include <hb_ns/base/simd/vectorized.h>
 
 namespace hb_ns::transport
 {

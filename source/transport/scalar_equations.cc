@@ -1,9 +1,10 @@
 #include "scalar_equations.h"
 
-#include <hb_ns/base/large_array.h>
+#include "base/large_array.h"
+#include "base/simd/vectorized.h"
+#include "equations/cell_batch.h"
+
 #include <hb_ns/base/mpi.h>
-#include <hb_ns/base/simd/vectorized.h>
-#include <hb_ns/equations/cell_batch.h>
 
 namespace hb_ns::transport
 {

@@ -1,7 +1,8 @@
 #include "scalar_solver.h"
 
+#include "base/parallel/interruption.h"
+
 #include <hb_ns/base/mpi.h>
-#include <hb_ns/base/parallel/interruption.h>
 
 #include <Eigen/Eigenvalues>
 

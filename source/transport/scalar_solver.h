@@ -2,8 +2,7 @@
 
 #include "lane_factors.h"
 #include "scalar_equations.h"
-
-#include <hb_ns/solvers/linear/flexible_gmres.h>
+#include "solvers/linear/flexible_gmres.h"
 
 namespace hb_ns::transport
 {

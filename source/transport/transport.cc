@@ -1,9 +1,10 @@
+#include "transport.h"
+
+#include "base/limits.h"
+#include "base/text/text.h"
 #include "scalar_solver.h"
 
-#include <hb_ns/base/limits.h>
 #include <hb_ns/base/mpi.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/transport/transport.h>
 
 #include <fmt/core.h>
 

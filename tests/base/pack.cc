@@ -1,4 +1,4 @@
-#include <hb_ns/base/simd/pack.h>
+#include "base/simd/pack.h"
 
 #include <gtest/gtest.h>
 

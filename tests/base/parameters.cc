@@ -1,7 +1,8 @@
-#include <hb_ns/base/limits.h>
+#include "base/limits.h"
+#include "base/parameters/expression.h"
+#include "base/text/text.h"
+
 #include <hb_ns/base/parameters.h>
-#include <hb_ns/base/text/expression.h>
-#include <hb_ns/base/text/text.h>
 
 #include <support/files.h>
 

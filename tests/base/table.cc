@@ -1,7 +1,8 @@
-#include <hb_ns/base/limits.h>
-#include <hb_ns/base/text/csv.h>
-#include <hb_ns/base/text/table.h>
-#include <hb_ns/base/text/text.h>
+#include "base/text/table.h"
+
+#include "base/limits.h"
+#include "base/text/csv.h"
+#include "base/text/text.h"
 
 #include <support/files.h>
 

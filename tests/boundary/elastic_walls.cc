@@ -1,4 +1,4 @@
-#include <hb_ns/base/text/text.h>
+#include "base/text/text.h"
 
 #include <support/block_pipe.h>
 

@@ -1,5 +1,5 @@
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/boundary/network/orbit.h>
+#include "base/text/text.h"
+#include "boundary/network/orbit.h"
 
 #include <support/runs.h>
 

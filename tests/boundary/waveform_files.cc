@@ -1,5 +1,5 @@
-#include <hb_ns/base/text/csv.h>
-#include <hb_ns/base/text/text.h>
+#include "base/text/csv.h"
+#include "base/text/text.h"
 
 #include <support/block_pipe.h>
 

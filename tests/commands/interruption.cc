@@ -1,5 +1,5 @@
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/results/files/checkpoint.h>
+#include "base/text/text.h"
+#include "results/files/checkpoint.h"
 
 #include <support/runs.h>
 

@@ -1,4 +1,5 @@
-#include <hb_ns/base/text/text.h>
+#include "base/text/text.h"
+
 #include <hb_ns/equations/fluid.h>
 
 #include <support/runs.h>

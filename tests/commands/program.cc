@@ -1,6 +1,6 @@
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/solvers/memory.h>
-#include <hb_ns/study/case_parameters.h>
+#include "base/text/text.h"
+#include "solvers/memory.h"
+#include "study/case_parameters.h"
 
 #include <support/runs.h>
 

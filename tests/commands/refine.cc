@@ -1,5 +1,5 @@
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/mesh/read/point_arrays.h>
+#include "base/text/text.h"
+#include "mesh/read/point_arrays.h"
 
 #include <support/meshes.h>
 #include <support/runs.h>

@@ -1,6 +1,6 @@
-#include <hb_ns/base/text/csv.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/commands/sweep/sweep_plan.h>
+#include "base/text/csv.h"
+#include "base/text/text.h"
+#include "commands/sweep/sweep_plan.h"
 
 #include <support/runs.h>
 

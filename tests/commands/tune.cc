@@ -1,5 +1,6 @@
+#include "base/text/text.h"
+
 #include <hb_ns/base/parameters.h>
-#include <hb_ns/base/text/text.h>
 
 #include <support/runs.h>
 

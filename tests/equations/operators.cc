@@ -1,7 +1,7 @@
-#include <hb_ns/equations/jacobian.h>
-#include <hb_ns/equations/residual.h>
-#include <hb_ns/solvers/jacobi/picard_system.h>
-#include <hb_ns/study/case.h>
+#include "equations/jacobian.h"
+#include "equations/residual.h"
+#include "solvers/jacobi/picard_system.h"
+#include "study/case.h"
 
 #include <support/runs.h>
 

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/boundary/boundary_conditions.h>
-#include <hb_ns/import/import.h>
-#include <hb_ns/mesh/load.h>
+#include "base/text/text.h"
+#include "boundary/boundary_conditions.h"
+#include "import/import.h"
+#include "mesh/load.h"
 
 #include <support/files.h>
 #include <support/meshes.h>

@@ -1,5 +1,6 @@
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/mesh/check.h>
+#include "mesh/check/check.h"
+
+#include "base/text/text.h"
 
 #include <support/files.h>
 #include <support/meshes.h>

@@ -1,7 +1,8 @@
+#include "base/text/text.h"
+#include "mesh/check/check.h"
+#include "mesh/load.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/mesh/check.h>
-#include <hb_ns/mesh/load.h>
 
 #include <support/files.h>
 #include <support/meshes.h>

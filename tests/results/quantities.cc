@@ -1,7 +1,6 @@
+#include "base/text/text.h"
+#include "mesh/read/point_arrays.h"
 #include "result_case.h"
-
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/mesh/read/point_arrays.h>
 
 #include <support/meshes.h>
 

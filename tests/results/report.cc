@@ -1,6 +1,5 @@
+#include "base/text/text.h"
 #include "result_case.h"
-
-#include <hb_ns/base/text/text.h>
 
 #include <support/browser.h>
 #include <support/runs.h>

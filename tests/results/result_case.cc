@@ -1,7 +1,7 @@
 #include "result_case.h"
 
-#include <hb_ns/base/text/csv.h>
-#include <hb_ns/results/spread_solution.h>
+#include "base/text/csv.h"
+#include "results/spread_solution.h"
 
 namespace hb_ns::tests
 {

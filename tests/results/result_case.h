@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/results/results.h>
+#include "results/results.h"
 
 #include <support/block_pipe.h>
 #include <support/runs.h>

@@ -1,9 +1,8 @@
+#include "base/text/text.h"
+#include "commands/compare.h"
+#include "mesh/read/point_arrays.h"
 #include "result_case.h"
-
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/commands/compare.h>
-#include <hb_ns/mesh/read/point_arrays.h>
-#include <hb_ns/study/case.h>
+#include "study/case.h"
 
 #include <support/runs.h>
 #include <support/womersley.h>

@@ -1,9 +1,9 @@
+#include "base/text/text.h"
+#include "commands/compare.h"
 #include "result_case.h"
+#include "results/files/checkpoint.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/commands/compare.h>
-#include <hb_ns/results/files/checkpoint.h>
 
 #include <nlohmann/json.hpp>
 #include <sys/resource.h>

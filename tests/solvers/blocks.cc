@@ -1,5 +1,5 @@
 // The multigrid's packed arithmetic, against plain complex numbers.
-#include <hb_ns/solvers/linear/factorization.h>
+#include "solvers/linear/factors/factorization.h"
 
 #include <gtest/gtest.h>
 

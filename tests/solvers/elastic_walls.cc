@@ -1,9 +1,10 @@
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/equations/state.h>
+#include "base/text/text.h"
+#include "equations/state.h"
+#include "solvers/methods.h"
+#include "spectral/time_grid.h"
+#include "study/case.h"
+
 #include <hb_ns/results/sampling.h>
-#include <hb_ns/solvers/methods.h>
-#include <hb_ns/spectral/time_grid.h>
-#include <hb_ns/study/case.h>
 
 #include <support/block_pipe.h>
 #include <support/elastic_tube.h>

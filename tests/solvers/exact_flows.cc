@@ -1,5 +1,6 @@
+#include "study/case.h"
+
 #include <hb_ns/results/sampling.h>
-#include <hb_ns/study/case.h>
 
 #include <support/runs.h>
 #include <support/womersley.h>

@@ -1,5 +1,5 @@
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/study/case.h>
+#include "base/text/text.h"
+#include "study/case.h"
 
 #include <support/runs.h>
 

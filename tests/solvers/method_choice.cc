@@ -1,6 +1,6 @@
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/commands/compare.h>
-#include <hb_ns/study/case.h>
+#include "base/text/text.h"
+#include "commands/compare.h"
+#include "study/case.h"
 
 #include <support/runs.h>
 

@@ -1,4 +1,4 @@
-#include <hb_ns/study/case.h>
+#include "study/case.h"
 
 #include <support/meshes.h>
 #include <support/runs.h>

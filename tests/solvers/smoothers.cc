@@ -1,7 +1,7 @@
-#include <hb_ns/solvers/linear/averaged_jacobian.h>
-#include <hb_ns/solvers/linear/instant_smoother.h>
-#include <hb_ns/solvers/linear/smoother.h>
-#include <hb_ns/study/case.h>
+#include "solvers/harmonic/averaged_jacobian.h"
+#include "solvers/harmonic/instant_smoother.h"
+#include "solvers/linear/factors/smoother.h"
+#include "study/case.h"
 
 #include <support/runs.h>
 

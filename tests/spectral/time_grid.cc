@@ -1,4 +1,4 @@
-#include <hb_ns/spectral/time_grid.h>
+#include "spectral/time_grid.h"
 
 #include <gtest/gtest.h>
 

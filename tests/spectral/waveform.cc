@@ -1,5 +1,6 @@
+#include "spectral/waveform_file.h"
+
 #include <hb_ns/spectral/waveform.h>
-#include <hb_ns/spectral/waveform_file.h>
 
 #include <support/files.h>
 

@@ -1,6 +1,7 @@
 // CTest runs the suite Failures on one, two and three ranks.
-#include <hb_ns/base/parallel/failure.h>
-#include <hb_ns/base/text/text.h>
+#include "base/parallel/failure.h"
+#include "base/text/text.h"
+
 #include <hb_ns/boundary/outlet_model.h>
 #include <hb_ns/equations/momentum_source.h>
 #include <hb_ns/results/result.h>

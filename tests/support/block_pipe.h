@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/boundary/boundary_conditions.h>
+#include "boundary/boundary_conditions.h"
 
 #include <support/files.h>
 

@@ -1,4 +1,4 @@
-#include <hb_ns/mesh/load.h>
+#include "mesh/load.h"
 
 #include <support/meshes.h>
 

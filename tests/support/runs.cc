@@ -1,9 +1,10 @@
-#include <hb_ns/base/text/csv.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/equations/cell_integral.h>
+#include "base/text/csv.h"
+#include "base/text/text.h"
+#include "equations/cell_integral.h"
+#include "results/spread_solution.h"
+#include "study/case.h"
+
 #include <hb_ns/results/sampling.h>
-#include <hb_ns/results/spread_solution.h>
-#include <hb_ns/study/case.h>
 
 #include <support/runs.h>
 

@@ -1,4 +1,4 @@
-#include <hb_ns/commands/arguments.h>
+#include "commands/arguments.h"
 
 #include <support/shared_case.h>
 

@@ -1,6 +1,7 @@
-#include <hb_ns/base/text/text.h>
+#include "base/text/text.h"
+#include "study/case.h"
+
 #include <hb_ns/results/sampling.h>
-#include <hb_ns/study/case.h>
 
 #include <support/block_pipe.h>
 #include <support/meshes.h>

@@ -1,8 +1,10 @@
+#include "failure.h"
+
+#include "guest.h"
+#include "interruption.h"
+
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/mpi.h>
-#include <hb_ns/base/parallel/failure.h>
-#include <hb_ns/base/parallel/guest.h>
-#include <hb_ns/base/parallel/interruption.h>
 
 #include <boost/core/demangle.hpp>
 #include <boost/serialization/utility.hpp>

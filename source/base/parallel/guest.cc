@@ -1,4 +1,4 @@
-#include <hb_ns/base/parallel/guest.h>
+#include "guest.h"
 
 #include <deal.II/base/mpi.h>
 #include <deal.II/base/multithread_info.h>

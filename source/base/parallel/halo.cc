@@ -1,4 +1,4 @@
-#include <hb_ns/base/parallel/halo.h>
+#include "halo.h"
 
 #include <deal.II/base/exceptions.h>
 

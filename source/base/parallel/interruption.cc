@@ -1,6 +1,8 @@
+#include "interruption.h"
+
+#include "failure.h"
+
 #include <hb_ns/base/mpi.h>
-#include <hb_ns/base/parallel/failure.h>
-#include <hb_ns/base/parallel/interruption.h>
 
 #include <csignal>
 #include <map>

@@ -1,4 +1,4 @@
-#include <hb_ns/base/parallel/rows.h>
+#include "rows.h"
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include <hb_ns/base/simd/vectorized.h>
+#include "vectorized.h"
 
 #include <cstdlib>
 

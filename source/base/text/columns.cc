@@ -1,10 +1,11 @@
+#include "columns.h"
+
+#include "base/limits.h"
+#include "csv.h"
 #include "foam_table.h"
+#include "text.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/limits.h>
-#include <hb_ns/base/text/columns.h>
-#include <hb_ns/base/text/csv.h>
-#include <hb_ns/base/text/text.h>
 
 #include <fmt/core.h>
 

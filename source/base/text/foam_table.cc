@@ -1,9 +1,10 @@
 #include "foam_table.h"
 
+#include "base/limits.h"
+#include "text.h"
+#include "text_file.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/limits.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
 
 #include <algorithm>
 

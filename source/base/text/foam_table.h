@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/base/text/table_lines.h>
+#include "table_lines.h"
 
 namespace hb_ns
 {

@@ -1,6 +1,8 @@
-#include <hb_ns/base/text/csv.h>
-#include <hb_ns/base/text/heading.h>
-#include <hb_ns/base/text/text.h>
+#include "heading.h"
+
+#include "csv.h"
+#include "text.h"
+
 #include <hb_ns/base/units.h>
 
 #include <algorithm>

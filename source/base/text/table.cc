@@ -1,8 +1,10 @@
+#include "table.h"
+
+#include "table_lines.h"
+#include "text.h"
+#include "workbook.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/table.h>
-#include <hb_ns/base/text/table_lines.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/workbook.h>
 
 #include <fmt/core.h>
 

@@ -1,9 +1,11 @@
+#include "table_lines.h"
+
+#include "base/limits.h"
+#include "csv.h"
+#include "text.h"
+#include "text_file.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/limits.h>
-#include <hb_ns/base/text/csv.h>
-#include <hb_ns/base/text/table_lines.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
 
 #include <fmt/core.h>
 

@@ -1,4 +1,4 @@
-#include <hb_ns/base/text/text.h>
+#include "text.h"
 
 #include <algorithm>
 #include <charconv>

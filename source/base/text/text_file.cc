@@ -1,7 +1,9 @@
+#include "text_file.h"
+
+#include "base/limits.h"
+#include "text.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/limits.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
 
 #include <fmt/core.h>
 #include <iconv.h>

@@ -1,10 +1,12 @@
+#include "workbook.h"
+
+#include "base/limits.h"
+#include "csv.h"
+#include "text.h"
+#include "text_file.h"
+#include "xml.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/limits.h>
-#include <hb_ns/base/text/csv.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/base/text/workbook.h>
-#include <hb_ns/base/text/xml.h>
 
 #include <fmt/core.h>
 #include <minizip/unzip.h>

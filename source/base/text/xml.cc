@@ -1,6 +1,8 @@
+#include "xml.h"
+
+#include "text_file.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/base/text/xml.h>
 
 #include <fmt/core.h>
 

@@ -1,7 +1,7 @@
-#include "sparse_lu.h"
+#include "coupling.h"
 
-#include <hb_ns/boundary/network/coupling.h>
-#include <hb_ns/spectral/time_grid.h>
+#include "sparse_lu.h"
+#include "spectral/time_grid.h"
 
 #include <algorithm>
 #include <numeric>

@@ -1,8 +1,7 @@
 #pragma once
 
+#include "network.h"
 #include "sparse_lu.h"
-
-#include <hb_ns/boundary/network/network.h>
 
 #include <Eigen/Core>
 

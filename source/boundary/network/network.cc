@@ -1,4 +1,4 @@
-#include <hb_ns/boundary/network/network.h>
+#include "network.h"
 
 #include <fmt/core.h>
 

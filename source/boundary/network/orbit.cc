@@ -1,6 +1,6 @@
-#include "cycle_map.h"
+#include "orbit.h"
 
-#include <hb_ns/boundary/network/orbit.h>
+#include "cycle_map.h"
 
 #include <Eigen/QR>
 #include <fmt/core.h>

@@ -1,9 +1,8 @@
+#include "base/text/text.h"
+#include "base/text/text_file.h"
 #include "layout.h"
-
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/boundary/network/network.h>
-#include <hb_ns/spectral/beats.h>
+#include "network.h"
+#include "spectral/beats.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/boundary/network/block.h>
+#include "block.h"
 
 #include <klu.h>
 

@@ -1,11 +1,10 @@
 #include "mesh_study.h"
 
+#include "base/text/text.h"
 #include "mesh/surface/search.h"
 #include "results/faces.h"
 #include "results/files/encoding.h"
-
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/solvers/errors.h>
+#include "solvers/errors.h"
 
 #include <fmt/core.h>
 

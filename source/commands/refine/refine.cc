@@ -1,11 +1,11 @@
+#include "refine.h"
+
+#include "base/parallel/interruption.h"
 #include "mesh/generate/generate.h"
 #include "mesh_study.h"
 #include "results/transfer.h"
-
-#include <hb_ns/base/parallel/interruption.h>
-#include <hb_ns/commands/refine/refine.h>
-#include <hb_ns/solvers/errors.h>
-#include <hb_ns/study/case.h>
+#include "solvers/errors.h"
+#include "study/case.h"
 
 #include <fmt/core.h>
 

@@ -1,14 +1,15 @@
+#include "sweep.h"
+
+#include "base/parallel/failure.h"
+#include "base/parallel/interruption.h"
+#include "base/text/text.h"
+#include "results/files/checkpoint.h"
+#include "results/files/output_folder.h"
+#include "study/case.h"
+#include "study/fingerprint.h"
 #include "sweep_record.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/parallel/failure.h>
-#include <hb_ns/base/parallel/interruption.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/commands/sweep/sweep.h>
-#include <hb_ns/results/files/checkpoint.h>
-#include <hb_ns/results/files/output_folder.h>
-#include <hb_ns/study/case.h>
-#include <hb_ns/study/fingerprint.h>
 
 #include <fmt/core.h>
 

@@ -1,10 +1,12 @@
+#include "sweep_plan.h"
+
+#include "base/limits.h"
+#include "base/parameters/quantity_text.h"
+#include "base/text/csv.h"
+#include "base/text/text.h"
+#include "base/text/text_file.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/limits.h>
-#include <hb_ns/base/text/csv.h>
-#include <hb_ns/base/text/quantity_text.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/commands/sweep/sweep_plan.h>
 
 #include <fmt/core.h>
 

@@ -1,8 +1,8 @@
 #include "sweep_record.h"
 
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/results/files/output_folder.h>
-#include <hb_ns/study/fingerprint.h>
+#include "base/text/text.h"
+#include "results/files/output_folder.h"
+#include "study/fingerprint.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/results/report/sweep_table.h>
+#include "results/report/sweep_table.h"
 
 /// @file What a sweep keeps on the disk, so that it can go on where it ended.
 namespace hb_ns

@@ -1,11 +1,12 @@
+#include "tune.h"
+
+#include "base/parameters/quantity_text.h"
+#include "base/text/text.h"
+#include "results/files/output_folder.h"
+#include "results/spread_solution.h"
 #include "tuning_targets.h"
 
-#include <hb_ns/base/text/quantity_text.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/commands/tune/tune.h>
-#include <hb_ns/results/files/output_folder.h>
 #include <hb_ns/results/sampling.h>
-#include <hb_ns/results/spread_solution.h>
 
 #include <fmt/core.h>
 

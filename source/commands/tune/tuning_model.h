@@ -1,8 +1,9 @@
 #pragma once
 
+#include "boundary/boundary_conditions.h"
+#include "spectral/partial_field.h"
+
 #include <hb_ns/base/vector3.h>
-#include <hb_ns/boundary/boundary_conditions.h>
-#include <hb_ns/spectral/partial_field.h>
 
 #include <optional>
 #include <vector>

@@ -1,9 +1,10 @@
 #include "tuning_targets.h"
 
+#include "base/text/csv.h"
+#include "base/text/text.h"
+#include "base/text/text_file.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/csv.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
 
 #include <fmt/core.h>
 

@@ -1,8 +1,7 @@
 #pragma once
 
+#include "study/case.h"
 #include "tuning_model.h"
-
-#include <hb_ns/study/case.h>
 
 namespace hb_ns
 {

@@ -1,4 +1,4 @@
-#include <hb_ns/mesh/distribute/cell_curve.h>
+#include "cell_curve.h"
 
 #include <boost/sort/spreadsort/integer_sort.hpp>
 

@@ -1,6 +1,8 @@
+#include "distributed_mesh.h"
+
+#include "base/large_array.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/large_array.h>
-#include <hb_ns/mesh/distribute/distributed_mesh.h>
 
 #include <deal.II/base/exceptions.h>
 #include <fmt/core.h>

@@ -1,6 +1,7 @@
+#include "base/parallel/guest.h"
+#include "triangulation.h"
+
 #include <hb_ns/base/mpi.h>
-#include <hb_ns/base/parallel/guest.h>
-#include <hb_ns/mesh/distribute/triangulation.h>
 #include <hb_ns/mesh/from_triangulation.h>
 
 #include <deal.II/distributed/tria_base.h>

@@ -1,4 +1,4 @@
-#include <hb_ns/mesh/distribute/mesh_part.h>
+#include "mesh_part.h"
 
 #include <boost/container/small_vector.hpp>
 #include <deal.II/base/exceptions.h>

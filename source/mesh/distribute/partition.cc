@@ -1,4 +1,4 @@
-#include <hb_ns/mesh/distribute/partition.h>
+#include "partition.h"
 
 #include <metis.h>
 #include <p8est_algorithms.h>

@@ -1,4 +1,4 @@
-#include <hb_ns/mesh/distribute/triangulation.h>
+#include "triangulation.h"
 
 #include <deal.II/distributed/fully_distributed_tria.h>
 #include <deal.II/dofs/dof_accessor.h>

@@ -4,11 +4,10 @@
 #include "feature_lines.h"
 #include "layers.h"
 #include "local_radius.h"
-#include "mesh/cell_sides.h"
+#include "mesh/check/cell_sides.h"
+#include "mesh/check/check.h"
+#include "mesh/geometry.h"
 #include "mesh/isolated.h"
-
-#include <hb_ns/mesh/check.h>
-#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 

@@ -1,15 +1,14 @@
 #include "generate.h"
 
+#include "base/text/text.h"
 #include "fill.h"
 #include "layers.h"
+#include "mesh/check/check.h"
+#include "mesh/load.h"
+#include "mesh/read/files.h"
 #include "mesh/surface/caps.h"
 #include "mesh/surface/mend.h"
 #include "mesh/surface/prepare.h"
-
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/mesh/check.h>
-#include <hb_ns/mesh/load.h>
-#include <hb_ns/mesh/read/files.h>
 
 #include <fmt/core.h>
 

@@ -1,9 +1,9 @@
 #include "gmsh_model.h"
 
+#include "base/text/text.h"
 #include "mesh/read/readers.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
 
 #include <fmt/core.h>
 #include <gmsh.h>

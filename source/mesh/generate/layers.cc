@@ -1,9 +1,9 @@
 #include "layers.h"
 
+#include "mesh/geometry.h"
 #include "wall_push.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 

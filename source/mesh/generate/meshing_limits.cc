@@ -1,6 +1,6 @@
 #include "meshing_limits.h"
 
-#include <hb_ns/base/limits.h>
+#include "base/limits.h"
 
 #include <fmt/core.h>
 

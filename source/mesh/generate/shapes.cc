@@ -1,11 +1,10 @@
 #include "shapes.h"
 
+#include "base/limits.h"
+#include "base/parameters/quantity_text.h"
+#include "base/text/text.h"
 #include "gmsh_model.h"
 #include "mesh/isolated.h"
-
-#include <hb_ns/base/limits.h>
-#include <hb_ns/base/text/quantity_text.h>
-#include <hb_ns/base/text/text.h>
 
 #include <fmt/core.h>
 #include <gmsh.h>

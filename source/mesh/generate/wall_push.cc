@@ -1,6 +1,6 @@
 #include "wall_push.h"
 
-#include <hb_ns/mesh/geometry.h>
+#include "mesh/geometry.h"
 
 #include <algorithm>
 

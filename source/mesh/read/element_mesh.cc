@@ -1,9 +1,9 @@
 #include "element_mesh.h"
 
-#include "mesh/cell_sides.h"
+#include "base/limits.h"
+#include "mesh/check/cell_sides.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/limits.h>
 
 #include <fmt/core.h>
 

@@ -1,10 +1,10 @@
+#include "base/text/text.h"
+#include "mesh/geometry.h"
+#include "mesh/read/vtk/vtk_file.h"
+#include "project.h"
 #include "readers.h"
-#include "vtk_file.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/mesh/geometry.h>
-#include <hb_ns/mesh/read/project.h>
 
 #include <fmt/core.h>
 

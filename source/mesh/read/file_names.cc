@@ -1,6 +1,5 @@
+#include "base/text/text.h"
 #include "readers.h"
-
-#include <hb_ns/base/text/text.h>
 
 #include <algorithm>
 #include <filesystem>

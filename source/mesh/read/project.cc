@@ -1,8 +1,10 @@
+#include "project.h"
+
+#include "base/text/text.h"
+#include "base/text/text_file.h"
+#include "base/text/xml.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/base/text/xml.h>
-#include <hb_ns/mesh/read/project.h>
 
 #include <filesystem>
 

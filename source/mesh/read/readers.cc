@@ -1,15 +1,15 @@
 #include "readers.h"
 
-#include "formats.h"
+#include "base/large_array.h"
+#include "base/text/text.h"
+#include "base/text/text_file.h"
+#include "mesh/geometry.h"
 #include "mesh/isolated.h"
+#include "mesh/read/formats/formats.h"
+#include "mesh/read/vtk/vtk_file.h"
 #include "surface_files.h"
-#include "vtk_file.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/large_array.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/mesh/read/files.h>
+#include "files.h"
 
 namespace hb_ns
 {

@@ -1,9 +1,9 @@
+#include "base/text/text.h"
 #include "element_mesh.h"
-#include "mesh/cell_sides.h"
+#include "files.h"
+#include "mesh/check/cell_sides.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/mesh/read/files.h>
 
 #include <fmt/core.h>
 

@@ -1,13 +1,13 @@
 #include "surface_files.h"
 
+#include "base/text/text.h"
+#include "base/text/text_file.h"
 #include "mesh/isolated.h"
+#include "mesh/read/vtk/vtk_reader.h"
+#include "project.h"
 #include "readers.h"
-#include "vtk_reader.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/mesh/read/project.h>
 
 #include <fmt/core.h>
 #include <vtkCellData.h>

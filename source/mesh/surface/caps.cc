@@ -1,10 +1,9 @@
 #include "caps.h"
 
+#include "base/text/text.h"
+#include "mesh/geometry.h"
 #include "rim.h"
 #include "search.h"
-
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 

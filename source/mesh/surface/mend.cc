@@ -1,9 +1,8 @@
 #include "mend.h"
 
+#include "mesh/geometry.h"
 #include "rim.h"
 #include "search.h"
-
-#include <hb_ns/mesh/geometry.h>
 
 #include <fmt/core.h>
 

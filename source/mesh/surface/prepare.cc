@@ -1,9 +1,8 @@
 #include "prepare.h"
 
+#include "base/text/text.h"
 #include "caps.h"
 #include "mend.h"
-
-#include <hb_ns/base/text/text.h>
 
 #include <fmt/core.h>
 #include <fnmatch.h>

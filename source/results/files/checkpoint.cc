@@ -1,10 +1,11 @@
+#include "checkpoint.h"
+
 #include "hdf5_file.h"
+#include "mesh/geometry.h"
+#include "output_folder.h"
 #include "results/transfer.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/mesh/geometry.h>
-#include <hb_ns/results/files/checkpoint.h>
-#include <hb_ns/results/files/output_folder.h>
 #include <hb_ns/results/sampling.h>
 #include <hb_ns/solvers/solution.h>
 

@@ -1,6 +1,6 @@
 #include "encoding.h"
 
-#include <hb_ns/base/text/text.h>
+#include "base/text/text.h"
 
 #include <vtkBase64Utilities.h>
 

@@ -1,9 +1,10 @@
 #include "hdf5_file.h"
 
+#include "base/parallel/rows.h"
+#include "base/text/text_file.h"
+#include "output_folder.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/parallel/rows.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/results/files/output_folder.h>
 
 #include <fmt/core.h>
 #include <hdf5.h>

@@ -1,7 +1,7 @@
 #include "mesh_complete.h"
 
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/boundary/patch.h>
+#include "base/text/text.h"
+#include "discretization/patch.h"
 
 #include <fmt/core.h>
 #include <vtkCellData.h>

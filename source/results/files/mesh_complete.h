@@ -1,8 +1,9 @@
 #pragma once
 
+#include "output_folder.h"
+
 #include <hb_ns/base/log.h>
 #include <hb_ns/mesh/mesh.h>
-#include <hb_ns/results/files/output_folder.h>
 
 namespace hb_ns
 {

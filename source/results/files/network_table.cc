@@ -1,6 +1,6 @@
-#include "encoding.h"
+#include "network_table.h"
 
-#include <hb_ns/results/files/network_table.h>
+#include "encoding.h"
 
 #include <fmt/core.h>
 

@@ -1,8 +1,9 @@
+#include "output_folder.h"
+
+#include "base/parallel/rows.h"
 #include "summary.h"
 
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/parallel/rows.h>
-#include <hb_ns/results/files/output_folder.h>
 
 #include <fcntl.h>
 #include <fmt/core.h>

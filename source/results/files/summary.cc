@@ -1,6 +1,6 @@
 #include "summary.h"
 
-#include <hb_ns/base/text/text.h>
+#include "base/text/text.h"
 
 #include <nlohmann/json.hpp>
 

@@ -1,8 +1,7 @@
 #include "vtu.h"
 
+#include "base/parallel/rows.h"
 #include "encoding.h"
-
-#include <hb_ns/base/parallel/rows.h>
 
 #include <deal.II/base/data_out_base.h>
 #include <fmt/core.h>

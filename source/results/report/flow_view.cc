@@ -1,7 +1,7 @@
 #include "flow_view.h"
 
 #include "results/files/encoding.h"
-#include "results/sections.h"
+#include "results/plugins/sections.h"
 #include "streamlines.h"
 
 #include <algorithm>

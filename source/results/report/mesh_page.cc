@@ -1,15 +1,14 @@
 #include "mesh_page.h"
 
+#include "base/text/text.h"
+#include "base/text/text_file.h"
+#include "mesh/check/check.h"
+#include "mesh/geometry.h"
 #include "mesh/surface/search.h"
 #include "mesh/surface/surface.h"
 #include "results/files/encoding.h"
+#include "results/files/output_folder.h"
 #include "thinned_surface.h"
-
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/base/text/text_file.h>
-#include <hb_ns/mesh/check.h>
-#include <hb_ns/mesh/geometry.h>
-#include <hb_ns/results/files/output_folder.h>
 
 #include <fmt/core.h>
 #include <mesh_view_page.h>

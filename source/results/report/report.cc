@@ -1,11 +1,11 @@
+#include "base/text/text.h"
+#include "boundary/network/coupling.h"
 #include "flow_view.h"
 #include "results/files/encoding.h"
 #include "results/files/summary.h"
-#include "results/wall_motion.h"
+#include "results/plugins/wall_motion.h"
 #include "thinned_surface.h"
 
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/boundary/network/coupling.h>
 #include <hb_ns/results/sampling.h>
 
 #include <nlohmann/json.hpp>

@@ -1,9 +1,8 @@
 #include "streamlines.h"
 
+#include "equations/cell_integral.h"
+#include "mesh/distribute/distributed_mesh.h"
 #include "results/faces.h"
-
-#include <hb_ns/equations/cell_integral.h>
-#include <hb_ns/mesh/distribute/distributed_mesh.h>
 
 #include <algorithm>
 #include <random>

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <hb_ns/base/graph.h>
+#include "base/graph.h"
+
 #include <hb_ns/results/result.h>
 #include <hb_ns/results/sampling.h>
 

@@ -1,8 +1,8 @@
-#include "results/files/encoding.h"
+#include "sweep_table.h"
 
-#include <hb_ns/base/text/text.h>
-#include <hb_ns/results/files/output_folder.h>
-#include <hb_ns/results/report/sweep_table.h>
+#include "base/text/text.h"
+#include "results/files/encoding.h"
+#include "results/files/output_folder.h"
 
 #include <fmt/core.h>
 #include <sweep_page.h>

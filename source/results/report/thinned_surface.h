@@ -1,6 +1,6 @@
 #pragma once
 
-#include <hb_ns/boundary/patch.h>
+#include "discretization/patch.h"
 
 #include <nlohmann/json_fwd.hpp>
 

@@ -1,6 +1,6 @@
-#include <hb_ns/equations/state.h>
-#include <hb_ns/solvers/harmonic/truncation.h>
-#include <hb_ns/solvers/methods.h>
+#include "equations/state.h"
+#include "solvers/methods.h"
+#include "truncation.h"
 
 namespace hb_ns
 {

@@ -1,7 +1,7 @@
-#include <hb_ns/equations/state.h>
-#include <hb_ns/solvers/harmonic/newton_system.h>
-#include <hb_ns/solvers/methods.h>
-#include <hb_ns/solvers/work.h>
+#include "equations/state.h"
+#include "newton_system.h"
+#include "solvers/methods.h"
+#include "solvers/work.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,7 @@
-#include <hb_ns/base/large_array.h>
-#include <hb_ns/base/parallel/interruption.h>
-#include <hb_ns/solvers/harmonic/newton_system.h>
+#include "newton_system.h"
+
+#include "base/large_array.h"
+#include "base/parallel/interruption.h"
 
 #include <numeric>
 

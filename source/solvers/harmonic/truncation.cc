@@ -1,8 +1,9 @@
-#include <hb_ns/equations/cell_integral.h>
-#include <hb_ns/equations/face_gauge.h>
-#include <hb_ns/solvers/errors.h>
-#include <hb_ns/solvers/harmonic/truncation.h>
-#include <hb_ns/spectral/truncation_estimate.h>
+#include "truncation.h"
+
+#include "equations/cell_integral.h"
+#include "equations/face_gauge.h"
+#include "solvers/errors.h"
+#include "spectral/truncation_estimate.h"
 
 #include <algorithm>
 #include <numeric>

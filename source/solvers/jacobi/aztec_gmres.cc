@@ -1,4 +1,4 @@
-#include <hb_ns/solvers/jacobi/aztec_gmres.h>
+#include "aztec_gmres.h"
 
 #include <AztecOO.h>
 #include <Epetra_Map.h>

@@ -1,5 +1,6 @@
-#include <hb_ns/equations/cell_integral.h>
-#include <hb_ns/solvers/jacobi/coupling_operator.h>
+#include "coupling_operator.h"
+
+#include "equations/cell_integral.h"
 
 namespace hb_ns::jacobi
 {

@@ -1,7 +1,8 @@
-#include <hb_ns/base/simd/vectorized.h>
-#include <hb_ns/equations/lanes.h>
-#include <hb_ns/equations/viscosity_at.h>
-#include <hb_ns/solvers/jacobi/picard_cell.h>
+#include "picard_cell.h"
+
+#include "base/simd/vectorized.h"
+#include "equations/lanes.h"
+#include "equations/viscosity_at.h"
 
 namespace hb_ns::jacobi
 {

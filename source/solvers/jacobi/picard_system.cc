@@ -1,6 +1,7 @@
-#include <hb_ns/equations/outlet_terms.h>
-#include <hb_ns/equations/wall_terms.h>
-#include <hb_ns/solvers/jacobi/picard_system.h>
+#include "picard_system.h"
+
+#include "equations/outlet_terms.h"
+#include "equations/wall_terms.h"
 
 namespace hb_ns::jacobi
 {

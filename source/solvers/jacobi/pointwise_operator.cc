@@ -1,6 +1,7 @@
-#include <hb_ns/equations/viscosity_at.h>
-#include <hb_ns/solvers/jacobi/picard_cell.h>
-#include <hb_ns/solvers/jacobi/pointwise_operator.h>
+#include "pointwise_operator.h"
+
+#include "equations/viscosity_at.h"
+#include "picard_cell.h"
 
 #include <deal.II/base/quadrature_lib.h>
 #include <deal.II/dofs/dof_handler.h>

@@ -1,7 +1,7 @@
-#include <hb_ns/equations/state.h>
-#include <hb_ns/solvers/jacobi/aztec_gmres.h>
-#include <hb_ns/solvers/jacobi/picard_system.h>
-#include <hb_ns/solvers/methods.h>
+#include "aztec_gmres.h"
+#include "equations/state.h"
+#include "picard_system.h"
+#include "solvers/methods.h"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include <hb_ns/solvers/linear/aggregation.h>
+#include "aggregation.h"
 
 #include <algorithm>
 #include <limits>

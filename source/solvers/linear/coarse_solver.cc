@@ -1,5 +1,6 @@
-#include <hb_ns/base/simd/vectorized.h>
-#include <hb_ns/solvers/linear/coarse_solver.h>
+#include "coarse_solver.h"
+
+#include "base/simd/vectorized.h"
 
 #include <numeric>
 

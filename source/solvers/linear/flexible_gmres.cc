@@ -1,7 +1,8 @@
-#include <hb_ns/base/large_array.h>
-#include <hb_ns/base/simd/pack.h>
-#include <hb_ns/base/simd/vectorized.h>
-#include <hb_ns/solvers/linear/flexible_gmres.h>
+#include "flexible_gmres.h"
+
+#include "base/large_array.h"
+#include "base/simd/pack.h"
+#include "base/simd/vectorized.h"
 
 #include <deal.II/base/exceptions.h>
 

@@ -1,5 +1,6 @@
-#include <hb_ns/base/simd/vectorized.h>
-#include <hb_ns/solvers/linear/level_matrix.h>
+#include "level_matrix.h"
+
+#include "base/simd/vectorized.h"
 
 namespace hb_ns::multigrid
 {

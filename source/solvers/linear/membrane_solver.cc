@@ -1,6 +1,8 @@
+#include "membrane_solver.h"
+
+#include "base/simd/vectorized.h"
+
 #include <hb_ns/base/mpi.h>
-#include <hb_ns/base/simd/vectorized.h>
-#include <hb_ns/solvers/linear/membrane_solver.h>
 
 #include <Eigen/Eigenvalues>
 

@@ -1,6 +1,7 @@
-#include <hb_ns/base/large_array.h>
-#include <hb_ns/base/simd/vectorized.h>
-#include <hb_ns/solvers/linear/wall_correction.h>
+#include "wall_correction.h"
+
+#include "base/large_array.h"
+#include "base/simd/vectorized.h"
 
 namespace hb_ns::multigrid
 {

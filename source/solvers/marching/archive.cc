@@ -1,7 +1,8 @@
 #include "archive.h"
 
+#include "base/parallel/rows.h"
+
 #include <hb_ns/base/exceptions.h>
-#include <hb_ns/base/parallel/rows.h>
 
 #include <algorithm>
 #include <utility>

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "solvers/saved_state.h"
+
 #include <hb_ns/base/mpi.h>
-#include <hb_ns/solvers/saved_state.h>
 #include <hb_ns/solvers/solution.h>
 
 namespace hb_ns::marching

@@ -1,7 +1,7 @@
 #include "cycle_record.h"
 
-#include <hb_ns/base/large_array.h>
-#include <hb_ns/equations/state.h>
+#include "base/large_array.h"
+#include "equations/state.h"
 
 namespace hb_ns::marching
 {

@@ -1,9 +1,8 @@
 #pragma once
 
 #include "cycle_series.h"
-#include "time_stepper.h"
-
-#include <hb_ns/equations/face_gauge.h>
+#include "equations/face_gauge.h"
+#include "solvers/marching/step/time_stepper.h"
 
 namespace hb_ns::marching
 {

@@ -1,7 +1,7 @@
 #include "cycle_series.h"
 
-#include <hb_ns/base/simd/vectorized.h>
-#include <hb_ns/solvers/methods.h>
+#include "base/simd/vectorized.h"
+#include "solvers/methods.h"
 
 namespace hb_ns
 {

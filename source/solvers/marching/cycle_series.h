@@ -1,8 +1,7 @@
 #pragma once
 
 #include "archive.h"
-
-#include <hb_ns/equations/flow_model.h>
+#include "equations/flow_model.h"
 
 namespace hb_ns::marching
 {

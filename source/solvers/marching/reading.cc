@@ -1,6 +1,6 @@
 #include "reading.h"
 
-#include <hb_ns/solvers/errors.h>
+#include "solvers/errors.h"
 
 namespace hb_ns::marching
 {

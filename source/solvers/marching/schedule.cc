@@ -1,6 +1,6 @@
 #include "schedule.h"
 
-#include <hb_ns/solvers/errors.h>
+#include "solvers/errors.h"
 
 #include <fmt/core.h>
 

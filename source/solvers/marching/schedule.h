@@ -1,10 +1,10 @@
 #pragma once
 
 #include "settling.h"
-#include "time_stepper.h"
+#include "solvers/marching/step/time_stepper.h"
+#include "solvers/settings.h"
 
 #include <hb_ns/base/log.h>
-#include <hb_ns/solvers/settings.h>
 
 namespace hb_ns::marching
 {

@@ -1,6 +1,6 @@
 #include "settling.h"
 
-#include <hb_ns/solvers/errors.h>
+#include "solvers/errors.h"
 
 #include <algorithm>
 #include <numeric>

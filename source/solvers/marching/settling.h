@@ -1,7 +1,7 @@
 #pragma once
 
-#include "marched_outlets.h"
 #include "reading.h"
+#include "solvers/marching/step/marched_outlets.h"
 
 namespace hb_ns::marching
 {

@@ -1,9 +1,8 @@
 #include "cycle_record.h"
+#include "equations/state.h"
 #include "schedule.h"
-
-#include <hb_ns/equations/state.h>
-#include <hb_ns/solvers/errors.h>
-#include <hb_ns/solvers/methods.h>
+#include "solvers/errors.h"
+#include "solvers/methods.h"
 
 #include <fmt/core.h>
 

@@ -1,0 +1,82 @@
+#include "boundary/boundary_conditions.h"
+#include "elastic_wall.h"
+#include "mesh/generate/local_radius.h"
+
+#include <algorithm>
+
+namespace hb_ns
+{
+  void
+  BoundaryConditions::place_elastic_walls(const std::vector<FaceGroup> &groups,
+                                          ConditionReader &reader)
+  {
+    materials.resize(patches.size());
+    std::optional<LocalRadius> radius;
+    for (const FaceGroup &group : groups)
+      if (dynamic_cast<const ElasticWall *>(conditions[group.faces[0]].get()) != nullptr)
+        {
+          if (!has_outlet())
+            group.section->reject("An elastic wall needs a pressure, and no face gives "
+                                  "one. Make a cap an outlet, as with Type = pressure.");
+          if (!radius)
+            {
+              Surface surface(*mesh);
+              for (Surface::Part &part : surface.parts)
+                for (unsigned int face = 0; face < patches.size(); ++face)
+                  if (patches[face].name == part.name)
+                    part.is_cap = role(face) != FaceRole::wall;
+              radius.emplace(surface, TriangleTree(surface.points, surface.triangles));
+            }
+
+          Face joined;
+          for (const unsigned int face : group.faces)
+            joined.triangles.insert(joined.triangles.end(),
+                                    mesh->faces[face].triangles.begin(),
+                                    mesh->faces[face].triangles.end());
+          const Patch wall(*mesh, joined);
+          std::vector<double> radii;
+          for (const Point &point : wall.points)
+            radii.push_back(radius->at(point));
+
+          reader.select(group, group.faces[0]);
+          const std::vector<WallMaterial> all =
+            read_wall_materials(reader, *mesh, wall, radii, density);
+          for (const unsigned int face : group.faces)
+            for (const unsigned int vertex : patches[face].vertices)
+              materials[face].push_back(
+                all[std::lower_bound(wall.vertices.begin(), wall.vertices.end(), vertex) -
+                    wall.vertices.begin()]);
+        }
+  }
+
+  const std::vector<WallMaterial> &
+  BoundaryConditions::wall_materials(const unsigned int face) const
+  {
+    return materials.at(face);
+  }
+
+  bool
+  BoundaryConditions::is_elastic(const unsigned int face) const
+  {
+    return !materials.at(face).empty();
+  }
+
+  BoundaryConditions::Compliance
+  BoundaryConditions::compliance(const std::optional<unsigned int> only_face,
+                                 const double modulus_scale) const
+  {
+    double per_pressure = 0;
+    double volume = 0;
+    for (unsigned int face = 0; face < patches.size(); ++face)
+      for (std::size_t v = 0;
+           v < materials[face].size() && only_face.value_or(face) == face; ++v)
+        {
+          WallMaterial material = materials[face][v];
+          material.modulus *= modulus_scale;
+          per_pressure += patches[face].vertex_areas[v] / material.hoop_stiffness();
+          volume += patches[face].vertex_areas[v] * material.radius / 2;
+        }
+    return {per_pressure,
+            per_pressure > 0 ? std::sqrt(volume / (density * per_pressure)) : 0};
+  }
+} // namespace hb_ns

@@ -1,0 +1,245 @@
+#pragma once
+
+#include "weak_form.h"
+
+namespace hb_ns
+{
+  /// A linear tetrahedron, or one in each lane.
+  template <typename Real>
+  struct CellGeometry
+  {
+    /// grad N_a.
+    std::array<Vector3<Real>, 4> gradients;
+    Real volume;
+    Metric<Real> metric;
+  };
+
+  /// The geometry of the cell with these three edges from its first vertex.
+  template <typename Real>
+  CellGeometry<Real>
+  cell_geometry(const Matrix3<Real> &edges)
+  {
+    using Scalar = typename ScalarOf<Real>::Type;
+    const Real determinant = dot(edges[0], cross(edges[1], edges[2]));
+    const Real inverse = Scalar(1) / determinant;
+
+    CellGeometry<Real> cell;
+    auto &gradients = cell.gradients;
+    for (unsigned int a = 0; a < 3; ++a)
+      gradients[a + 1] = inverse * cross(edges[(a + 1) % 3], edges[(a + 2) % 3]);
+    gradients[0] = -(gradients[1] + gradients[2] + gradients[3]);
+    cell.volume = Scalar(1. / 6) * determinant;
+
+    Matrix3<Real> &g = cell.metric.tensor;
+    for (unsigned int i = 0; i < 3; ++i)
+      g[i] =
+        Scalar(0.75) * (gradients[0][i] * gradients[0] + gradients[1][i] * gradients[1] +
+                        gradients[2][i] * gradients[2] + gradients[3][i] * gradients[3]);
+    cell.metric.norm_squared = dot(g[0], g[0]) + dot(g[1], g[1]) + dot(g[2], g[2]);
+    return cell;
+  }
+
+  inline CellGeometry<double>
+  cell_geometry(const std::array<Point, 4> &corners)
+  {
+    return cell_geometry<double>(
+      {{corners[1] - corners[0], corners[2] - corners[0], corners[3] - corners[0]}});
+  }
+
+  template <typename Value>
+  using AtCorners = std::array<Value, 4>;
+
+  /// The fields at a cell's vertices, or the rows that their test functions w, q and H w
+  /// give.
+  template <typename Number>
+  struct CellValues
+  {
+    AtCorners<Vector3<Number>> velocity;
+    AtCorners<Number> pressure;
+    AtCorners<Vector3<Number>> acceleration;
+  };
+
+  /// In the four-point rule, N_a is `everywhere` at each point and `extra` more at point
+  /// a.
+  namespace four_point_rule
+  {
+    inline constexpr double everywhere = 0.1381966011250105;
+    inline constexpr double extra = 1 - 4 * everywhere;
+
+    /// Takes values at the vertices to the points, and terms at the points to the
+    /// vertices.
+    template <typename Scalar, typename Value>
+    AtCorners<Value>
+    spread(const AtCorners<Value> &values)
+    {
+      const Value common =
+        Scalar(everywhere) * ((values[0] + values[1]) + (values[2] + values[3]));
+      return {common + Scalar(extra) * values[0], common + Scalar(extra) * values[1],
+              common + Scalar(extra) * values[2], common + Scalar(extra) * values[3]};
+    }
+  } // namespace four_point_rule
+
+  template <typename Scalar, typename Value>
+  Value
+  at_centre(const AtCorners<Value> &values)
+  {
+    return Scalar(0.25) * ((values[0] + values[1]) + (values[2] + values[3]));
+  }
+
+  /// Differences come first, so that a high level costs no digits.
+  template <typename Real, typename Number>
+  Vector3<Number>
+  gradient(const CellGeometry<Real> &cell, const AtCorners<Number> &values)
+  {
+    const Vector3<Number> rises{
+      {values[1] - values[0], values[2] - values[0], values[3] - values[0]}};
+    Vector3<Number> result;
+    for (unsigned int j = 0; j < 3; ++j)
+      result[j] = dot(
+        Vector3<Real>{{cell.gradients[1][j], cell.gradients[2][j], cell.gradients[3][j]}},
+        rises);
+    return result;
+  }
+
+  template <typename Real, typename Number>
+  Matrix3<Number>
+  gradient(const CellGeometry<Real> &cell, const AtCorners<Vector3<Number>> &values)
+  {
+    Matrix3<Number> result;
+    for (unsigned int i = 0; i < 3; ++i)
+      result[i] = gradient(
+        cell, AtCorners<Number>{values[0][i], values[1][i], values[2][i], values[3][i]});
+    return result;
+  }
+
+  template <typename Real, typename Number, typename Viscosity, typename Scalar>
+  AtCorners<Number>
+  stabilization_times(const CellGeometry<Real> &cell,
+                      const AtCorners<Vector3<Number>> &advection,
+                      const Viscosity &viscosity,
+                      const FormConstants<Scalar> &constants)
+  {
+    const auto point_advection = four_point_rule::spread<Scalar>(advection);
+    AtCorners<Number> tau;
+#pragma GCC unroll 4
+    for (unsigned int q = 0; q < 4; ++q)
+      tau[q] = stabilization_time(point_advection[q], viscosity, cell.metric, constants);
+    return tau;
+  }
+
+  /// The weak form, integrated over one cell against the test functions of its vertices.
+  /// `subscale(q, L)` is that of weak_form() at point q.
+  template <Rheology rheology,
+            typename Real,
+            typename Number,
+            typename Viscosity,
+            typename Subscale,
+            typename Scalar>
+  CellValues<Number>
+  integrate_cell(const CellGeometry<Real> &cell,
+                 const CellValues<Number> &values,
+                 const AtCorners<Vector3<Number>> &advection,
+                 const Viscosity &viscosity,
+                 const Subscale &subscale,
+                 const FormConstants<Scalar> &constants)
+  {
+    using four_point_rule::spread;
+    const auto point_advection = spread<Scalar>(advection);
+    const auto point_acceleration = spread<Scalar>(values.acceleration);
+    const auto point_pressure = spread<Scalar>(values.pressure);
+    const Matrix3<Number> velocity_gradient = gradient(cell, values.velocity);
+    const Vector3<Number> pressure_gradient = gradient(cell, values.pressure);
+
+    // Test gradients are constant in the cell, so what multiplies them is simply summed.
+    CellValues<Number> at_points;
+    Matrix3<Number> with_grad_w;
+    Vector3<Number> with_grad_q;
+#pragma GCC unroll 4
+    for (unsigned int q = 0; q < 4; ++q)
+      {
+        const PointValues<Number> point{point_advection[q], point_acceleration[q],
+                                        velocity_gradient, point_pressure[q],
+                                        pressure_gradient};
+        const PointTerms<Number> terms = weak_form<rheology>(
+          point, viscosity, [&](const Vector3<Number> &l) { return subscale(q, l); },
+          constants);
+        at_points.velocity[q] = terms.with_w;
+        at_points.pressure[q] = terms.with_q;
+        at_points.acceleration[q] = terms.with_h_w;
+        with_grad_w = q == 0 ? terms.with_grad_w : with_grad_w + terms.with_grad_w;
+        with_grad_q = q == 0 ? terms.with_grad_q : with_grad_q + terms.with_grad_q;
+      }
+
+    const Real weight = Scalar(0.25) * cell.volume;
+    CellValues<Number> rows{spread<Scalar>(at_points.velocity),
+                            spread<Scalar>(at_points.pressure),
+                            spread<Scalar>(at_points.acceleration)};
+#pragma GCC unroll 4
+    for (unsigned int a = 0; a < 4; ++a)
+      {
+        const Vector3<Real> &test_gradient = cell.gradients[a];
+        for (unsigned int i = 0; i < 3; ++i)
+          rows.velocity[a][i] =
+            weight * (rows.velocity[a][i] + dot(test_gradient, with_grad_w[i]));
+        rows.pressure[a] = weight * (rows.pressure[a] + dot(test_gradient, with_grad_q));
+        rows.acceleration[a] = weight * rows.acceleration[a];
+      }
+    return rows;
+  }
+
+  /// The same with tau L, as in harmonic balance.
+  template <Rheology rheology,
+            typename Real,
+            typename Number,
+            typename Viscosity,
+            typename Scalar>
+  CellValues<Number>
+  integrate_cell(const CellGeometry<Real> &cell,
+                 const CellValues<Number> &values,
+                 const AtCorners<Vector3<Number>> &advection,
+                 const Viscosity &viscosity,
+                 const FormConstants<Scalar> &constants)
+  {
+    // Their roots are slow, so they start well before they are needed.
+    const AtCorners<Number> tau =
+      stabilization_times(cell, advection, viscosity, constants);
+    return integrate_cell<rheology>(
+      cell, values, advection, viscosity,
+      [&](const unsigned int q, const Vector3<Number> &l) { return tau[q] * l; },
+      constants);
+  }
+
+  /// The same by the one-point rule, in under half the time.
+  template <Rheology rheology,
+            typename Real,
+            typename Number,
+            typename Viscosity,
+            typename Scalar>
+  CellValues<Number>
+  integrate_at_centre(const CellGeometry<Real> &cell,
+                      const CellValues<Number> &values,
+                      const Viscosity &viscosity,
+                      const FormConstants<Scalar> &constants)
+  {
+    const Vector3<Number> advection = at_centre<Scalar>(values.velocity);
+    const Number tau = stabilization_time(advection, viscosity, cell.metric, constants);
+    const PointValues<Number> centre{
+      advection, at_centre<Scalar>(values.acceleration), gradient(cell, values.velocity),
+      at_centre<Scalar>(values.pressure), gradient(cell, values.pressure)};
+    const PointTerms<Number> terms = weak_form<rheology>(
+      centre, viscosity, [&](const Vector3<Number> &l) { return tau * l; }, constants);
+
+    const Real quarter = Scalar(0.25) * cell.volume;
+    CellValues<Number> rows;
+    for (unsigned int a = 0; a < 4; ++a)
+      {
+        const Vector3<Real> test_gradient = cell.volume * cell.gradients[a];
+        for (unsigned int i = 0; i < 3; ++i)
+          rows.velocity[a][i] =
+            quarter * terms.with_w[i] + dot(test_gradient, terms.with_grad_w[i]);
+        rows.pressure[a] = quarter * terms.with_q + dot(test_gradient, terms.with_grad_q);
+        rows.acceleration[a] = quarter * terms.with_h_w;
+      }
+    return rows;
+  }
+} // namespace hb_ns

@@ -1,0 +1,89 @@
+#pragma once
+
+#include "boundary/boundary_conditions.h"
+#include "mesh/distribute/distributed_mesh.h"
+#include "weak_form.h"
+
+namespace hb_ns
+{
+  /**
+   * The elastic walls of the coupled momentum method (Figueroa et al. 2006). A vertex
+   * that moves adds to its momentum rows the force K d + c u + m du/dt, where the
+   * displacement d has the fluid's velocity u. Mass and support are lumped.
+   */
+  struct Membrane
+  {
+    /// An owned vertex that is on elastic faces only. Each number is for its share of the
+    /// area.
+    struct Node
+    {
+      unsigned int vertex;
+      /// The integral of N_A n.
+      Point normal;
+      double mass;
+      double damping;
+      /// What K is to a pressure in a tethered tube. It and the next serve estimates
+      /// only.
+      double spring;
+      /// The mass of the fluid that a tube takes along when it moves sideways.
+      double added_mass;
+    };
+
+    /// Only the first rank has `conditions`.
+    Membrane(const DistributedMesh &mesh,
+             const std::vector<FaceRole> &roles,
+             const BoundaryConditions *conditions,
+             double fluid_density);
+
+    /// A node's row of K times `velocity(vertex)`, which gives a Point.
+    template <typename Velocity>
+    Point
+    stiffness_times(const unsigned int node, const Velocity &velocity) const
+    {
+      Point force{};
+      for (unsigned int i = pattern.starts[node]; i < pattern.starts[node + 1]; ++i)
+        force += product(stiffness[i], velocity(pattern.neighbours[i]));
+      return force;
+    }
+
+    /// The same for K / rate + c + rate m, as in a time step.
+    template <typename Velocity>
+    Point
+    impedance_times(const unsigned int node,
+                    const double rate,
+                    const Velocity &velocity) const
+    {
+      const Node &at = nodes[node];
+      return (1 / rate) * stiffness_times(node, velocity) +
+             (at.damping + rate * at.mass) * velocity(at.vertex);
+    }
+
+    /// In the order of their vertices.
+    std::vector<Node> nodes;
+    /// By owned or ghost vertex.
+    std::vector<char> is_moving;
+    /// Its rows are the nodes, and its columns the mesh's vertices.
+    Graph pattern;
+    /// K with the support's stiffness, on that pattern.
+    std::vector<Matrix3<double>> stiffness;
+    /// By face.
+    std::vector<char> is_elastic;
+    /// An estimate of the volume that all walls together take up, per pressure.
+    double compliance = 0;
+
+  private:
+    using Materials = std::array<WallMaterial, 3>;
+
+    void
+    find_nodes(const DistributedMesh &mesh, const std::vector<FaceRole> &roles);
+
+    void
+    add_triangle(const DistributedMesh &mesh,
+                 const FaceTriangle &triangle,
+                 const Materials &materials,
+                 double fluid_density);
+
+    /// For an owned vertex that moves.
+    std::vector<unsigned int> node_of_vertex;
+  };
+} // namespace hb_ns

@@ -1,0 +1,30 @@
+#pragma once
+
+#include "problem.h"
+
+#include <hb_ns/spectral/periodic_field.h>
+
+/// @file Between a Problem's unknowns and a PeriodicField at the owned vertices.
+namespace hb_ns
+{
+  /// What makes the pressure absolute, at each instant.
+  std::vector<double>
+  pressure_offsets(const Problem &problem, const std::vector<double> &state);
+
+  /// Velocity and absolute pressure. Without an outlet, the pressure's mean is set to
+  /// zero.
+  PeriodicField
+  flow_of(const Problem &problem, const std::vector<double> &state);
+
+  /// The forces that hold the prescribed velocities.
+  PeriodicField
+  reactions_of(const Problem &problem, const std::vector<double> &state);
+
+  /// Sets the free unknowns from a flow with any number of harmonics.
+  void
+  set_flow(const Problem &problem, const PeriodicField &flow, std::vector<double> &state);
+
+  /// The root mean square of the speed over volume and period.
+  double
+  mean_speed(const Problem &problem, const std::vector<double> &state);
+} // namespace hb_ns

@@ -1,0 +1,167 @@
+#pragma once
+
+#include "base/simd/dual.h"
+
+#include <hb_ns/base/vector3.h>
+
+/**
+ * @file
+ * The Galerkin/least-squares form of Jia and Esmaily at one point. Every method
+ * evaluates these functions, on plain numbers, on packs of time points or on dual
+ * numbers: a new term belongs here. With L = rho (H u + u . grad u) + grad p,
+ *
+ *     (w, rho (H u + u . grad u)) + (grad w, mu grad u - p I) + (H w + u . grad w, tau L)
+ *       + (q, div u) + (grad q, tau L / rho).
+ */
+namespace hb_ns
+{
+  /// Entry [i][j] of a gradient is the derivative of component i along j.
+  template <typename Number>
+  using Matrix3 = Vector3<Vector3<Number>>;
+
+  template <typename Scalar>
+  struct FormConstants
+  {
+    Scalar density;
+    /// The nominal one; see Rheology.
+    Scalar viscosity;
+    /// C_I.
+    Scalar inverse_estimate;
+    /// beta.
+    Scalar backflow;
+
+    template <typename Other>
+    FormConstants<Other>
+    as() const
+    {
+      return {Other(density), Other(viscosity), Other(inverse_estimate), Other(backflow)};
+    }
+  };
+
+  /// Where viscosity varies, the stress must be the symmetric one.
+  enum class Rheology
+  {
+    newtonian,
+    variable
+  };
+
+  /// The metric G = 3/4 sum_a grad N_a grad N_a^T of a cell, which no vertex order
+  /// changes.
+  template <typename Real>
+  struct Metric
+  {
+    Matrix3<Real> tensor;
+    /// G : G.
+    Real norm_squared;
+  };
+
+  template <typename Number>
+  struct PointValues
+  {
+    /// The velocity that carries the flow. A Picard tangent holds it fixed.
+    Vector3<Number> advection;
+    /// H u, less the body force per mass.
+    Vector3<Number> acceleration;
+    Matrix3<Number> velocity_gradient;
+    Number pressure;
+    Vector3<Number> pressure_gradient;
+  };
+
+  /// What multiplies each test function.
+  template <typename Number>
+  struct PointTerms
+  {
+    Vector3<Number> with_w;
+    Matrix3<Number> with_grad_w;
+    Vector3<Number> with_h_w;
+    Number with_q;
+    Vector3<Number> with_grad_q;
+  };
+
+  template <typename Entry, typename Number>
+  Vector3<Number>
+  product(const Matrix3<Entry> &matrix, const Vector3<Number> &vector)
+  {
+    return {{dot(matrix[0], vector), dot(matrix[1], vector), dot(matrix[2], vector)}};
+  }
+
+  /// 2 D : D, where D is the symmetric part of the velocity gradient.
+  template <typename Number>
+  Number
+  shear_rate_squared(const Matrix3<Number> &gradient)
+  {
+    const Vector3<Number> stretch{{gradient[0][0], gradient[1][1], gradient[2][2]}};
+    const Vector3<Number> shear{{gradient[0][1] + gradient[1][0],
+                                 gradient[0][2] + gradient[2][0],
+                                 gradient[1][2] + gradient[2][1]}};
+    return dot(stretch + stretch, stretch) + dot(shear, shear);
+  }
+
+  /// tau = (u . G u + C_I nu^2 G : G)^(-1/2).
+  template <typename Number, typename Viscosity, typename Real, typename Scalar>
+  Number
+  stabilization_time(const Vector3<Number> &u,
+                     const Viscosity &viscosity,
+                     const Metric<Real> &metric,
+                     const FormConstants<Scalar> &constants)
+  {
+    // G is symmetric, so the entries above its diagonal count twice.
+    const Matrix3<Real> &g = metric.tensor;
+    const Number advective =
+      u[0] * (g[0][0] * u[0] + (g[0][1] + g[0][1]) * u[1] + (g[0][2] + g[0][2]) * u[2]) +
+      u[1] * (g[1][1] * u[1] + (g[1][2] + g[1][2]) * u[2]) + u[2] * (g[2][2] * u[2]);
+    const Viscosity nu = (1 / constants.density) * viscosity;
+    const auto viscous = (constants.inverse_estimate * metric.norm_squared) * (nu * nu);
+    return inverse_sqrt(advective + viscous);
+  }
+
+  /// `subscale(L)` is tau L, or in time stepping what lags behind that.
+  template <Rheology rheology,
+            typename Number,
+            typename Viscosity,
+            typename Subscale,
+            typename Scalar>
+  PointTerms<Number>
+  weak_form(const PointValues<Number> &point,
+            const Viscosity &viscosity,
+            const Subscale &subscale,
+            const FormConstants<Scalar> &constants)
+  {
+    const Vector3<Number> &u = point.advection;
+    const Matrix3<Number> &grad_u = point.velocity_gradient;
+
+    const Vector3<Number> inertia =
+      constants.density * (point.acceleration + product(grad_u, u));
+    const Vector3<Number> tau_l = subscale(inertia + point.pressure_gradient);
+
+    PointTerms<Number> terms;
+    terms.with_w = inertia;
+    for (unsigned int i = 0; i < 3; ++i)
+      {
+        Vector3<Number> strain = grad_u[i];
+        if constexpr (rheology == Rheology::variable)
+          strain += {{grad_u[0][i], grad_u[1][i], grad_u[2][i]}};
+        terms.with_grad_w[i] = viscosity * strain + tau_l[i] * u;
+        terms.with_grad_w[i][i] = terms.with_grad_w[i][i] - point.pressure;
+      }
+    terms.with_h_w = tau_l;
+    terms.with_q = grad_u[0][0] + grad_u[1][1] + grad_u[2][2];
+    terms.with_grad_q = (1 / constants.density) * tau_l;
+    return terms;
+  }
+
+  /// What multiplies w on an outlet where flow comes back in: -rho beta min(u . n, 0) u
+  /// / 2.
+  template <typename Number>
+  Vector3<Number>
+  backflow_term(const Vector3<Number> &advection,
+                const Vector3<Number> &velocity,
+                const Point &normal,
+                const FormConstants<double> &constants)
+  {
+    const Number outflow = dot(normal, advection);
+    if (value_of(outflow) >= 0)
+      return {};
+    return ((-constants.density * constants.backflow / 2) * outflow) * velocity;
+  }
+} // namespace hb_ns

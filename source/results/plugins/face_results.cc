@@ -1,0 +1,109 @@
+#include "results/faces.h"
+#include "results/findings.h"
+
+#include <algorithm>
+
+namespace hb_ns
+{
+  namespace
+  {
+    class FaceResults : public BuiltInResult
+    {
+    public:
+      static Entries
+      entries()
+      {
+        return {
+          {"Reference face", "",
+           "The face that pressure drops and FFR refer to. By default the one with the "
+           "largest mean inflow."}};
+      }
+
+      explicit FaceResults(const ResultInput &input)
+        : input(input)
+        , reference(input)
+      {
+      }
+
+      void
+      add_to(Findings &output) const override
+      {
+        std::vector<Curve> columns;
+        for (unsigned int face = 0; face < input.roles.size(); ++face)
+          {
+            const std::string &name = input.mesh.faces[face].name;
+            output.add_scalar({"faces", name, "area"},
+                              input.mesh.area(input.mesh.faces[face]), "cm^2");
+            output.add_scalar({"faces", name, "mean_flow"}, mean(output.flow(face)),
+                              "mL/s");
+            output.add_scalar({"faces", name, "mean_pressure"},
+                              mean(output.pressure(face)), "mmHg");
+            if (std::count(input.elastic_faces.begin(), input.elastic_faces.end(), face) >
+                0)
+              columns.push_back(curve("Q_" + name, output.flow(face)));
+            if (input.roles[face] == FaceRole::wall)
+              continue;
+            columns.push_back(curve("Q_" + name, output.flow(face)));
+            columns.push_back(curve("P_" + name, output.pressure(face)));
+            add_extremes(face, output);
+            if (const auto inlet = reference.pressure(output))
+              output.add_scalar({"faces", name, "pressure_drop"},
+                                *inlet - mean(output.pressure(face)), "mmHg");
+            if (const auto inlet = reference.positive_pressure(output))
+              output.add_scalar({"faces", name, "ffr"},
+                                mean(output.pressure(face)) / *inlet, "");
+          }
+        output.add_curves("faces.csv", columns);
+        add_flow_split(output);
+      }
+
+    private:
+      void
+      add_extremes(const unsigned int face, Findings &output) const
+      {
+        const auto add = [&](const std::string &quantity, const Waveform &data,
+                             const std::string &unit) {
+          const std::vector<double> samples =
+            fine_samples(data, output.outline.flow.period);
+          const auto [lowest, highest] =
+            std::minmax_element(samples.begin(), samples.end());
+          output.add_scalar({"faces", input.mesh.faces[face].name, "min_" + quantity},
+                            *lowest, unit);
+          output.add_scalar({"faces", input.mesh.faces[face].name, "max_" + quantity},
+                            *highest, unit);
+        };
+        add("flow", output.flow(face), "mL/s");
+        add("pressure", output.pressure(face), "mmHg");
+      }
+
+      void
+      add_flow_split(Findings &output) const
+      {
+        double inflow = 0;
+        double traffic = 0;
+        for (const unsigned int face : open_faces(input))
+          {
+            inflow += std::max(0., -mean(output.flow(face)));
+            traffic += output.flow(face).magnitude() / 2;
+          }
+        // Without a mean flow, as in breathing, what is split is the flow to and fro.
+        const bool has_mean = inflow > 0.05 * traffic;
+        for (const unsigned int face : open_faces(input))
+          if (traffic > 0)
+            output.add_scalar({"faces", input.mesh.faces[face].name,
+                               has_mean ? "flow_split" : "tidal_split"},
+                              has_mean ? mean(output.flow(face)) / inflow
+                                       : output.flow(face).magnitude() / traffic,
+                              "%");
+      }
+
+      const ResultInput &input;
+      ReferenceFace reference;
+    };
+
+    const bool registered_faces =
+      ResultPlugins::add<FaceResults>("faces",
+                                      "faces.csv, and each face's flow, pressure, "
+                                      "pressure drop, FFR and share of the flow.");
+  } // namespace
+} // namespace hb_ns

@@ -1,0 +1,120 @@
+#pragma once
+
+#include "results/files/checkpoint.h"
+#include "results/files/output_folder.h"
+
+#include <hb_ns/results/sampling.h>
+#include <hb_ns/solvers/solution.h>
+
+namespace hb_ns
+{
+  class VtuEncoder;
+
+  /// What a volume file shows.
+  struct VolumeView
+  {
+    enum class Kind
+    {
+      instant,
+      mean,
+      harmonics
+    };
+
+    Kind kind;
+    double time = 0;
+    bool with_vorticity = false;
+    bool with_q_criterion = false;
+    /// If above zero, FFR is the mean pressure over it.
+    double reference_pressure = 0;
+  };
+
+  /// The fields at the vertices of all faces.
+  struct FaceFields
+  {
+    PartialField flow;
+    PartialField reaction;
+    /// By scalar.
+    std::vector<PartialField> scalar_means;
+  };
+
+  /**
+   * A solution whose fields stay with the ranks that own their vertices, as the first
+   * rank sees it. That has them on the faces, and asks for all else within serve().
+   */
+  class SpreadSolution
+  {
+  public:
+    /// Collective. Only the first rank has `whole_mesh`. All must outlive this object.
+    SpreadSolution(const Solution &owned,
+                   const Mesh &whole_mesh,
+                   const DistributedMesh &mesh,
+                   Units units);
+
+    ~SpreadSolution();
+
+    /// Runs `work` on the first rank, while the others answer what it asks below.
+    void
+    serve(const std::function<void()> &work);
+
+    Waveform
+    sample(Functional functional);
+
+    /// At all vertices: the flow, or else a scalar.
+    std::vector<double>
+    at_time(double time, std::optional<std::size_t> scalar = {});
+
+    /// For a plugin that asks for it.
+    const Solution &
+    whole();
+
+    /// All ranks write these two files.
+    void
+    write_volume_file(const StagedFile &file, VolumeView view);
+
+    /// Takes the faces' names and flows from `faces`.
+    void
+    write_checkpoint(const std::string &file, const Checkpoint &faces);
+
+    /// Without the fields' coefficients.
+    const Solution outline;
+    FaceFields on_faces;
+    /// As from energy_spectrum().
+    const std::vector<double> spectrum;
+
+  private:
+    enum class Request
+    {
+      end,
+      sample,
+      at_time,
+      whole,
+      volume_file,
+      checkpoint
+    };
+
+    /// On the first rank, makes the others call the same function.
+    void
+    ask(Request request) const;
+
+    void
+    answer_requests();
+
+    const Solution &owned;
+    const Mesh &whole_mesh;
+    const DistributedMesh &mesh;
+    const Units units;
+    std::optional<Solution> gathered;
+    std::unique_ptr<VtuEncoder> encoder;
+  };
+
+  /// Gives the first rank all fields. Collective.
+  Solution
+  whole_solution(const Solution &owned, const DistributedMesh &mesh);
+
+  /// energy_spectrum() of a flow at the owned vertices. Collective.
+  std::vector<double>
+  energy_spectrum(const DistributedMesh &mesh, const PeriodicField &flow);
+
+  Waveform
+  sample(Functional functional, const PartialField &field);
+} // namespace hb_ns

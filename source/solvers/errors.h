@@ -1,0 +1,60 @@
+#pragma once
+
+#include "equations/flow_model.h"
+
+#include <hb_ns/solvers/solution.h>
+
+/// @file Arithmetic on Errors, and what their estimates share.
+namespace hb_ns
+{
+  /// A face with next to no flow is judged against this share of the largest one's.
+  inline constexpr double least_flow_share = 1e-3;
+
+  /// Each error is `operation` of that error in the arguments.
+  template <typename Operation, typename... Arguments>
+  Errors
+  combine(const Operation &operation, const Arguments &...errors)
+  {
+    return {operation(errors.velocity...), operation(errors.flow...),
+            operation(errors.pressure_drop...), operation(errors.tawss...)};
+  }
+
+  /// The largest in what users report: flows, pressure drops and TAWSS. Infinite if one
+  /// is no number.
+  double
+  worst_reported(const Errors &errors);
+
+  /// As in "flows 0.5 %, pressure drop 1.2 %, TAWSS 0.3 %, velocity 4 %".
+  std::string
+  describe(const Errors &errors);
+
+  /// A pressure drop too small to matter in a flow of this mean speed.
+  double
+  negligible_pressure(const FlowModel &model, double speed);
+
+  /// The flows through the open faces and the pressure drops to them, over one period.
+  struct FaceCurves
+  {
+    /// By default, the drops are from the face with the largest mean inflow. Those to
+    /// other inlets are zero.
+    FaceCurves(const std::vector<FaceSamples> &faces,
+               double least_drop,
+               std::optional<std::size_t> reference_face = {});
+
+    struct Curve
+    {
+      std::vector<double> values;
+      /// What an error is relative to: the mean size, unless that is next to nothing.
+      double scale;
+    };
+
+    std::size_t reference;
+    std::vector<Curve> flows;
+    std::vector<Curve> drops;
+  };
+
+  /// The largest E among curves at the same instants.
+  double
+  worst_difference(const std::vector<FaceCurves::Curve> &curves,
+                   const std::vector<FaceCurves::Curve> &references);
+} // namespace hb_ns

@@ -1,0 +1,23 @@
+#include "picard_tangent.h"
+
+#include <algorithm>
+
+namespace hb_ns::multigrid
+{
+  std::vector<float>
+  diagonal_terms(const Problem &problem, const Jacobian &jacobian)
+  {
+    std::vector<float> diagonal = jacobian.pseudo_mass();
+    diagonal.resize(problem.mesh.n_owned());
+
+    const unsigned int n_points = problem.time.n_points();
+    const double backflow = problem.constants.density * problem.constants.backflow / 2;
+    for (const OutletEquation &outlet : problem.outlets)
+      for (const auto &[vertex, normal] : outlet.nodes)
+        for (unsigned int n = 0; n < n_points; ++n)
+          diagonal[vertex] -=
+            backflow * std::min(dot(normal, jacobian.state().velocity(vertex, n)), 0.) /
+            n_points;
+    return diagonal;
+  }
+} // namespace hb_ns::multigrid

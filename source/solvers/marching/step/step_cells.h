@@ -1,0 +1,87 @@
+#pragma once
+
+#include "equations/packed_fields.h"
+#include "solvers/linear/coupling.h"
+
+namespace hb_ns::marching
+{
+  /// With du/dt = rate u + what is known.
+  struct StepSize
+  {
+    double length;
+    double rate;
+  };
+
+  /**
+   * The cell loops of a time step, with cells in the lanes and in single precision.
+   *
+   * In place of tau L, the least-squares terms have Codina's dynamic subscale s, with
+   * ds/dt + s / tau = L. Where a step is shorter than tau, tau L would make the
+   * pressure's equation singular. A bound on tau that follows the step would cure that
+   * too, but the result would then change for ever as the step shrinks.
+   */
+  class StepCells
+  {
+  public:
+    /// The values of s in one cell: three at each point.
+    static constexpr unsigned int subscales_per_cell = 12;
+
+    explicit StepCells(const Problem &problem);
+
+    /**
+     * Adds the weak form at `values` to `rows`, and writes its derivative with that
+     * advecting velocity held fixed to `couplings`. These are in the order of the mesh's
+     * graph, with one more for the rows of ghosts.
+     */
+    void
+    assemble(const PackedFields<float> &values,
+             const StepSize &step,
+             PackedFields<float> &rows,
+             multigrid::StepCoupling *couplings);
+
+    /// The same without the derivative, in a third of the time.
+    void
+    add_rows(const PackedFields<float> &values,
+             const StepSize &step,
+             PackedFields<float> &rows);
+
+    /// Takes s through a step that ended at `values`. An endless one makes it tau L.
+    void
+    advance_subscales(const PackedFields<float> &values, double step_length);
+
+    /// By cell.
+    std::vector<float>
+    subscales() const;
+
+    void
+    set_subscales(const std::vector<float> &by_cell);
+
+  private:
+    static constexpr unsigned int n_lanes = Pack<float>::n_lanes;
+
+    /// Calls `body(geometry, lanes)`, as cell_loop() does.
+    template <typename Body>
+    void
+    for_each_batch(const Body &body) const;
+
+    /// Adds the weak form, and hands what it needed to `then(geometry, lanes, advection,
+    /// viscosity, tau)`.
+    template <typename Then>
+    void
+    integrate(const PackedFields<float> &values,
+              const StepSize &step,
+              PackedFields<float> &rows,
+              const Then &then);
+
+    const Problem &problem;
+    /// All by slot. Three edges, then 1 for a cell and 0 for a spare lane.
+    std::vector<Pack<float>> shapes;
+    std::vector<std::array<Tetrahedron, n_lanes>> batches;
+    /// The couplings of each pair of corners, by lane.
+    std::vector<std::array<std::array<unsigned int, n_lanes>, 16>> places;
+    /// The end of the couplings that this slot and those before it touch.
+    std::vector<unsigned int> reaches;
+    std::vector<Pack<float>> viscosities;
+    std::vector<Pack<float>> subscale_packs;
+  };
+} // namespace hb_ns::marching
