@@ -180,8 +180,8 @@ try
     Log log;
     Case run(read_parameters(parse_arguments({argv + 2, argv + argc})), MPI_COMM_WORLD,
              log);
-    const FlowModel model = run.flow_model();
-    const auto [problem, state] = model.discretize(run.time_points());
+    const FlowModel model = run.run.flow_model();
+    const auto [problem, state] = discretize(model, run.time_points());
     const nlohmann::json figures = part == "loops"    ? time_loops(problem, state)
                                    : part == "jacobi" ? time_jacobi(problem, state)
                                                       : measure_halo(model.mesh.halo);

@@ -4,6 +4,8 @@
 
 #include <hb_ns/base/exceptions.h>
 
+#include <deal.II/base/exceptions.h>
+
 #include <algorithm>
 
 namespace hb_ns
@@ -146,9 +148,29 @@ namespace hb_ns
     return conditions.at(face) ? conditions[face]->role() : FaceRole::section;
   }
 
+  std::vector<FaceRole>
+  BoundaryConditions::roles() const
+  {
+    std::vector<FaceRole> all(patches.size());
+    for (unsigned int face = 0; face < all.size(); ++face)
+      all[face] = role(face);
+    return all;
+  }
+
+  double
+  BoundaryConditions::prescribed_flow(const unsigned int face) const
+  {
+    std::vector<Point> velocity;
+    for (const auto &mean :
+         dynamic_cast<const VelocityCondition &>(*conditions.at(face)).harmonic(0))
+      velocity.push_back({{mean[0].real(), mean[1].real(), mean[2].real()}});
+    return patches[face].flux(velocity);
+  }
+
   const Outlet &
   BoundaryConditions::outlet(const unsigned int face) const
   {
+    Assert(role(face) == FaceRole::outlet, dealii::ExcMessage("The face is no outlet."));
     return dynamic_cast<const Outlet &>(*conditions.at(face));
   }
 

@@ -51,6 +51,10 @@ namespace hb_ns
     FaceRole
     role(unsigned int face) const;
 
+    /// By face.
+    std::vector<FaceRole>
+    roles() const;
+
     /// The law of a face whose role is `outlet`.
     const Outlet &
     outlet(unsigned int face) const;
@@ -87,6 +91,10 @@ namespace hb_ns
     Complex
     inflow_harmonic(unsigned int harmonic) const;
 
+    /// The mean of the flow out through a face whose role is `velocity`.
+    double
+    prescribed_flow(unsigned int face) const;
+
     /// The velocity at each of driven_vertices(), not truncated, at any time.
     std::vector<Point>
     velocity_at(double time) const;
@@ -112,8 +120,9 @@ namespace hb_ns
     StarModel
     star_of_tubes() const;
 
-    std::vector<CapSignals>
-    cap_signals(const PartialField &flow) const;
+    /// Whether a network gives the face its data.
+    bool
+    is_on_network(unsigned int face) const;
 
     /// Null without a network.
     const network::Coupling *

@@ -4,6 +4,7 @@
 #include "base/text/text.h"
 #include "file_waveform.h"
 #include "spectral/beats.h"
+#include "spectral/time_grid.h"
 
 #include <hb_ns/base/exceptions.h>
 
@@ -39,11 +40,39 @@ namespace hb_ns
   } // namespace
 
   double
-  BoundaryWaveform::truncation_error(const unsigned int n_time_points) const
+  BoundaryWaveform::share_of(const double difference) const
   {
     const bool is_pressure = dimension == dimensions::pressure;
     const double size = data.magnitude(is_pressure ? data.coefficient(0).real() : 0);
-    return size > 0 ? data.truncation(n_time_points) / size : 0;
+    return size > 0 ? difference / size : 0;
+  }
+
+  double
+  BoundaryWaveform::truncation_error(const unsigned int n_time_points) const
+  {
+    return share_of(data.truncation(n_time_points));
+  }
+
+  double
+  BoundaryWaveform::sampling_error(const unsigned int n_steps, const double period) const
+  {
+    // At the steps, where a fast wave may show only its crests, and between them, in case
+    // it shows only its zeros.
+    constexpr double golden_section = 0.381966;
+    double largest = 0;
+    for (const double offset : {0., golden_section})
+      {
+        std::vector<Complex> series((n_steps + 1) / 2);
+        for (unsigned int k = 0; k < series.size(); ++k)
+          series[k] = data.coefficient(k) * std::polar(1., 2 * pi * k * offset / n_steps);
+        const std::vector<double> resolved = values_of(series, n_steps);
+        double sum = 0;
+        for (unsigned int step = 0; step < n_steps; ++step)
+          sum +=
+            std::abs(data.value(period * (step + offset) / n_steps) - resolved[step]);
+        largest = std::max(largest, sum / n_steps);
+      }
+    return share_of(largest);
   }
 
   ConditionReader::ConditionReader(const Mesh &mesh,
@@ -172,7 +201,7 @@ namespace hb_ns
     const TimeSeries series = inline_series(section(), entry);
     if (!series.is_constant())
       require_period(series.period(), section().name() + '/' + entry);
-    return {series.times, series.values, period()};
+    return series.waveform(period());
   }
 
   void

@@ -24,12 +24,20 @@ namespace hb_ns
     /// error is relative to its variation.
     double
     truncation_error(unsigned int n_time_points) const;
+
+    /// The share that is too fast for so many steps.
+    double
+    sampling_error(unsigned int n_steps, double period) const;
+
+  private:
+    double
+    share_of(double difference) const;
   };
 
   /// The faces of one subsection of Boundaries, and the type of their condition.
   struct FaceGroup
   {
-    const Section *section;
+    Section *section;
     std::string type;
     std::vector<unsigned int> faces;
   };
@@ -95,6 +103,14 @@ namespace hb_ns
     record(const std::string &entry,
            const Dimension &dimension,
            const Waveform &data) override;
+
+    /// Rewrites an entry that a former release stored, so that it keeps its meaning when
+    /// it is stored again.
+    void
+    migrate(const std::string &entry, const std::string &value)
+    {
+      group->section->set(entry, value, "a former release");
+    }
 
     const std::string &
     face_name() const

@@ -32,7 +32,7 @@ namespace hb_ns
         const Patch &patch = patches[face];
         std::string remark =
           conditions[face] ? conditions[face]->describe(n_time_points, log) : "";
-        if (role(face) == FaceRole::outlet && types[face] != "network" &&
+        if (role(face) == FaceRole::outlet && !is_on_network(face) &&
             outlet(face).impedance(0) != 0.)
           remark += fmt::format("{}mean resistance {:.5g} {}", remark.empty() ? "" : "; ",
                                 outlet(face).impedance(0).real(),
@@ -76,10 +76,7 @@ namespace hb_ns
     for (unsigned int i = 0; i < n_instants; ++i)
       peak =
         std::max(peak, std::abs(patch.flux(condition.at(period() * i / n_instants))));
-    const std::vector<Vector3<Complex>> mean_velocity = condition.harmonic(0);
-    double mean = 0;
-    for (unsigned int v = 0; v < mean_velocity.size(); ++v)
-      mean += dot(mean_velocity[v], patch.vertex_normals[v]).real();
+    double mean = prescribed_flow(face);
     if (std::abs(mean) < 1e-12 * peak)
       mean = 0;
 

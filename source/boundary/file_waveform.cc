@@ -103,17 +103,31 @@ namespace hb_ns
             return 1;
           }
 
-        // Scale was once the only way to convert a flow.
-        const bool scale_converts =
-          std::abs(std::log(scale / factor)) < std::abs(std::log(scale));
+        // Scale was once the only way to convert a flow. On a logarithmic scale from 1 to
+        // the conversion, the middle third could be either.
+        const double place = scale > 0 ? std::log(scale) / std::log(factor) : 0;
+        const bool scale_converts = place > 0.5;
+        const std::string remedy = fmt::format(
+          "set '{} = {}' and leave the conversion out of Scale.", units_entry, unit);
+        if (std::abs(place - 0.5) < 1. / 6)
+          {
+            if (!section.is_stored_in_format_1("Scale"))
+              section.reject("Scale",
+                             fmt::format("{} is in {}, which is {:.6g} {}. Whether Scale "
+                                         "includes that conversion is not clear, so {}",
+                                         file, unit, factor, own, remedy));
+            std::vector<std::string> settled = section.list(units_entry);
+            settled.push_back(scale_converts ? own : unit);
+            reader.migrate(units_entry, join(settled));
+          }
         if (scale != 1)
-          reader.log().warn(fmt::format(
-            "{} is in {}, which is {:.6g} {}, and Scale is {}. Scale is taken {}. To "
-            "settle this, set '{} = {}' and leave the conversion out of Scale.",
-            file, unit, factor, own, section.text("Scale"),
-            scale_converts ? "to include that conversion"
-                           : "as a further factor after that conversion",
-            units_entry, unit));
+          reader.log().warn(fmt::format("{} is in {}, which is {:.6g} {}, and Scale is "
+                                        "{}. Scale is taken {}. To settle this, {}",
+                                        file, unit, factor, own, section.text("Scale"),
+                                        scale_converts
+                                          ? "to include that conversion"
+                                          : "as a further factor after that conversion",
+                                        remedy));
         if (scale_converts)
           {
             notes += fmt::format(", in {}, which Scale converts", unit);
@@ -160,9 +174,9 @@ namespace hb_ns
         if (rows.period > 0)
           reader.require_period(second * rows.period, file);
         const double period = reader.period();
-        return {[rows, factor, period](const double time) {
-                  double phase =
-                    time / period - (rows.period > 0 ? rows.start / rows.period : 0);
+        const double start = rows.period > 0 ? second * rows.start : 0;
+        return {[rows, factor, period, start](const double time) {
+                  double phase = (time - start) / period;
                   phase -= phase < 0 || phase > 1 ? std::floor(phase) : 0;
                   return factor * (rows.slope * rows.period * phase +
                                    fourier_sum(rows.coefficients, 2 * pi * phase));
@@ -254,7 +268,7 @@ namespace hb_ns
                 beat->n_beats, file, 100 * beat->scatter));
           }
         reader.require_period(series.period(), file);
-        Waveform waveform(series.times, series.values, reader.period());
+        Waveform waveform = series.waveform(reader.period());
         if (const auto closed = period_with_closing_step(series);
             closed && reader.known_period->origin == file &&
             std::abs(waveform.jump()) > noticeable_jump * waveform.range())

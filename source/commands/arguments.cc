@@ -1,6 +1,7 @@
 #include "arguments.h"
 
 #include "base/text/text.h"
+#include "study/case_parameters.h"
 
 #include <hb_ns/base/exceptions.h>
 
@@ -9,6 +10,8 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <iostream>
+#include <map>
 #include <sstream>
 
 namespace hb_ns
@@ -17,69 +20,12 @@ namespace hb_ns
   {
     namespace options = boost::program_options;
 
-    struct Usage
+    /// By their words.
+    std::map<std::string, Command> &
+    commands()
     {
-      Command command;
-      /// Empty for the command that needs no word.
-      std::string word;
-      std::string paths;
-      std::vector<std::string> allowed_options;
-      std::string purpose;
-    };
-
-    std::vector<Usage>
-    usages()
-    {
-      return {{Command::solve,
-               "",
-               "CASE.prm",
-               {"set", "output", "restart", "validate"},
-               "solve a case; also under mpirun -np K"},
-              {Command::init,
-               "init",
-               "PATH",
-               {},
-               "print a .prm for a surface, mesh or SimVascular case"},
-              {Command::compare,
-               "compare",
-               "DIR REFERENCE_DIR",
-               {},
-               "print the errors between two runs as JSON"},
-              {Command::sweep,
-               "sweep",
-               "CASE.prm",
-               {"set", "output", "vary", "cases", "groups", "validate"},
-               "solve for each value of --vary or row of --cases"},
-              {Command::tune,
-               "tune",
-               "CASE.prm TARGETS.prm",
-               {"set", "output"},
-               "find the RCR values that meet measurements"},
-              {Command::mesh,
-               "mesh",
-               "SURFACE",
-               {"set", "output"},
-               "mesh a surface, or that of a CASE.prm"},
-              {Command::refine,
-               "refine",
-               "CASE.prm",
-               {"set", "output"},
-               "solve on finer meshes, and estimate their error"},
-              {Command::network,
-               "network",
-               "FILE.json",
-               {"output"},
-               "solve a lumped network alone"},
-              {Command::reduce,
-               "reduce",
-               "DIR",
-               {},
-               "print a lumped network that is fitted to a run"},
-              {Command::transport,
-               "transport",
-               "DIR",
-               {"set", "output"},
-               "find age, tracers or haemolysis on a run's flow"}};
+      static std::map<std::string, Command> all;
+      return all;
     }
 
     options::options_description
@@ -91,8 +37,14 @@ namespace hb_ns
           "override an entry, as in \"Time/Time points=19\"; repeatable");
       add("output", options::value(&arguments.output)->value_name("DIR"),
           "where the results go");
-      add("restart", options::value(&arguments.restart)->value_name("DIR"),
-          "start from an earlier output folder");
+      add("restart", // A run that went on with this option may be told to add it again.
+          options::value<std::vector<std::string>>()->value_name("DIR")->notifier(
+            [&arguments](const std::vector<std::string> &folders) {
+              if (folders.back().empty())
+                throw InputError("--restart is empty. Give it a path.");
+              arguments.restart = folders.back();
+            }),
+          "go on from an earlier output folder");
       add("validate", options::bool_switch(&arguments.validate),
           "read and check everything, solve nothing");
       add("vary", options::value(&arguments.variations)->value_name("\"PATH=A,B,...\""),
@@ -110,23 +62,36 @@ namespace hb_ns
     }
 
     std::string
-    synopsis(const Usage &usage)
+    synopsis(const Command &usage)
     {
       return "hb_ns " + (usage.word.empty() ? "" : usage.word + " ") + usage.paths;
+    }
+
+    std::string
+    help_text()
+    {
+      std::ostringstream text;
+      text << "hb_ns solves time-periodic incompressible flow by harmonic "
+              "balance.\n\nUsage:\n";
+      for (const auto &[word, usage] : commands())
+        text << fmt::format("  {:33} {}\n", synopsis(usage), usage.purpose);
+      Arguments unused;
+      text
+        << '\n'
+        << describe_options(unused)
+        << "\nExit status: 0 converged, 2 bad input, 3 not converged or interrupted.\n";
+      return text.str();
     }
 
     void
     choose_command(const options::variables_map &given, Arguments &arguments)
     {
-      const std::vector<Usage> all = usages();
-      const auto named =
-        std::find_if(all.begin() + 1, all.end(), [&](const Usage &usage) {
-          return !arguments.paths.empty() && usage.word == arguments.paths[0];
-        });
-      const Usage &usage = named == all.end() ? all[0] : *named;
-      if (named != all.end())
+      const bool is_named = !arguments.paths.empty() && !arguments.paths[0].empty() &&
+                            commands().count(arguments.paths[0]) > 0;
+      const Command &usage = commands().at(is_named ? arguments.paths[0] : "");
+      if (is_named)
         arguments.paths.erase(arguments.paths.begin());
-      arguments.command = usage.command;
+      arguments.command = &usage;
 
       if (arguments.paths.size() != split_words(usage.paths).size())
         throw InputError(fmt::format(
@@ -136,8 +101,7 @@ namespace hb_ns
       for (const auto &[name, value] : given)
         {
           if (name != "path" && !value.defaulted() &&
-              std::count(usage.allowed_options.begin(), usage.allowed_options.end(),
-                         name) == 0)
+              std::count(usage.options.begin(), usage.options.end(), name) == 0)
             throw InputError(fmt::format(
               "--{} does not go with \"{}\". See hb_ns --help.", name, synopsis(usage)));
           if (const auto *text = boost::any_cast<std::string>(&value.value());
@@ -146,6 +110,12 @@ namespace hb_ns
         }
     }
   } // namespace
+
+  bool
+  add_command(const Command &command)
+  {
+    return commands().emplace(command.word, command).second;
+  }
 
   Arguments
   parse_arguments(const std::vector<std::string> &words)
@@ -175,33 +145,21 @@ namespace hb_ns
       }
 
     if (given.count("help") > 0)
-      arguments.command = Command::help;
+      arguments.answer = help_text;
     else if (given.count("version") > 0)
-      arguments.command = Command::version;
+      arguments.answer = [] {
+        return version_line() + '\n';
+      };
     else if (given.count("print-parameters") > 0)
-      arguments.command = Command::print_parameters;
+      arguments.answer = arguments.markdown ? parameter_manual : parameter_template;
     else
       choose_command(given, arguments);
     return arguments;
   }
 
   Section
-  read_parameters(const Arguments &arguments)
+  with_options(Section parameters, const Arguments &arguments)
   {
-    const bool is_result =
-      arguments.command == Command::reduce || arguments.command == Command::transport;
-    const std::string path = arguments.paths[0] + (is_result ? "/parameters.prm" : "");
-    const bool is_case =
-      arguments.command != Command::mesh || ends_with(lower_case(path), ".prm");
-    Section parameters =
-      is_case ? read_parameter_file(path) : parse_parameters("", "hb_ns mesh");
-    if (!is_case)
-      parameters.set("Mesh/File", path, "The command line");
-    if (arguments.command == Command::transport)
-      parameters.set(
-        "Output/Directory",
-        std::filesystem::absolute(arguments.paths[0] + "/transport").string(),
-        "The command line");
     for (const std::string &setting : arguments.settings)
       {
         const std::size_t equals = setting.find('=');
@@ -218,19 +176,21 @@ namespace hb_ns
     return parameters;
   }
 
-  std::string
-  help_text()
+  Section
+  read_parameters(const Arguments &arguments, MPI_Comm communicator)
   {
-    std::ostringstream text;
-    text << "hb_ns solves time-periodic incompressible flow by harmonic "
-            "balance.\n\nUsage:\n";
-    for (const Usage &usage : usages())
-      text << fmt::format("  {:33} {}\n", synopsis(usage), usage.purpose);
-    Arguments unused;
-    text << '\n'
-         << describe_options(unused)
-         << "\nExit status: 0 converged, 2 bad input, 3 not converged or interrupted.\n";
-    return text.str();
+    Section parameters;
+    mpi::collectively(communicator, [&] {
+      parameters = with_options(read_parameter_file(arguments.paths[0]), arguments);
+    });
+    return parameters;
+  }
+
+  bool
+  print_on_root(MPI_Comm communicator, const std::function<std::string()> &text)
+  {
+    mpi::on_root(communicator, [&] { std::cout << text(); });
+    return true;
   }
 
   std::string

@@ -1,30 +1,38 @@
 #pragma once
 
+#include <hb_ns/base/mpi.h>
 #include <hb_ns/base/parameters.h>
+
+#include <functional>
 
 namespace hb_ns
 {
-  enum class Command
+  struct Arguments;
+
+  /// What the program can do. Each adds itself from its own source file, with
+  /// add_command().
+  struct Command
   {
-    solve,
-    init,
-    compare,
-    sweep,
-    tune,
-    mesh,
-    refine,
-    network,
-    reduce,
-    transport,
-    help,
-    version,
-    print_parameters
+    /// Empty for the command that needs no word.
+    std::string word;
+    std::string paths;
+    std::vector<std::string> options;
+    std::string purpose;
+    /// On all ranks. Returns whether its solves have succeeded.
+    bool (*run)(const Arguments &, MPI_Comm);
+    /// Whether a signal lets it save its work.
+    bool solves = false;
   };
+
+  bool
+  add_command(const Command &command);
 
   /// The command line, understood.
   struct Arguments
   {
-    Command command = Command::solve;
+    const Command *command = nullptr;
+    /// In place of a command: what --help and the like print.
+    std::string (*answer)() = nullptr;
     /// As many as the command takes.
     std::vector<std::string> paths;
     /// Each "Time/Time points=19".
@@ -42,14 +50,17 @@ namespace hb_ns
   Arguments
   parse_arguments(const std::vector<std::string> &words);
 
-  /// The parameter file of a command, with --set and --output applied. For `mesh`, any
-  /// other file or folder is the entry Mesh/File. For `reduce` and `transport` it is that
-  /// of a result.
+  /// Applies --set and --output.
   Section
-  read_parameters(const Arguments &arguments);
+  with_options(Section parameters, const Arguments &arguments);
 
-  std::string
-  help_text();
+  /// The parameter file that is the first path, with these applied, on all ranks.
+  Section
+  read_parameters(const Arguments &arguments, MPI_Comm communicator = MPI_COMM_SELF);
+
+  /// Has the first rank print the output of a command.
+  bool
+  print_on_root(MPI_Comm communicator, const std::function<std::string()> &text);
 
   std::string
   version_line();

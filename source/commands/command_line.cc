@@ -3,16 +3,8 @@
 #include "base/parallel/failure.h"
 #include "base/parallel/guest.h"
 #include "base/parallel/interruption.h"
-#include "commands/refine/refine.h"
-#include "commands/sweep/sweep.h"
-#include "commands/tune/tune.h"
-#include "compare.h"
-#include "import/import.h"
-#include "mesh.h"
-#include "network.h"
-#include "reduce.h"
-#include "study/case.h"
 
+#include <hb_ns/base/exceptions.h>
 #include <hb_ns/study/command_line.h>
 
 #include <iostream>
@@ -21,126 +13,23 @@ namespace hb_ns
 {
   namespace
   {
-    int
-    print(MPI_Comm ranks, const std::function<std::string()> &text)
+    bool
+    obey(const Arguments &arguments, MPI_Comm ranks)
     {
-      mpi::on_root(ranks, [&] { std::cout << text() << std::flush; });
-      return success;
-    }
-
-    /// The output goes into a file, so the warnings take the other stream.
-    std::string
-    imported_text(const std::string &path)
-    {
-      Log log;
-      std::string text = import_case(path, log);
-      std::cerr << log.text();
-      return text;
-    }
-
-    Section
-    shared_parameters(const Arguments &arguments, MPI_Comm ranks)
-    {
-      Section parameters;
-      mpi::collectively(ranks, [&] { parameters = read_parameters(arguments); });
-      return parameters;
-    }
-
-    int
-    sweep(const Arguments &arguments, MPI_Comm ranks)
-    {
-      SweepPlan plan;
-      mpi::collectively(
-        ranks, [&] { plan = plan_sweep(arguments.variations, arguments.cases); });
-      const Section parameters = shared_parameters(arguments, ranks);
-      if (arguments.validate)
-        {
-          validate_sweep(parameters, plan, ranks);
-          return success;
-        }
-      catch_interruptions();
-      return run_sweep(parameters, plan, arguments.groups, ranks) ? success
-                                                                  : not_converged;
-    }
-
-    int
-    solve(const Arguments &arguments, MPI_Comm ranks)
-    {
-      Log log(mpi::is_root(ranks));
-      log.print(version_line() + ", " + arguments.paths[0]);
-      Case run(shared_parameters(arguments, ranks), ranks, log);
-      if (!arguments.restart.empty())
-        run.restart_from(arguments.restart);
-      if (arguments.validate)
-        {
-          run.validate();
-          log.print("The input is valid.");
-          return success;
-        }
-
-      catch_interruptions();
-      run.solve();
-      run.write_results();
-      return run.has_succeeded() ? success : not_converged;
-    }
-
-    int
-    carry(const Arguments &arguments, MPI_Comm ranks)
-    {
-      Log log(mpi::is_root(ranks));
-      Case run(shared_parameters(arguments, ranks), ranks, log);
-      return run.transport_on(arguments.paths[0]) ? success : not_converged;
-    }
-
-    int
-    dispatch(const Arguments &arguments, MPI_Comm ranks)
-    {
-      switch (arguments.command)
-        {
-          case Command::help:
-            return print(ranks, help_text);
-          case Command::version:
-            return print(ranks, [] { return version_line() + "\n"; });
-          case Command::print_parameters:
-            return print(ranks,
-                         arguments.markdown ? parameter_manual : parameter_template);
-          case Command::init:
-            return print(ranks, [&] { return imported_text(arguments.paths[0]); });
-          case Command::compare:
-            return print(ranks, [&] {
-              return compare_runs(arguments.paths[0], arguments.paths[1]);
-            });
-          case Command::sweep:
-            return sweep(arguments, ranks);
-          case Command::tune:
-            return tune_outlets(shared_parameters(arguments, ranks), arguments.paths[1],
-                                ranks)
-                     ? success
-                     : not_converged;
-          case Command::mesh:
-            mpi::on_root(
-              ranks, [&] { write_mesh(read_parameters(arguments), arguments.output); });
-            return success;
-          case Command::refine:
-            return refine_mesh(shared_parameters(arguments, ranks), ranks)
-                     ? success
-                     : not_converged;
-          case Command::network:
-            mpi::on_root(ranks, [&] {
-              solve_network(arguments.paths[0],
-                            arguments.output.empty() ? "output" : arguments.output);
-            });
-            return success;
-          case Command::reduce:
-            return print(ranks, [&] {
-              return reduce_run(read_parameters(arguments), arguments.paths[0]);
-            });
-          case Command::transport:
-            return carry(arguments, ranks);
-          case Command::solve:
-            return solve(arguments, ranks);
-        }
-      return internal_error;
+      if (arguments.command != nullptr && arguments.command->solves &&
+          !arguments.validate)
+        catch_interruptions();
+      const bool has_succeeded = arguments.command != nullptr
+                                   ? arguments.command->run(arguments, ranks)
+                                   : print_on_root(ranks, arguments.answer);
+      // Only now, so that a solve has its results all the same.
+      mpi::on_root(ranks, [] {
+        if (!std::cout.flush())
+          throw InputError(
+            "Cannot write to standard output: the disk is full, or the stream is closed. "
+            "Make room, or send it elsewhere. An output folder is not affected.");
+      });
+      return has_succeeded;
     }
   } // namespace
 
@@ -153,8 +42,9 @@ namespace hb_ns
     int status = success;
     try
       {
-        mpi::together(ranks,
-                      [&] { status = dispatch(parse_arguments(arguments), ranks); });
+        mpi::together(ranks, [&] {
+          status = obey(parse_arguments(arguments), ranks) ? success : not_converged;
+        });
       }
     catch (...)
       {

@@ -1,10 +1,12 @@
 #include "compare.h"
 
+#include "arguments.h"
 #include "equations/cell_integral.h"
 #include "mesh/geometry.h"
 #include "mesh/read/point_arrays.h"
 #include "mesh/read/vtk/vtk_file.h"
 #include "results/files/checkpoint.h"
+#include "results/files/staged_folder.h"
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/solvers/solution.h>
@@ -190,6 +192,8 @@ namespace hb_ns
   std::string
   compare_runs(const std::string &directory, const std::string &reference_directory)
   {
+    finish_commit(directory);
+    finish_commit(reference_directory);
     const Checkpoint run = load_checkpoint(directory + "/checkpoint.h5", Units());
     const Checkpoint reference =
       load_checkpoint(reference_directory + "/checkpoint.h5", Units());
@@ -214,4 +218,21 @@ namespace hb_ns
     result["converged"] = run.converged && reference.converged;
     return result.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
   }
+
+  namespace
+  {
+    bool
+    compare_command(const Arguments &arguments, MPI_Comm ranks)
+    {
+      return print_on_root(
+        ranks, [&] { return compare_runs(arguments.paths[0], arguments.paths[1]); });
+    }
+
+    const bool registered_compare =
+      add_command({"compare",
+                   "DIR REFERENCE_DIR",
+                   {},
+                   "print the errors between two runs as JSON",
+                   compare_command});
+  } // namespace
 } // namespace hb_ns

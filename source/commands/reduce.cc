@@ -1,5 +1,5 @@
-#include "reduce.h"
-
+#include "arguments.h"
+#include "base/text/text.h"
 #include "boundary/condition_reader.h"
 #include "results/files/checkpoint.h"
 #include "spectral/time_grid.h"
@@ -24,11 +24,11 @@ namespace hb_ns
     std::vector<CapSignals>
     signals_at_conditions(const BoundaryConditions &conditions, const PartialField &flow)
     {
-      std::vector<CapSignals> signals = conditions.cap_signals(flow);
+      std::vector<CapSignals> signals = cap_signals(conditions, flow);
       const std::vector<unsigned int> caps = conditions.caps();
       for (std::size_t i = 0; i < caps.size(); ++i)
         if (conditions.role(caps[i]) == FaceRole::outlet &&
-            conditions.type(caps[i]) != "network")
+            !conditions.is_on_network(caps[i]))
           for (unsigned int k = 0; k < flow.n_harmonics; ++k)
             signals[i].pressure[k] =
               conditions.outlet(caps[i]).impedance(k) * signals[i].flow[k] +
@@ -41,18 +41,17 @@ namespace hb_ns
     class ReducedCase
     {
     public:
-      ReducedCase(const BoundaryConditions &conditions, const PartialField &flow)
+      ReducedCase(const Mesh &mesh,
+                  const BoundaryConditions &conditions,
+                  const PartialField &flow)
         : conditions(conditions)
         , period(flow.period)
         , signals(signals_at_conditions(conditions, flow))
         , model(conditions.star_of_tubes().fitted_to(signals, period))
       {
         const std::vector<unsigned int> caps = conditions.caps();
-        // Where no mean flow tells, the first cap is the inlet.
-        std::size_t main_inlet = 0;
-        for (std::size_t i = 0; i < caps.size(); ++i)
-          if (signals[i].flow[0].real() < signals[main_inlet].flow[0].real())
-            main_inlet = i;
+        const std::optional<unsigned int> inlet =
+          main_inlet(conditions.roles(), mean_flows(face_waveforms(mesh, flow, {})));
 
         file["simulation_parameters"] = {
           {"number_of_cardiac_cycles", 30},
@@ -63,13 +62,13 @@ namespace hb_ns
         for (std::size_t i = 0; i < caps.size(); ++i)
           {
             const bool is_inlet =
-              i == main_inlet || (conditions.role(caps[i]) == FaceRole::velocity &&
-                                  signals[i].flow[0].real() < 0);
+              caps[i] == inlet || (conditions.role(caps[i]) == FaceRole::velocity &&
+                                   signals[i].flow[0].real() < 0);
             junction[is_inlet ? "inlet_vessels" : "outlet_vessels"].push_back(i);
             // A vessel's capacitance follows its resistance, which for an inlet is at the
             // centre.
             add_vessel(i, conditions.patch(caps[i]).name, is_inlet,
-                       i == main_inlet ? fitted_compliance() : 0);
+                       caps[i] == inlet ? fitted_compliance() : 0);
             add_condition(signals[i], caps[i], is_inlet);
           }
         file["junctions"].push_back(junction);
@@ -167,7 +166,7 @@ namespace hb_ns
                 const Complex s(0, 2 * pi * k / period);
                 const Complex beyond = outlet.impedance(k) - rcr.impedance(s);
                 const Complex source =
-                  conditions.type(face) == "network"
+                  conditions.is_on_network(face)
                     ? cap.pressure[k] - rcr.impedance(s) * cap.flow[k]
                     : outlet.source(k) +
                         (std::abs(beyond) > 1e-6 * std::abs(rcr.impedance(s))
@@ -194,28 +193,55 @@ namespace hb_ns
       std::vector<CapSignals> signals;
       StarModel model;
     };
-  } // namespace
 
-  std::string
-  reduce_run(Section parameters, const std::string &folder)
-  {
-    // Nothing is written, and the run's own folder may be read-only.
-    parameters.set("Output/Directory", std::filesystem::temp_directory_path().string(),
-                   "The command line");
-    Log log;
-    const Case run(std::move(parameters), MPI_COMM_SELF, log);
-    const Checkpoint checkpoint =
-      read_checkpoint(folder, run.geometry()->mesh, run.settings().units);
-    require_converged(checkpoint);
-    const ReducedCase reduced(run.boundary_conditions(), PartialField(checkpoint.flow));
-    Document file{{"description",
-                   {{"made_by", "hb_ns reduce"},
-                    {"units", run.settings().units.name()},
-                    {"fit_error", reduced.fit_error()}}}};
-    file.update(reduced.file);
-    std::cerr << fmt::format(
-      "The fit leaves {:.2g} % of the caps' differences in pressure unexplained.\n",
-      100 * reduced.fit_error());
-    return file.dump(2, ' ', false, Document::error_handler_t::replace) + '\n';
-  }
+    /// As an input file of svZeroDSolver.
+    std::string
+    reduce_run(const std::string &folder)
+    {
+      const StoredRun stored(folder);
+      Section parameters = stored.parameters;
+      // Nothing is written, and the run's own folder may be read-only.
+      parameters.set("Output/Directory", std::filesystem::temp_directory_path().string(),
+                     "The command line");
+      Log log;
+      const Case own(std::move(parameters), MPI_COMM_SELF, log);
+      const Run &run = own.run;
+      const std::size_t n_case_warnings = log.warnings().size();
+      if (const std::vector<std::string> changes = stored.changed_files(run);
+          !changes.empty())
+        throw InputError(join(changes, " ") +
+                         " The flow would be fitted to other conditions than its own. "
+                         "Put the former data back, or solve again.");
+      for (std::size_t i = n_case_warnings; i < log.warnings().size(); ++i)
+        std::cerr << "Warning: " << log.warnings()[i] << '\n';
+      const Checkpoint checkpoint =
+        read_checkpoint(stored.checkpoint_file, run.geometry->mesh, run.settings->units);
+      stored.check(checkpoint, run);
+
+      const ReducedCase reduced(run.geometry->mesh, *run.conditions,
+                                PartialField(checkpoint.flow));
+      Document file{{"description",
+                     {{"made_by", "hb_ns reduce"},
+                      {"units", run.settings->units.name()},
+                      {"fit_error", reduced.fit_error()}}}};
+      file.update(reduced.file);
+      std::cerr << fmt::format(
+        "The fit leaves {:.2g} % of the caps' differences in pressure unexplained.\n",
+        100 * reduced.fit_error());
+      return file.dump(2, ' ', false, Document::error_handler_t::replace) + '\n';
+    }
+
+    bool
+    reduce_command(const Arguments &arguments, MPI_Comm ranks)
+    {
+      return print_on_root(ranks, [&] { return reduce_run(arguments.paths[0]); });
+    }
+
+    const bool registered_reduce =
+      add_command({"reduce",
+                   "DIR",
+                   {},
+                   "print a lumped network that is fitted to a run",
+                   reduce_command});
+  } // namespace
 } // namespace hb_ns

@@ -3,6 +3,7 @@
 #include "mesh/geometry.h"
 #include "mesh/pieces.h"
 
+#include <deal.II/base/exceptions.h>
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -73,6 +74,7 @@ namespace hb_ns
   double
   Patch::flux(const std::vector<Point> &velocity) const
   {
+    AssertDimension(velocity.size(), vertices.size());
     double sum = 0;
     for (unsigned int v = 0; v < vertices.size(); ++v)
       sum += dot(velocity[v], vertex_normals[v]);

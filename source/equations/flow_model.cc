@@ -1,6 +1,6 @@
 #include "flow_model.h"
 
-#include "face_gauge.h"
+#include "quantities/faces.h"
 
 #include <hb_ns/base/exceptions.h>
 
@@ -19,16 +19,6 @@ namespace hb_ns
       return role == FaceRole::wall || role == FaceRole::velocity;
     }
 
-    /// The root mean square over the vertices, at the instant when it is largest.
-    double
-    peak_speed(const std::vector<Point> &velocities, const unsigned int n_points)
-    {
-      std::vector<double> sums(n_points);
-      for (std::size_t i = 0; i < velocities.size(); ++i)
-        sums[i % n_points] +=
-          dot(velocities[i], velocities[i]) * n_points / velocities.size();
-      return std::sqrt(*std::max_element(sums.begin(), sums.end()));
-    }
   } // namespace
 
   FlowModel::FlowModel(const DistributedMesh &mesh,
@@ -36,9 +26,11 @@ namespace hb_ns
                        BoundaryConditions *conditions,
                        Physics physics)
     : mesh(mesh)
+    , whole_mesh(whole_mesh)
     , conditions(conditions)
     , physics(std::move(physics))
     , is_prescribed(mesh.vertices.size())
+    , changing_conditions(conditions)
   {
     MPI_Comm communicator = mesh.communicator();
     std::vector<unsigned int> all_driven;
@@ -46,14 +38,17 @@ namespace hb_ns
       {
         period = conditions->period();
         all_driven = conditions->driven_vertices();
-        for (unsigned int face = 0; face < whole_mesh.faces.size(); ++face)
-          roles.push_back(conditions->role(face));
+        roles = conditions->roles();
+        for (unsigned int face = 0; face < roles.size(); ++face)
+          is_on_network.push_back(conditions->is_on_network(face) ? 1 : 0);
       }
     has_network =
       mpi::any(communicator, conditions != nullptr && conditions->network() != nullptr);
     mpi::broadcast(communicator, period);
     mpi::broadcast(communicator, all_driven);
     mpi::broadcast(communicator, roles);
+    mpi::broadcast(communicator, is_on_network);
+    gauges = distributed_gauges(mesh, roles.size());
     if (mpi::any(communicator, conditions != nullptr &&
                                  conditions->compliance().volume_per_pressure > 0))
       wall =
@@ -70,7 +65,8 @@ namespace hb_ns
         if (const auto [place, end] = std::equal_range(
               all_driven.begin(), all_driven.end(), mesh.mesh_numbers[vertex]);
             place != end)
-          driven_vertices.emplace_back(place - all_driven.begin(), vertex);
+          driven_vertices.push_back(
+            {static_cast<unsigned int>(place - all_driven.begin()), vertex});
 
     std::vector<double> n_free(roles.size());
     for (const FaceTriangle &triangle : mesh.triangles)
@@ -89,23 +85,6 @@ namespace hb_ns
     mpi::broadcast(communicator, source_spectrum.shares);
     if (source_spectrum.shares.empty())
       steady_acceleration = truncated_sources(TimeGrid(period, 1));
-  }
-
-  std::vector<OutletEquation::Node>
-  FlowModel::face_nodes(const unsigned int face) const
-  {
-    std::map<unsigned int, Point> normals;
-    for (const FaceTriangle &triangle : mesh.triangles)
-      if (triangle.face == face)
-        for (const unsigned int vertex : triangle.vertices)
-          if (vertex < mesh.n_owned())
-            normals[vertex] += (1. / 3) * mesh.area_vector(triangle);
-
-    std::vector<OutletEquation::Node> nodes;
-    nodes.reserve(normals.size());
-    for (const auto &[vertex, normal] : normals)
-      nodes.push_back({vertex, normal});
-    return nodes;
   }
 
   std::vector<Point>
@@ -131,21 +110,9 @@ namespace hb_ns
   }
 
   void
-  FlowModel::prescribe(const Problem &problem,
-                       std::vector<Point> velocities,
-                       std::vector<double> &state) const
-  {
-    mpi::broadcast(mesh.communicator(), velocities);
-    const std::size_t n_points = problem.time.n_points();
-    for (const auto &[place, vertex] : driven_vertices)
-      for (unsigned int d = 0; d < 3; ++d)
-        for (unsigned int n = 0; n < n_points; ++n)
-          state[problem.index(vertex, d) + n] = velocities[place * n_points + n][d];
-  }
-
-  void
   FlowModel::add_sources_at(const double time, std::vector<double> &acceleration) const
   {
+    AssertDimension(acceleration.size(), std::size_t{3} * mesh.n_owned());
     if (physics.sources.empty())
       return;
     if (source_spectrum.shares.empty())
@@ -205,162 +172,32 @@ namespace hb_ns
     return std::max(error, source_spectrum.truncation_error(n_points));
   }
 
-  void
-  FlowModel::set_outlets(Problem &problem,
-                         const std::vector<Complex> &inflow,
-                         std::vector<double> &state) const
+  double
+  FlowModel::sampling_error(const unsigned int n_steps) const
   {
-    const TimeGrid &time = problem.time;
-    std::vector<std::vector<Complex>> sources(problem.outlets.size());
-    for (unsigned int i = 0; i < problem.outlets.size(); ++i)
-      {
-        OutletEquation &outlet = problem.outlets[i];
-        mpi::on_root(mesh.communicator(), [&] {
-          for (unsigned int k = 0; k < time.n_harmonics(); ++k)
-            {
-              outlet.impedance.push_back(conditions->outlet(outlet.face).impedance(k));
-              sources[i].push_back(conditions->outlet(outlet.face).source(k));
-            }
-        });
-        mpi::broadcast(mesh.communicator(), outlet.impedance);
-        mpi::broadcast(mesh.communicator(), sources[i]);
-      }
-
-    // The level is the pressure that the outlets would reach if the vessels had no
-    // resistance.
-    std::vector<Complex> level(time.n_harmonics());
-    for (unsigned int k = 0; k < time.n_harmonics() && !sources.empty(); ++k)
-      {
-        Complex admittance =
-          problem.wall ? time.derivative_factors()[k] * wall->compliance : 0;
-        Complex flow = inflow[k] - admittance * sources[0][k];
-        for (unsigned int i = 0; i < sources.size(); ++i)
-          {
-            const Complex impedance =
-              problem.outlets[i].impedance[k] + problem.outlets[i].cap_resistance;
-            flow += (sources[i][k] - sources[0][k]) / impedance;
-            admittance += 1. / impedance;
-          }
-        level[k] = sources[0][k] + flow / admittance;
-      }
-    problem.pressure_level.resize(time.n_points());
-    time.to_values(level.data(), problem.pressure_level.data());
-
-    for (unsigned int i = 0; i < problem.outlets.size(); ++i)
-      {
-        OutletEquation &outlet = problem.outlets[i];
-        std::vector<Complex> pressure(time.n_harmonics());
-        for (unsigned int k = 0; k < time.n_harmonics(); ++k)
-          {
-            sources[i][k] -= level[k];
-            // S where the pressure is prescribed, the level behind a high impedance.
-            pressure[k] = sources[i][k] * outlet.cap_resistance /
-                          (outlet.impedance[k] + outlet.cap_resistance);
-          }
-        outlet.source.resize(time.n_points());
-        time.to_values(sources[i].data(), outlet.source.data());
-        if (mpi::is_root(mesh.communicator()))
-          time.to_values(pressure.data(), &state[problem.outlet_index(i)]);
-      }
+    double error = source_spectrum.truncation_error(n_steps - 1);
+    mpi::on_root(mesh.communicator(), [&] {
+      for (const BoundaryWaveform &waveform : conditions->waveforms())
+        error = std::max(error, waveform.sampling_error(n_steps, period));
+    });
+    mpi::broadcast(mesh.communicator(), error);
+    return error;
   }
 
   void
-  FlowModel::exchange(const PeriodicField &flow) const
+  FlowModel::exchange(const std::vector<CapSignals> &signals)
+  {
+    changing_conditions->exchange(signals);
+    network_signals = signals;
+  }
+
+  void
+  FlowModel::exchange(const PeriodicField &flow)
   {
     if (!has_network || flow.n_harmonics == 0)
       return;
     const PartialField on_faces = mesh.gather_on_faces(flow);
     mpi::on_root(mesh.communicator(),
-                 [&] { conditions->exchange(conditions->cap_signals(on_faces)); });
-  }
-
-  void
-  FlowModel::exchange(Problem &problem, std::vector<double> &state) const
-  {
-    const TimeGrid &time = problem.time;
-    const std::size_t n_points = time.n_points();
-    std::vector<double> measured = FaceGauge(*this).measure(state, n_points);
-    mpi::sum(mesh.communicator(), measured);
-
-    std::vector<Point> velocities;
-    mpi::on_root(mesh.communicator(), [&] {
-      std::vector<CapSignals> signals;
-      std::size_t outlet = 0;
-      for (const unsigned int face : conditions->caps())
-        {
-          std::vector<double> flow(n_points), pressure = problem.pressure_level;
-          for (std::size_t n = 0; n < n_points; ++n)
-            {
-              const double *const pair = &measured[2 * (face * n_points + n)];
-              flow[n] = pair[0];
-              // An outlet's law is for its traction, which is not quite its mean
-              // pressure.
-              pressure[n] += roles[face] == FaceRole::outlet
-                               ? state[problem.outlet_index(outlet) + n]
-                               : pair[1];
-            }
-          outlet += roles[face] == FaceRole::outlet ? 1 : 0;
-          signals.push_back({harmonics_of(flow), harmonics_of(pressure)});
-        }
-      conditions->exchange(signals);
-
-      velocities = driven_velocities(time);
-      for (OutletEquation &equation : problem.outlets)
-        {
-          std::vector<Complex> source(time.n_harmonics());
-          for (unsigned int k = 0; k < source.size(); ++k)
-            source[k] = conditions->outlet(equation.face).source(k);
-          time.to_values(source.data(), equation.source.data());
-          for (std::size_t n = 0; n < n_points; ++n)
-            equation.source[n] -= problem.pressure_level[n];
-        }
-    });
-    for (OutletEquation &equation : problem.outlets)
-      mpi::broadcast(mesh.communicator(), equation.source);
-    prescribe(problem, velocities, state);
-  }
-
-  std::pair<Problem, std::vector<double>>
-  FlowModel::discretize(const unsigned int n_points) const
-  {
-    const Fluid &fluid = physics.fluid;
-    Problem problem{mesh,
-                    TimeGrid(period, n_points),
-                    fluid,
-                    {fluid.density, fluid.viscosity->nominal(), physics.inverse_estimate,
-                     physics.backflow}};
-    problem.is_prescribed = is_prescribed;
-    if (n_points > 1)
-      problem.wall = wall;
-    problem.known_acceleration = truncated_sources(problem.time);
-    for (unsigned int face = 0; face < roles.size(); ++face)
-      if (roles[face] == FaceRole::outlet)
-        problem.outlets.push_back({face, face_nodes(face), 0, {}, {}});
-    for (const FaceTriangle &triangle : mesh.triangles)
-      if (roles[triangle.face] == FaceRole::outlet)
-        problem.outlet_triangles.push_back(triangle);
-
-    std::vector<Point> velocities;
-    mpi::on_root(mesh.communicator(),
-                 [&] { velocities = driven_velocities(problem.time); });
-    problem.inflow_speed = peak_speed(velocities, n_points);
-    mpi::broadcast(mesh.communicator(), problem.inflow_speed);
-    weigh_rows(problem);
-
-    std::vector<double> state(problem.vector_size());
-    prescribe(problem, velocities, state);
-
-    std::vector<double> inflow(n_points);
-    for (unsigned int face = 0; face < roles.size(); ++face)
-      if (roles[face] == FaceRole::velocity)
-        for (const auto &[vertex, normal] : face_nodes(face))
-          for (unsigned int d = 0; d < 3; ++d)
-            for (unsigned int n = 0; n < n_points; ++n)
-              inflow[n] -= normal[d] * state[problem.index(vertex, d) + n];
-    mpi::sum(mesh.communicator(), inflow);
-    std::vector<Complex> inflow_harmonics(problem.time.n_harmonics());
-    problem.time.to_harmonics(inflow.data(), inflow_harmonics.data());
-    set_outlets(problem, inflow_harmonics, state);
-    return {std::move(problem), std::move(state)};
+                 [&] { exchange(cap_signals(*conditions, on_faces)); });
   }
 } // namespace hb_ns

@@ -1,8 +1,12 @@
 #pragma once
 
 #include "boundary/boundary_conditions.h"
-#include "problem.h"
+#include "equations/terms/membrane.h"
+#include "quantities/face_gauge.h"
 #include "source_spectrum.h"
+#include "spectral/time_grid.h"
+
+#include <hb_ns/equations/fluid.h>
 
 namespace hb_ns
 {
@@ -20,63 +24,28 @@ namespace hb_ns
       double backflow;
     };
 
+    /// An owned vertex, and its place among the conditions' driven_vertices().
+    struct DrivenVertex
+    {
+      unsigned int place;
+      unsigned int vertex;
+    };
+
     /// Only the first rank has `whole_mesh` and `conditions`.
     FlowModel(const DistributedMesh &mesh,
               const Mesh &whole_mesh,
               BoundaryConditions *conditions,
               Physics physics);
 
-    /// The harmonic-balance equations, and the state that holds only the boundary data.
-    std::pair<Problem, std::vector<double>>
-    discretize(unsigned int n_points) const;
-
-    /// Lets the network answer a state. Gives the problem and the state the new boundary
-    /// data.
+    /// Lets the network answer what the caps do, which changes the conditions. On the
+    /// first rank.
     void
-    exchange(Problem &problem, std::vector<double> &state) const;
+    exchange(const std::vector<CapSignals> &signals);
 
-    /// The same for a flow, before there is a problem. It may be empty.
+    /// The same for a flow, on all ranks. It does nothing without a flow or a network.
     void
-    exchange(const PeriodicField &flow) const;
+    exchange(const PeriodicField &flow);
 
-    /// Writes the first rank's velocities at the driven vertices, by vertex and instant,
-    /// into a state.
-    void
-    prescribe(const Problem &problem,
-              std::vector<Point> velocities,
-              std::vector<double> &state) const;
-
-    /// Adds minus the sources' force per mass, by owned vertex and component.
-    void
-    add_sources_at(double time, std::vector<double> &acceleration) const;
-
-    /// The largest share of a boundary waveform or of the sources that N time points
-    /// miss.
-    double
-    truncation_error(unsigned int n_points) const;
-
-    /// The integrals of N_A n over a face, at its owned vertices.
-    std::vector<OutletEquation::Node>
-    face_nodes(unsigned int face) const;
-
-    const DistributedMesh &mesh;
-    /// A network changes them during a solve.
-    BoundaryConditions *const conditions;
-    bool has_network = false;
-    const Physics physics;
-    double period = 1;
-    std::vector<FaceRole> roles;
-    /// Null if all walls are rigid.
-    std::shared_ptr<const Membrane> wall;
-
-    /// Whether a face is a wall at rest, through which nothing flows.
-    bool
-    is_rigid(const unsigned int face) const
-    {
-      return roles[face] == FaceRole::wall && !(wall && wall->is_elastic[face] != 0);
-    }
-
-  private:
     /// The boundary data, truncated, by driven vertex and instant; on the first rank.
     std::vector<Point>
     driven_velocities(const TimeGrid &time) const;
@@ -86,15 +55,48 @@ namespace hb_ns
     std::vector<double>
     truncated_sources(const TimeGrid &time) const;
 
+    /// Adds the same at one instant, not truncated.
     void
-    set_outlets(Problem &problem,
-                const std::vector<Complex> &inflow,
-                std::vector<double> &state) const;
+    add_sources_at(double time, std::vector<double> &acceleration) const;
 
-    /// For each owned driven vertex: its place among all driven vertices, and its local
-    /// number.
-    std::vector<std::pair<unsigned int, unsigned int>> driven_vertices;
+    /// The largest share of a boundary waveform or of the sources that N time points
+    /// miss.
+    double
+    truncation_error(unsigned int n_points) const;
+
+    /// The same for equal steps, which see what is too fast for them as something slow.
+    double
+    sampling_error(unsigned int n_steps) const;
+
+    /// Whether a face is a wall at rest, through which nothing flows.
+    bool
+    is_rigid(const unsigned int face) const
+    {
+      return roles[face] == FaceRole::wall && !(wall && wall->is_elastic[face] != 0);
+    }
+
+    const DistributedMesh &mesh;
+    const Mesh &whole_mesh;
+    const BoundaryConditions *const conditions;
+    const Physics physics;
+    double period = 1;
+
+    /// These three by face.
+    std::vector<FaceRole> roles;
+    std::vector<FaceGauge> gauges;
+    std::vector<char> is_on_network;
+
+    bool has_network = false;
+    /// What the network was last told, on the first rank.
+    std::vector<CapSignals> network_signals;
+    /// Null if all walls are rigid.
+    std::shared_ptr<const Membrane> wall;
+    /// As in a Layout.
     std::vector<char> is_prescribed;
+    std::vector<DrivenVertex> driven_vertices;
+
+  private:
+    BoundaryConditions *const changing_conditions;
     SourceSpectrum source_spectrum;
     /// From the sources that do not depend on time.
     std::vector<double> steady_acceleration;

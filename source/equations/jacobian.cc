@@ -1,8 +1,8 @@
 #include "jacobian.h"
 
-#include "cell_loop.h"
-#include "outlet_terms.h"
-#include "wall_terms.h"
+#include "cell_integral.h"
+#include "discretization/cell_loop.h"
+#include "viscosity_at.h"
 
 #include <deal.II/base/exceptions.h>
 
@@ -54,7 +54,7 @@ namespace hb_ns
 
   Jacobian::Jacobian(const Problem &problem)
     : problem(problem)
-    , values(problem)
+    , values(problem, problem.time.frequency())
   {
   }
 
@@ -117,35 +117,20 @@ namespace hb_ns
                   const Rule rule)
   {
     PackedFields<float> &changes =
-      held_changes ? *held_changes : held_changes.emplace(problem);
-    PackedFields<float> &sums = held_sums ? *held_sums : held_sums.emplace(problem);
+      held_changes ? *held_changes
+                   : held_changes.emplace(problem, problem.time.frequency());
+    PackedFields<float> &sums =
+      held_sums ? *held_sums : held_sums.emplace(problem, problem.time.frequency());
     changes.load(direction, {});
     if (rule == Rule::centre)
       integrate_cells<Rule::centre>(changes, sums);
     else
       integrate_cells<Rule::four_points>(changes, sums);
 
-    const auto velocity = [&](const unsigned int vertex, const unsigned int instant) {
-      Vector3<Dual<double>> result;
-      for (unsigned int d = 0; d < 3; ++d)
-        result[d] = {values(vertex, d, instant), changes(vertex, d, instant)};
-      return result;
-    };
-    add_outlet_tractions(
-      problem, velocity, velocity,
-      [&](const unsigned int vertex, const unsigned int instant, const auto &force) {
-        sums.add_momentum(
-          vertex, instant,
-          {{force[0].derivative, force[1].derivative, force[2].derivative}});
-      });
-    add_outlet_pressures(
-      problem, direction,
-      [&](const unsigned int vertex, const unsigned int instant, const Point &force) {
-        sums.add_momentum(vertex, instant, force);
-      });
     sums.unload(Rows::weighted, rows);
-    add_wall_rows(problem, changes, Sources::without, rows);
-    set_outlet_rows(problem, direction, Sources::without, rows);
+    problem.add_boundary_tangent(values.view(),
+                                 {changes.view(), problem.outlet_pressures(direction)},
+                                 Advection::varies, {problem, rows, Rows::weighted});
 
     for (unsigned int vertex = 0; vertex < vertex_masses.size(); ++vertex)
       if (problem.is_prescribed[vertex] == 0)

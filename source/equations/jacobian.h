@@ -1,6 +1,7 @@
 #pragma once
 
-#include "packed_fields.h"
+#include "discretization/packed_fields.h"
+#include "problem.h"
 
 #include <optional>
 

@@ -1,74 +1,114 @@
 #include "problem.h"
 
-#include "cell_integral.h"
-
-#include <deal.II/base/exceptions.h>
-
-#include <numeric>
+#include "boundary/outlets/star.h"
+#include "equations/terms/periodic_wall_term.h"
+#include "state.h"
 
 namespace hb_ns
 {
-  template <typename Scalar>
-  double
-  Problem::norm(const std::vector<Scalar> &rows) const
+  namespace
   {
-    AssertDimension(rows.size(), vector_size());
-    const double sum = std::transform_reduce(rows.begin(), rows.end(), 0., std::plus<>(),
-                                             [](const double row) { return row * row; });
-    return std::sqrt(mpi::sum(communicator(), sum));
+    /// The root mean square over the vertices, at the instant when it is largest.
+    double
+    peak_speed(const std::vector<Point> &velocities, const unsigned int n_points)
+    {
+      std::vector<double> sums(n_points);
+      for (std::size_t i = 0; i < velocities.size(); ++i)
+        sums[i % n_points] +=
+          dot(velocities[i], velocities[i]) * n_points / velocities.size();
+      return std::sqrt(*std::max_element(sums.begin(), sums.end()));
+    }
+
+    /// The harmonics of the prescribed inflow.
+    std::vector<Complex>
+    inflow_of(const FlowModel &model,
+              const Problem &problem,
+              const std::vector<double> &state)
+    {
+      const std::vector<FaceSamples> faces = face_samples(model, problem, state);
+      std::vector<double> inflow(problem.n_points);
+      for (unsigned int face = 0; face < faces.size(); ++face)
+        for (unsigned int n = 0;
+             n < inflow.size() && model.roles[face] == FaceRole::velocity; ++n)
+          inflow[n] -= faces[face].flow[n];
+      return harmonics_of(inflow);
+    }
+
+    void
+    set_outlets(const FlowModel &model, Problem &problem, std::vector<double> &state)
+    {
+      const TimeGrid &time = problem.time;
+      std::vector<std::vector<Complex>> sources(problem.n_outlets,
+                                                std::vector<Complex>(time.n_harmonics()));
+      for (unsigned int i = 0; i < problem.n_outlets; ++i)
+        {
+          OutletEquation &outlet = problem.outlets[i];
+          mpi::on_root(problem.communicator(), [&] {
+            for (unsigned int k = 0; k < time.n_harmonics(); ++k)
+              {
+                outlet.impedance[k] = model.conditions->outlet(outlet.face).impedance(k);
+                sources[i][k] = model.conditions->outlet(outlet.face).source(k);
+              }
+          });
+          mpi::broadcast(problem.communicator(), outlet.impedance);
+          mpi::broadcast(problem.communicator(), sources[i]);
+        }
+
+      // The level is the pressure that the outlets would reach if the vessels had no
+      // resistance.
+      const std::vector<Complex> inflow = inflow_of(model, problem, state);
+      std::vector<Complex> level(time.n_harmonics());
+      for (unsigned int k = 0; k < time.n_harmonics() && problem.n_outlets > 0; ++k)
+        {
+          Star star{problem.wall ? time.derivative_factors()[k] * problem.wall->compliance
+                                 : 0};
+          for (unsigned int i = 0; i < problem.n_outlets; ++i)
+            star.branches.push_back(
+              {problem.outlets[i].impedance[k] + problem.outlets[i].cap_resistance,
+               sources[i][k]});
+          level[k] = star.centre(inflow[k]);
+        }
+      time.to_values(level.data(), problem.pressure_level.data());
+
+      for (unsigned int i = 0; i < problem.n_outlets; ++i)
+        {
+          OutletEquation &outlet = problem.outlets[i];
+          std::vector<Complex> pressure(time.n_harmonics());
+          for (unsigned int k = 0; k < time.n_harmonics(); ++k)
+            {
+              sources[i][k] -= level[k];
+              // S where the pressure is prescribed, the level behind a high impedance.
+              pressure[k] = sources[i][k] * outlet.cap_resistance /
+                            (outlet.impedance[k] + outlet.cap_resistance);
+            }
+          time.to_values(sources[i].data(), outlet.source.data());
+          if (mpi::is_root(problem.communicator()))
+            time.to_values(pressure.data(), &state[problem.outlet_index(i)]);
+        }
+    }
+  } // namespace
+
+  Problem::Problem(const FlowModel &model, TimeGrid grid, const double inflow_speed)
+    : Discretization(model, grid.n_points(), inflow_speed, grid.n_points() > 1)
+    , time(std::move(grid))
+    , known_acceleration(model.truncated_sources(time))
+  {
+    if (wall)
+      terms.push_back(std::make_shared<PeriodicWallTerm>(n_points, time.frequency()));
   }
 
-  template double
-  Problem::norm(const std::vector<float> &) const;
-  template double
-  Problem::norm(const std::vector<double> &) const;
-
-  void
-  weigh_rows(Problem &problem)
+  std::pair<Problem, std::vector<double>>
+  discretize(const FlowModel &model, const unsigned int n_points)
   {
-    const DistributedMesh &mesh = problem.mesh;
-    const auto &[density, viscosity, inverse_estimate, backflow] = problem.constants;
-    // The mean square of a speed along any one direction.
-    const double speed_squared = problem.inflow_speed * problem.inflow_speed / 3;
-
-    std::vector<Problem::RowWeights> diagonal(mesh.n_owned());
-    for (const Tetrahedron &vertices : mesh.cells)
-      {
-        const auto cell = cell_geometry(mesh.corners(vertices));
-        const Matrix3<double> &g = cell.metric.tensor;
-        const double nu = viscosity / density;
-        const double tau =
-          inverse_sqrt(speed_squared * (g[0][0] + g[1][1] + g[2][2]) +
-                       inverse_estimate * nu * nu * cell.metric.norm_squared);
-        for (unsigned int a = 0; a < 4; ++a)
-          if (vertices[a] < mesh.n_owned())
-            {
-              const double stiffness =
-                cell.volume * dot(cell.gradients[a], cell.gradients[a]);
-              diagonal[vertices[a]].momentum +=
-                (viscosity + density * tau * speed_squared) * stiffness;
-              diagonal[vertices[a]].continuity += tau / density * stiffness;
-            }
-      }
-
-    if (problem.wall)
-      for (const Membrane::Node &node : problem.wall->nodes)
-        diagonal[node.vertex].momentum +=
-          node.spring / problem.time.frequency() + node.damping;
-    problem.weights.clear();
-    for (const auto &[momentum, continuity] : diagonal)
-      problem.weights.push_back({inverse_sqrt(momentum), inverse_sqrt(continuity)});
-
-    std::vector<double> conductances;
-    for (const OutletEquation &outlet : problem.outlets)
-      {
-        double &conductance = conductances.emplace_back();
-        for (const auto &[vertex, normal] : outlet.nodes)
-          if (problem.is_prescribed[vertex] == 0)
-            conductance += dot(normal, normal) / diagonal[vertex].momentum;
-      }
-    mpi::sum(problem.communicator(), conductances);
-    for (unsigned int i = 0; i < conductances.size(); ++i)
-      problem.outlets[i].cap_resistance = 1 / conductances[i];
+    const TimeGrid time(model.period, n_points);
+    std::vector<Point> velocities;
+    mpi::on_root(model.mesh.communicator(),
+                 [&] { velocities = model.driven_velocities(time); });
+    Problem problem(
+      model, time, mpi::max(model.mesh.communicator(), peak_speed(velocities, n_points)));
+    std::vector<double> state(problem.vector_size());
+    problem.prescribe(velocities, state);
+    set_outlets(model, problem, state);
+    return {std::move(problem), std::move(state)};
   }
 } // namespace hb_ns

@@ -1,16 +1,16 @@
 #include "residual.h"
 
-#include "cell_loop.h"
-#include "outlet_terms.h"
-#include "wall_terms.h"
+#include "cell_integral.h"
+#include "discretization/cell_loop.h"
+#include "viscosity_at.h"
 
 namespace hb_ns
 {
   template <typename Scalar>
   BasicResidual<Scalar>::BasicResidual(const Problem &problem)
     : problem(problem)
-    , values(problem)
-    , sums(problem)
+    , values(problem, problem.time.frequency())
+    , sums(problem, problem.time.frequency())
   {
   }
 
@@ -42,16 +42,10 @@ namespace hb_ns
                   sums);
       });
 
-    const auto velocity = [&](const unsigned int vertex, const unsigned int instant) {
-      return values.velocity(vertex, instant);
-    };
-    const auto add = [&](const unsigned int vertex, const unsigned int instant,
-                         const Point &force) {
-      sums.add_momentum(vertex, instant, force);
-    };
-    add_outlet_tractions(problem, velocity, velocity, add);
-    add_outlet_pressures(problem, state, add);
     sums.unload(kind, rows);
+    problem.add_boundary_residual(
+      {values.view(), problem.outlet_pressures(state)}, {problem, rows, kind},
+      kind == Rows::raw ? Problem::Terms::of_fluid : Problem::Terms::all);
   }
 
   template <typename Scalar>
@@ -60,8 +54,6 @@ namespace hb_ns
                                   std::vector<Scalar> &rows)
   {
     integrate(state, Rows::weighted, rows);
-    add_wall_rows(problem, values, Sources::with, rows);
-    set_outlet_rows(problem, state, Sources::with, rows);
     return problem.norm(rows);
   }
 

@@ -1,6 +1,5 @@
 #include "state.h"
 
-#include "outlet_terms.h"
 #include "residual.h"
 
 #include <deal.II/base/exceptions.h>
@@ -55,11 +54,11 @@ namespace hb_ns
       // The weighted momentum rows, projected on each outlet's normals.
       std::vector<double> weighted(rows.size());
       for (const OutletEquation &outlet : problem.outlets)
-        for (const OutletEquation::Node &node : outlet.nodes)
+        for (const FaceGauge::Node &node : outlet.gauge.nodes)
           for (std::size_t i = problem.index(node.vertex);
                i < problem.index(node.vertex, 3); ++i)
             weighted[i] = problem.weights[node.vertex].momentum * rows[i];
-      const std::vector<double> forces = outlet_flows(problem, weighted);
+      const std::vector<double> forces = problem.outlet_flows({problem, weighted.data()});
       if (!mpi::is_root(problem.communicator()))
         return;
 
@@ -75,8 +74,7 @@ namespace hb_ns
           for (unsigned int k = 0; k < time.n_harmonics(); ++k)
             if (outlet.impedance[k] != 0.)
               {
-                const Complex slope = std::sqrt(outlet.cap_resistance) /
-                                      (outlet.impedance[k] + outlet.cap_resistance);
+                const Complex slope = outlet.row_scale(k);
                 pressure[k] -= (force[k] + std::conj(slope) * own_row[k]) /
                                (1 / outlet.cap_resistance + std::norm(slope));
               }
@@ -110,19 +108,41 @@ namespace hb_ns
   } // namespace
 
   std::vector<double>
-  pressure_offsets(const Problem &problem, const std::vector<double> &state)
+  pressure_offsets(const Discretization &space, const std::vector<double> &state)
   {
-    if (!problem.outlets.empty())
-      return problem.pressure_level;
-    const std::vector<double> &volumes = problem.mesh.vertex_volumes;
-    const double volume = mpi::sum(problem.communicator(),
-                                   std::accumulate(volumes.begin(), volumes.end(), 0.));
-    std::vector<double> offsets(problem.time.n_points());
+    if (!space.outlets.empty())
+      return space.pressure_level;
+    const std::vector<double> &volumes = space.mesh.vertex_volumes;
+    const double volume =
+      mpi::sum(space.communicator(), std::accumulate(volumes.begin(), volumes.end(), 0.));
+    std::vector<double> offsets(space.n_points);
     for (unsigned int vertex = 0; vertex < volumes.size(); ++vertex)
       for (unsigned int n = 0; n < offsets.size(); ++n)
-        offsets[n] -= volumes[vertex] / volume * state[problem.index(vertex, 3) + n];
-    mpi::sum(problem.communicator(), offsets);
+        offsets[n] -= volumes[vertex] / volume * state[space.index(vertex, 3) + n];
+    mpi::sum(space.communicator(), offsets);
     return offsets;
+  }
+
+  std::vector<FaceSamples>
+  face_samples(const FlowModel &model,
+               const Layout &layout,
+               const std::vector<double> &state)
+  {
+    AssertDimension(state.size(), layout.vector_size());
+    const FieldView field(layout, state.data());
+    std::vector<FaceSamples> faces(model.roles.size());
+    for (unsigned int face = 0; face < faces.size(); ++face)
+      if (!model.is_rigid(face))
+        {
+          for (unsigned int n = 0; n < layout.n_points; ++n)
+            {
+              faces[face].flow.push_back(model.gauges[face].flow(field, n));
+              faces[face].pressure.push_back(model.gauges[face].pressure(field, n));
+            }
+          mpi::sum(layout.communicator(), faces[face].flow);
+          mpi::sum(layout.communicator(), faces[face].pressure);
+        }
+    return faces;
   }
 
   PeriodicField

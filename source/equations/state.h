@@ -2,6 +2,7 @@
 
 #include "problem.h"
 
+#include <hb_ns/quantities/face_samples.h>
 #include <hb_ns/spectral/periodic_field.h>
 
 /// @file Between a Problem's unknowns and a PeriodicField at the owned vertices.
@@ -9,7 +10,13 @@ namespace hb_ns
 {
   /// What makes the pressure absolute, at each instant.
   std::vector<double>
-  pressure_offsets(const Problem &problem, const std::vector<double> &state);
+  pressure_offsets(const Discretization &space, const std::vector<double> &state);
+
+  /// By face, on every rank; none for a rigid wall. Pressures are relative to the level.
+  std::vector<FaceSamples>
+  face_samples(const FlowModel &model,
+               const Layout &layout,
+               const std::vector<double> &state);
 
   /// Velocity and absolute pressure. Without an outlet, the pressure's mean is set to
   /// zero.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "base/simd/dual.h"
+#include "discretization/element.h"
 
 #include <hb_ns/base/vector3.h>
 
@@ -15,10 +16,6 @@
  */
 namespace hb_ns
 {
-  /// Entry [i][j] of a gradient is the derivative of component i along j.
-  template <typename Number>
-  using Matrix3 = Vector3<Vector3<Number>>;
-
   template <typename Scalar>
   struct FormConstants
   {
@@ -45,16 +42,6 @@ namespace hb_ns
     variable
   };
 
-  /// The metric G = 3/4 sum_a grad N_a grad N_a^T of a cell, which no vertex order
-  /// changes.
-  template <typename Real>
-  struct Metric
-  {
-    Matrix3<Real> tensor;
-    /// G : G.
-    Real norm_squared;
-  };
-
   template <typename Number>
   struct PointValues
   {
@@ -78,13 +65,6 @@ namespace hb_ns
     Vector3<Number> with_grad_q;
   };
 
-  template <typename Entry, typename Number>
-  Vector3<Number>
-  product(const Matrix3<Entry> &matrix, const Vector3<Number> &vector)
-  {
-    return {{dot(matrix[0], vector), dot(matrix[1], vector), dot(matrix[2], vector)}};
-  }
-
   /// 2 D : D, where D is the symmetric part of the velocity gradient.
   template <typename Number>
   Number
@@ -97,7 +77,19 @@ namespace hb_ns
     return dot(stretch + stretch, stretch) + dot(shear, shear);
   }
 
-  /// tau = (u . G u + C_I nu^2 G : G)^(-1/2).
+  /// tau = (u . G u + C_I nu^2 G : G)^(-1/2), from its first term.
+  template <typename Number, typename Viscosity, typename Real, typename Scalar>
+  Number
+  stabilization_time_from(const Number &advective,
+                          const Viscosity &viscosity,
+                          const Metric<Real> &metric,
+                          const FormConstants<Scalar> &constants)
+  {
+    const Viscosity nu = (1 / constants.density) * viscosity;
+    const auto viscous = (constants.inverse_estimate * metric.norm_squared) * (nu * nu);
+    return inverse_sqrt(advective + viscous);
+  }
+
   template <typename Number, typename Viscosity, typename Real, typename Scalar>
   Number
   stabilization_time(const Vector3<Number> &u,
@@ -110,9 +102,7 @@ namespace hb_ns
     const Number advective =
       u[0] * (g[0][0] * u[0] + (g[0][1] + g[0][1]) * u[1] + (g[0][2] + g[0][2]) * u[2]) +
       u[1] * (g[1][1] * u[1] + (g[1][2] + g[1][2]) * u[2]) + u[2] * (g[2][2] * u[2]);
-    const Viscosity nu = (1 / constants.density) * viscosity;
-    const auto viscous = (constants.inverse_estimate * metric.norm_squared) * (nu * nu);
-    return inverse_sqrt(advective + viscous);
+    return stabilization_time_from(advective, viscosity, metric, constants);
   }
 
   /// `subscale(L)` is tau L, or in time stepping what lags behind that.

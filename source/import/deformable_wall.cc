@@ -80,7 +80,7 @@ namespace hb_ns
           (wall.get(entry).empty() || !on_faces.get(entry).empty()))
         take_variable(entry, wall);
       else if (!is_supported && !wall.get("Properties file").empty())
-        wall.set(entry, "0.0");
+        wall.set(entry, "0");
     return wall;
   }
 } // namespace hb_ns

@@ -1,5 +1,6 @@
 #include "isolated.h"
 
+#include "base/parallel/interruption.h"
 #include "mesh/read/element_mesh.h"
 
 #include <hb_ns/base/exceptions.h>
@@ -143,14 +144,15 @@ namespace hb_ns
       _exit(0);
     }
 
-    /// Nothing if the child waits for ever, which uses no processor time.
+    /// Nothing if the run is interrupted, or if the child waits for ever, which uses no
+    /// processor time.
     std::optional<std::string>
     receive(const int pipe_end, const double seconds, Log *const log)
     {
       constexpr int interval = 10;
       std::string message;
       std::vector<char> buffer(1 << 16);
-      for (int waited = 0; waited < 60 + 20 * seconds;)
+      for (int waited = 0; waited < 60 + 20 * seconds && !is_interrupted();)
         if (pollfd input{pipe_end, POLLIN, 0};
             const int n_ready = poll(&input, 1, 1000 * interval))
           {
@@ -212,6 +214,8 @@ namespace hb_ns
       int status = 0;
       while (waitpid(child, &status, 0) < 0 && errno == EINTR)
         continue;
+      if (is_interrupted() && !(message && is_whole(*message)))
+        throw Interrupted();
       if (!message || (WIFSIGNALED(status) && WTERMSIG(status) == SIGPROF))
         throw InputError(fmt::format("{}: it passed the time limit of {:.3g} s. {}",
                                      failure, seconds, remedy));

@@ -50,8 +50,10 @@ namespace hb_ns
     checked_mesh(const Section &section,
                  const Units &units,
                  const std::vector<std::string> &wanted_faces,
+                 bool &is_generated,
                  Log &log)
     {
+      is_generated = section.has("Shape");
       if (section.has("File") == section.has("Shape"))
         section.reject("Set either File or Shape, and leave the other empty.");
       if (section.has("Shape"))
@@ -66,6 +68,7 @@ namespace hb_ns
                   section.has("Face folder") ? section.existing_path("Face folder") : "",
                   log, section.has("Region") ? section.text("Region") : "");
       const bool is_surface = mesh.cells.empty() || section.boolean("Remesh");
+      is_generated = is_surface;
       warn_of_unused_entries(section, is_surface ? "surface" : "volume mesh", log);
       if (!mesh.cells.empty())
         mesh = check_mesh(std::move(mesh), log);
@@ -231,13 +234,17 @@ namespace hb_ns
   load_mesh(const Section &section,
             const Units &units,
             Log &log,
-            const std::vector<std::string> &wanted_faces)
+            const std::vector<std::string> &wanted_faces,
+            bool *const was_generated)
   {
     const Units mesh_units = units_of_mesh(section, units);
     const double factor = section.number("Scale", Range::positive) *
                           units.size_of(mesh_units.label(dimensions::length));
+    bool is_generated = false;
     // Checking comes first, so that messages give the file's own coordinates.
-    Mesh mesh = checked_mesh(section, mesh_units, wanted_faces, log);
+    Mesh mesh =
+      checked_mesh(section, mesh_units, wanted_faces,
+                   was_generated != nullptr ? *was_generated : is_generated, log);
     for (Point &vertex : mesh.vertices)
       vertex = factor * vertex;
     if (const double size = norm(extent(mesh.vertices)); !(size > 1e-30 && size < 1e30))

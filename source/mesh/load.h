@@ -20,5 +20,6 @@ namespace hb_ns
   load_mesh(const Section &section,
             const Units &units,
             Log &log,
-            const std::vector<std::string> &wanted_faces = {});
+            const std::vector<std::string> &wanted_faces = {},
+            bool *was_generated = nullptr);
 } // namespace hb_ns

@@ -1,86 +1,45 @@
 #include "findings.h"
 
-#include "faces.h"
 #include "results/files/encoding.h"
-
-#include <hb_ns/results/sampling.h>
 
 #include <fmt/core.h>
 
 namespace hb_ns
 {
-  namespace
-  {
-    /// The closed curve through values at equally spaced instants.
-    Waveform
-    through_samples(std::vector<double> values, const double period)
-    {
-      values.push_back(values.front());
-      std::vector<double> steps(values.size());
-      for (unsigned int i = 0; i < steps.size(); ++i)
-        steps[i] = i;
-      return {steps, values, period};
-    }
-  } // namespace
-
   Findings::Findings(const ResultInput &input,
-                     SpreadSolution &fields,
+                     SpreadSolution &spread,
                      Log &log,
                      StagedFolder &folder)
     : input(input)
-    , fields(fields)
-    , outline(fields.outline)
-    , wall(joined_faces(input, {FaceRole::wall}))
-
+    , spread(spread)
+    , wall(joined_faces(input.mesh, input.roles, {FaceRole::wall}))
     , run_log(log)
     , folder(folder)
+    , faces(face_waveforms(input.mesh, spread.on_faces.flow, spread.outline.face_samples))
+    , reference(given_reference_face(input))
   {
-    for (unsigned int face = 0; face < input.roles.size(); ++face)
-      {
-        if (face < outline.face_samples.size() &&
-            !outline.face_samples[face].flow.empty())
-          {
-            const FaceSamples &samples = outline.face_samples[face];
-            flows.push_back(through_samples(samples.flow, outline.flow.period));
-            pressures.push_back(through_samples(samples.pressure, outline.flow.period));
-            continue;
-          }
-        flows.push_back(sample(face_flow(input.mesh, face), fields.on_faces.flow));
-        pressures.push_back(
-          sample(face_pressure(input.mesh, face), fields.on_faces.flow));
-      }
+    if (!reference)
+      reference = main_inlet(input.roles, mean_flows(faces));
   }
 
-  const Solution &
-  Findings::solution() const
+  const WallTraction &
+  Findings::wall_traction()
   {
-    return fields.whole();
-  }
-
-  const Waveform &
-  Findings::flow(const unsigned int face) const
-  {
-    return flows.at(face);
-  }
-
-  const Waveform &
-  Findings::pressure(const unsigned int face) const
-  {
-    return pressures.at(face);
-  }
-
-  Log &
-  Findings::log()
-  {
-    return run_log;
-  }
-
-  void
-  Findings::add_scalar(const std::vector<std::string> &path,
-                       const double value,
-                       const std::string &shown_in)
-  {
-    scalars.push_back({path, value, shown_in});
+    if (traction)
+      return *traction;
+    const bool has_transposed_stress =
+      !input.elastic_faces.empty() && input.fluid.viscosity->is_constant();
+    const ShearGauge gauge(input.mesh, input.roles,
+                           has_transposed_stress ? input.fluid.viscosity->nominal() : 0);
+    WallTraction &found = traction.emplace();
+    found.vertices = wall.vertices;
+    found.forces = gauge.forces(spread.on_faces.flow, spread.on_faces.reaction);
+    found.shear_stress = gauge.stress(found.forces, shear_smoothing(input.section));
+    found.tawss = mean_magnitudes(found.shear_stress);
+    for (std::size_t v = 0; v < found.tawss.size() && !outline().shear_excess.empty();
+         ++v)
+      found.tawss[v] += std::max(outline().shear_excess[wall.vertices[v]], 0.);
+    return found;
   }
 
   void
@@ -102,7 +61,7 @@ namespace hb_ns
     const unsigned int n_samples = samples_per_period(input.section);
     for (unsigned int i = 0; i < n_samples; ++i)
       {
-        const double time = outline.flow.period * i / n_samples;
+        const double time = outline().flow.period * i / n_samples;
         table += fmt::format("\n{:.15g}", time);
         for (const Curve &column : columns)
           table += fmt::format(",{:.15g}", column.value(time));
@@ -110,16 +69,23 @@ namespace hb_ns
     add_file(file, table + '\n');
   }
 
-  void
-  Findings::add_file(const std::string &file, const std::string &bytes)
+  std::optional<unsigned int>
+  given_reference_face(const ResultInput &input)
   {
-    folder.add(file, bytes);
+    if (!input.section.has("Reference face"))
+      return std::nullopt;
+    std::vector<std::string> names(input.mesh.faces.size());
+    for (unsigned int face = 0; face < names.size(); ++face)
+      names[face] = input.mesh.faces[face].name;
+    return std::find(names.begin(), names.end(),
+                     input.section.choice("Reference face", names)) -
+           names.begin();
   }
 
-  void
-  Findings::add_volume_file(const std::string &file, const VolumeView &view)
+  unsigned int
+  shear_smoothing(const Section &output)
   {
-    fields.write_volume_file(folder.add_empty(file), view);
+    return output.integer("Wall shear smoothing", 0, 100);
   }
 
   unsigned int

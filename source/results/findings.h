@@ -1,13 +1,15 @@
 #pragma once
 
+#include "quantities/faces.h"
+#include "quantities/wall_shear.h"
 #include "results.h"
-#include "results/files/output_folder.h"
+#include "results/files/staged_folder.h"
 #include "spread_solution.h"
 
 namespace hb_ns
 {
   /// Collects what the plugins find, for the summary and the report.
-  class Findings : public ResultOutput
+  class Findings : public ResultOutput, private SolvedFields
   {
   public:
     struct Scalar
@@ -37,23 +39,43 @@ namespace hb_ns
              Log &log,
              StagedFolder &folder);
 
-    /// Gathers all fields, which the built-in results therefore never ask for.
     const Solution &
-    solution() const override;
+    solution() const override
+    {
+      return spread.whole();
+    }
+
+    SolvedFields &
+    fields() override
+    {
+      return *this;
+    }
 
     const Waveform &
-    flow(unsigned int face) const override;
+    flow(const unsigned int face) const override
+    {
+      return faces.at(face).flow;
+    }
 
     const Waveform &
-    pressure(unsigned int face) const override;
+    pressure(const unsigned int face) const override
+    {
+      return faces.at(face).pressure;
+    }
 
     Log &
-    log() override;
+    log() override
+    {
+      return run_log;
+    }
 
     void
     add_scalar(const std::vector<std::string> &path,
-               double value,
-               const std::string &shown_in) override;
+               const double value,
+               const std::string &shown_in) override
+    {
+      scalars.push_back({path, value, shown_in});
+    }
 
     void
     add_wall_field(const std::string &name,
@@ -64,15 +86,19 @@ namespace hb_ns
     add_curves(const std::string &file, const std::vector<Curve> &columns) override;
 
     void
-    add_file(const std::string &file, const std::string &bytes) override;
+    add_file(const std::string &file, const std::string &bytes) override
+    {
+      folder.add(file, bytes);
+    }
 
-    void
-    add_volume_file(const std::string &file, const VolumeView &view);
+    const Solution &
+    outline() const override
+    {
+      return spread.outline;
+    }
 
     const ResultInput &input;
-    SpreadSolution &fields;
-    /// The solution without its fields' coefficients.
-    const Solution &outline;
+    SpreadSolution &spread;
     /// All walls as one surface.
     const Patch wall;
     std::vector<Scalar> scalars;
@@ -82,25 +108,54 @@ namespace hb_ns
     double target_mesh_error = 0;
 
   private:
-    Log &run_log;
-    StagedFolder &folder;
-    std::vector<Waveform> flows;
-    std::vector<Waveform> pressures;
-  };
-
-  /// A result that leaves the fields on their ranks.
-  class BuiltInResult : public Result
-  {
-  public:
-    void
-    evaluate(ResultOutput &output) const final
+    PeriodicField
+    flow_at(const std::vector<unsigned int> &vertices) override
     {
-      add_to(dynamic_cast<Findings &>(output));
+      return spread.flow_at(vertices);
     }
 
-    virtual void
-    add_to(Findings &output) const = 0;
+    std::vector<double>
+    scalar_means_at(const std::size_t scalar,
+                    const std::vector<unsigned int> &vertices) const override
+    {
+      return spread.on_faces.scalar_means.at(scalar).at(vertices).at_time(0);
+    }
+
+    const std::vector<double> &
+    energy_spectrum() const override
+    {
+      return spread.spectrum;
+    }
+
+    std::optional<unsigned int>
+    reference_face() const override
+    {
+      return reference;
+    }
+
+    const WallTraction &
+    wall_traction() override;
+
+    void
+    add_volume_file(const std::string &file, const VolumeView &view) override
+    {
+      spread.write_volume_file(folder.add_empty(file), view);
+    }
+
+    Log &run_log;
+    StagedFolder &folder;
+    std::vector<FaceWaveforms> faces;
+    std::optional<unsigned int> reference;
+    std::optional<WallTraction> traction;
   };
+
+  /// The entry `Reference face`, if it is set.
+  std::optional<unsigned int>
+  given_reference_face(const ResultInput &input);
+
+  /// The entry `Wall shear smoothing`.
+  unsigned int
+  shear_smoothing(const Section &output);
 
   /// The entry `Samples per period`.
   unsigned int

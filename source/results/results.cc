@@ -1,10 +1,9 @@
 #include "base/text/text.h"
 #include "boundary/network/coupling.h"
-#include "faces.h"
-#include "results/files/checkpoint.h"
 #include "results/files/network_table.h"
 #include "results/files/summary.h"
 #include "results/files/vtu.h"
+#include "results/plugins/faces.h"
 
 #include <fmt/core.h>
 
@@ -25,7 +24,7 @@ namespace hb_ns
                             "Mean flow out, mL/s", "Mean pressure, mmHg", "Lowest",
                             "Highest"));
 
-      const double period = findings.outline.flow.period;
+      const double period = findings.outline().flow.period;
       const double mm_hg = input.units.size_of("mmHg");
       std::pair<double, unsigned int> fastest = {0, 0};
       double peak_flow = 0;
@@ -51,20 +50,35 @@ namespace hb_ns
       conditions.check_reynolds_number(fastest.second, peak_flow, log);
     }
 
-    Checkpoint
-    faces_for_checkpoint(const Findings &findings)
+    /// What the conditions know, and no solution holds.
+    class ConditionResults : public Result
     {
-      const ResultInput &input = findings.input;
-      Checkpoint checkpoint;
-      for (unsigned int face = 0; face < input.roles.size(); ++face)
-        if (input.roles[face] != FaceRole::wall)
+    public:
+      ConditionResults(const BoundaryConditions &conditions, const ResultInput &input)
+        : conditions(conditions)
+        , input(input)
+      {
+      }
+
+      void
+      evaluate(ResultOutput &output) const override
+      {
+        for (const unsigned int face : input.elastic_faces)
           {
-            checkpoint.face_names.push_back(input.mesh.faces[face].name);
-            checkpoint.face_flows.push_back(
-              fine_samples(findings.flow(face), findings.outline.flow.period));
+            const std::string &name = input.mesh.faces[face].name;
+            const auto [compliance, wave_speed] = conditions.compliance(face);
+            output.add_scalar({"faces", name, "compliance"}, compliance, "mL/mmHg");
+            output.add_scalar({"faces", name, "pulse_wave_velocity"}, wave_speed, "m/s");
           }
-      return checkpoint;
-    }
+        if (conditions.network() != nullptr)
+          output.add_file("network.csv", network_table(conditions.network()->curves(),
+                                                       conditions.period()));
+      }
+
+    private:
+      const BoundaryConditions &conditions;
+      const ResultInput &input;
+    };
 
     std::string
     wall_vtu(const Findings &findings)
@@ -96,86 +110,45 @@ namespace hb_ns
                    const Fluid &fluid,
                    const Units &units)
     : conditions(&conditions)
-    , input(std::make_unique<ResultInput>(ResultInput{output, mesh, {}, fluid, units}))
-    , folder(output.path("Directory"))
+    , input(std::make_unique<ResultInput>(
+        ResultInput{output, mesh, conditions.roles(), fluid, units}))
   {
     for (unsigned int face = 0; face < mesh.faces.size(); ++face)
-      {
-        input->roles.push_back(conditions.role(face));
-        if (conditions.is_elastic(face))
-          input->elastic_faces.push_back(face);
-      }
+      if (conditions.is_elastic(face))
+        input->elastic_faces.push_back(face);
     samples_per_period(output);
-    require_writable_folder(folder);
+    shear_smoothing(output);
+    given_reference_face(*input);
     for (const auto &[name, plugin] : ResultPlugins::plugins())
       plugins.push_back(plugin.create(*input));
-  }
-
-  const std::string &
-  Results::directory() const
-  {
-    return folder;
+    plugins.push_back(std::make_unique<ConditionResults>(conditions, *input));
   }
 
   void
-  Results::take_over(const std::string &checkpoint_file)
+  Results::write_transport(SpreadSolution &solution, StagedFolder &stage, Log &log)
   {
-    own_checkpoint = checkpoint_file;
-  }
-
-  std::string
-  Results::claim_progress_file(Log &log)
-  {
-    std::string file = progress_file(folder);
-    std::error_code unknown;
-    if (holds_unfinished_run(folder) &&
-        !std::filesystem::equivalent(file, own_checkpoint, unknown))
-      log.print("Another run's checkpoint is kept as " + move_aside(file));
-    own_checkpoint = file;
-    return file;
-  }
-
-  void
-  Results::write_transport(SpreadSolution &solution, Log &log)
-  {
-
-    StagedFolder stage(folder, "transport.json");
     Findings findings(*input, solution, log, stage);
     for (const char *name : {"transport", "volume frames", "mean fields"})
       ResultPlugins::plugins().at(name).create(*input)->evaluate(findings);
     stage.add("log.txt", log.text());
     stage.add("transport.json", transport_json(findings, stage.files()));
-    for (const std::string &name : stage.commit())
-      log.print("A file that was in the way of a result is kept as " + name);
   }
 
   Scalars
   Results::write(SpreadSolution &solution,
+                 StagedFolder &stage,
                  Log &log,
                  RunFacts facts,
                  const std::function<void(RunFacts &)> &last_words,
                  const Addendum &addendum)
   {
-    StagedFolder stage(folder);
+
     Findings findings(*input, solution, log, stage);
     print_faces(findings, *conditions, log);
 
-    // First, so that the solve is not lost if anything after it fails.
-    solution.write_checkpoint(claim_progress_file(log), faces_for_checkpoint(findings));
     for (const auto &plugin : plugins)
       plugin->evaluate(findings);
-    for (const unsigned int face : input->elastic_faces)
-      {
-        const auto [compliance, wave_speed] = conditions->compliance(face);
-        findings.add_scalar({"faces", input->mesh.faces[face].name, "compliance"},
-                            compliance, "mL/mmHg");
-        findings.add_scalar(
-          {"faces", input->mesh.faces[face].name, "pulse_wave_velocity"}, wave_speed,
-          "m/s");
-      }
-    if (conditions->network() != nullptr)
-      stage.add("network.csv",
-                network_table(conditions->network()->curves(), conditions->period()));
+
     if (addendum)
       addendum(findings);
     if (!findings.wall.vertices.empty())
@@ -186,12 +159,10 @@ namespace hb_ns
     stage.add("parameters.prm", facts.parameters);
     stage.add("log.txt", log.text());
     std::set<std::string> files = stage.files();
-    files.insert({"checkpoint.h5", "report.html", "summary.json"});
+    files.insert({"report.html", "summary.json"});
     const std::string summary = summary_json(findings, *conditions, facts, log, files);
     stage.add("report.html", report_html(findings, *conditions, summary));
     stage.add("summary.json", summary);
-    for (const std::string &name : stage.commit())
-      log.print("A file that was in the way of a result is kept as " + name);
 
     Scalars scalars;
     for (const Findings::Scalar &scalar : findings.scalars)

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "boundary/boundary_conditions.h"
-#include "solvers/saved_state.h"
+#include "results/files/run_folder.h"
 
 #include <hb_ns/results/result.h>
 
@@ -21,6 +21,9 @@ namespace hb_ns
     /// The largest share of a waveform or source that the solution misses.
     double waveform_truncation_error = 0;
     double largest_rank_memory_mb = 0;
+    StageStatuses stages = {};
+    /// Checksums of what the run has read.
+    std::map<std::string, std::string> inputs = {};
   };
 
   /// Results in the case's units, named by their place in summary.json, such as
@@ -36,7 +39,7 @@ namespace hb_ns
   /// Adds to what the plugins have found, before it is written.
   using Addendum = std::function<void(Findings &)>;
 
-  /// All result plugins and the output folder. Only the first rank holds them.
+  /// All result plugins. Only the first rank holds them.
   class Results
   {
   public:
@@ -54,25 +57,14 @@ namespace hb_ns
             const Fluid &fluid,
             const Units &units);
 
-    const std::string &
-    directory() const;
-
-    /// Where to save an unfinished state: progress_file(), with another run's moved out
-    /// of the way.
-    std::string
-    claim_progress_file(Log &log);
-
-    /// This run goes on from that file, and so may replace it.
-    void
-    take_over(const std::string &checkpoint_file);
-
     /**
-     * Prints mean flows and pressures, and replaces the folder's results once all the
-     * new ones are complete. `last_words` is called when only summary.json, report.html
-     * and log.txt are left: it may print, and bring the facts up to date.
+     * Prints mean flows and pressures, and adds all files but the checkpoint.
+     * `last_words` is called when only summary.json, report.html and log.txt are left: it
+     * may print, and bring the facts up to date.
      */
     Scalars
     write(SpreadSolution &solution,
+          StagedFolder &stage,
           Log &log,
           RunFacts facts,
           const std::function<void(RunFacts &)> &last_words = {},
@@ -80,7 +72,7 @@ namespace hb_ns
 
     /// Writes only the volume files and the summary of what a stored flow carries.
     void
-    write_transport(SpreadSolution &solution, Log &log);
+    write_transport(SpreadSolution &solution, StagedFolder &stage, Log &log);
 
     /// Of what write() returned.
     const ScalarUnits &
@@ -92,8 +84,7 @@ namespace hb_ns
   private:
     const BoundaryConditions *conditions;
     std::unique_ptr<ResultInput> input;
-    std::string folder;
-    std::string own_checkpoint;
+
     std::vector<std::unique_ptr<Result>> plugins;
     ScalarUnits unit_labels;
   };

@@ -1,100 +1,12 @@
-#include "discretization/patch.h"
-#include "equations/cell_integral.h"
-#include "locator.h"
+#include "quantities/face_gauge.h"
 #include "spectrum.h"
 
-#include <hb_ns/solvers/solution.h>
+#include <hb_ns/results/sampling.h>
 
 #include <deal.II/base/exceptions.h>
 
-#include <algorithm>
-#include <numeric>
-
 namespace hb_ns
 {
-  Waveform
-  Functional::of(const PeriodicField &field) const
-  {
-    std::vector<Complex> series(field.n_harmonics);
-    for (const auto &[vertex, component, weight] : terms)
-      {
-        AssertIndexRange(vertex, field.n_vertices());
-        AssertIndexRange(component, field.n_components);
-        for (unsigned int k = 0; k < field.n_harmonics; ++k)
-          series[k] += weight * field(vertex, component, k);
-      }
-    const double frequency = 2 * pi / field.period;
-    return {[=](const double time) { return fourier_sum(series, frequency * time); },
-            field.period, std::max(405U, 2 * field.n_harmonics + 1)};
-  }
-
-  Waveform
-  MeshPoint::of(const PeriodicField &field, const unsigned int component) const
-  {
-    Functional value;
-    for (unsigned int i = 0; i < 4; ++i)
-      value.terms.push_back({corners[i], component, weights[i]});
-    return value.of(field);
-  }
-
-  std::optional<MeshPoint>
-  locate(const Point &point, const Mesh &mesh, const std::vector<Tetrahedron> &cells)
-  {
-    std::optional<MeshPoint> best;
-    double best_depth = -Locator::reach;
-    for (const Tetrahedron &cell : cells)
-      {
-        const std::array<Point, 4> gradients =
-          cell_geometry(mesh.corners(cell)).gradients;
-        MeshPoint place{cell, {}};
-        for (unsigned int i = 0; i < 4; ++i)
-          place.weights[i] = 1 + dot(gradients[i], point - mesh.vertices[cell[i]]);
-        const double depth =
-          *std::min_element(place.weights.begin(), place.weights.end());
-        if (depth >= 0)
-          return place;
-        if (depth > best_depth)
-          {
-            best = place;
-            best_depth = depth;
-          }
-      }
-    if (best)
-      {
-        double sum = 0;
-        for (double &weight : best->weights)
-          sum += weight = std::max(weight, 0.);
-        for (double &weight : best->weights)
-          weight /= sum;
-      }
-    return best;
-  }
-
-  std::vector<double>
-  vertex_volumes(const Mesh &mesh)
-  {
-    std::vector<double> volumes(mesh.vertices.size());
-    for (const Tetrahedron &cell : mesh.cells)
-      {
-        const double quarter = mesh.volume(cell) / 4;
-        for (const unsigned int vertex : cell)
-          volumes[vertex] += quarter;
-      }
-    return volumes;
-  }
-
-  PeriodicField
-  restricted(const PeriodicField &field, const std::vector<unsigned int> &vertices)
-  {
-    PeriodicField part{field.period, field.n_components, field.n_harmonics, {}};
-    const std::size_t size = field.n_components * field.n_harmonics;
-    part.coefficients.reserve(vertices.size() * size);
-    for (const unsigned int vertex : vertices)
-      part.coefficients.insert(part.coefficients.end(), &field(vertex, 0, 0),
-                               &field(vertex, 0, 0) + size);
-    return part;
-  }
-
   std::vector<double>
   energy_spectrum(const Mesh &mesh, const PeriodicField &flow)
   {
@@ -105,22 +17,12 @@ namespace hb_ns
   Functional
   face_flow(const Mesh &mesh, const unsigned int face)
   {
-    const Patch patch(mesh, mesh.faces[face]);
-    Functional flow;
-    for (unsigned int v = 0; v < patch.vertices.size(); ++v)
-      for (unsigned int d = 0; d < 3; ++d)
-        flow.terms.push_back({patch.vertices[v], d, patch.vertex_normals[v][d]});
-    return flow;
+    return FaceGauge(Patch(mesh, mesh.faces.at(face))).flow_weights();
   }
 
   Functional
   face_pressure(const Mesh &mesh, const unsigned int face)
   {
-    const Patch patch(mesh, mesh.faces[face]);
-    Functional pressure;
-    for (unsigned int v = 0; v < patch.vertices.size(); ++v)
-      pressure.terms.push_back(
-        {patch.vertices[v], pressure_component, patch.vertex_areas[v] / patch.area});
-    return pressure;
+    return FaceGauge(Patch(mesh, mesh.faces.at(face))).pressure_weights();
   }
 } // namespace hb_ns

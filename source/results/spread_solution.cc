@@ -31,15 +31,14 @@ namespace hb_ns
 
   SpreadSolution::SpreadSolution(const Solution &owned,
                                  const Mesh &whole_mesh,
-                                 const DistributedMesh &mesh,
-                                 Units units)
+                                 const DistributedMesh &mesh)
     : outline(with_fields(owned, without_coefficients))
     , on_faces{mesh.gather_on_faces(owned.flow), mesh.gather_on_faces(owned.reaction), {}}
     , spectrum(energy_spectrum(mesh, owned.flow))
     , owned(owned)
     , whole_mesh(whole_mesh)
     , mesh(mesh)
-    , units(std::move(units))
+
   {
     for (const ScalarSolution &scalar : owned.scalars)
       on_faces.scalar_means.push_back(
@@ -86,8 +85,8 @@ namespace hb_ns
             {
               case Request::end:
                 return;
-              case Request::sample:
-                sample({});
+              case Request::flow_at:
+                flow_at({});
                 break;
               case Request::at_time:
                 at_time(0);
@@ -98,9 +97,6 @@ namespace hb_ns
               case Request::volume_file:
                 write_volume_file({}, {});
                 break;
-              case Request::checkpoint:
-                write_checkpoint("", Checkpoint());
-                break;
             }
         }
       catch (const InputError &)
@@ -110,17 +106,17 @@ namespace hb_ns
         }
   }
 
-  Waveform
-  SpreadSolution::sample(Functional functional)
+  PeriodicField
+  SpreadSolution::flow_at(const std::vector<unsigned int> &vertices)
   {
-    ask(Request::sample);
-    std::vector<unsigned int> vertices;
-    for (Functional::Term &term : functional.terms)
-      {
-        vertices.push_back(term.vertex);
-        term.vertex = vertices.size() - 1;
-      }
-    return functional.of(mesh.gather(owned.flow, vertices));
+    const auto is_on_face = [&](const unsigned int vertex) {
+      return on_faces.flow.has(vertex);
+    };
+    if (mpi::is_root(mesh.communicator()) &&
+        std::all_of(vertices.begin(), vertices.end(), is_on_face))
+      return on_faces.flow.at(vertices);
+    ask(Request::flow_at);
+    return mesh.gather(owned.flow, vertices);
   }
 
   std::vector<double>
@@ -166,18 +162,6 @@ namespace hb_ns
                    VtuEncoder::encode_parts(communicator, encoder.get(), arrays));
   }
 
-  void
-  SpreadSolution::write_checkpoint(const std::string &file, const Checkpoint &faces)
-  {
-    ask(Request::checkpoint);
-    Checkpoint checkpoint = make_checkpoint(whole_mesh, mesh, owned.flow, units);
-    checkpoint.method = owned.method;
-    checkpoint.converged = owned.convergence.converged;
-    checkpoint.face_names = faces.face_names;
-    checkpoint.face_flows = faces.face_flows;
-    hb_ns::write_checkpoint(checkpoint, file, mesh.communicator());
-  }
-
   Solution
   whole_solution(const Solution &owned, const DistributedMesh &mesh)
   {
@@ -193,11 +177,4 @@ namespace hb_ns
     return shares_of(energies);
   }
 
-  Waveform
-  sample(Functional functional, const PartialField &field)
-  {
-    for (Functional::Term &term : functional.terms)
-      term.vertex = field.place_of(term.vertex);
-    return functional.of(field.values);
-  }
 } // namespace hb_ns

@@ -1,32 +1,15 @@
 #pragma once
 
-#include "results/files/checkpoint.h"
-#include "results/files/output_folder.h"
+#include "mesh/distribute/distributed_mesh.h"
+#include "results/files/safe_writing.h"
 
 #include <hb_ns/results/sampling.h>
+#include <hb_ns/results/solved_fields.h>
 #include <hb_ns/solvers/solution.h>
 
 namespace hb_ns
 {
   class VtuEncoder;
-
-  /// What a volume file shows.
-  struct VolumeView
-  {
-    enum class Kind
-    {
-      instant,
-      mean,
-      harmonics
-    };
-
-    Kind kind;
-    double time = 0;
-    bool with_vorticity = false;
-    bool with_q_criterion = false;
-    /// If above zero, FFR is the mean pressure over it.
-    double reference_pressure = 0;
-  };
 
   /// The fields at the vertices of all faces.
   struct FaceFields
@@ -47,8 +30,7 @@ namespace hb_ns
     /// Collective. Only the first rank has `whole_mesh`. All must outlive this object.
     SpreadSolution(const Solution &owned,
                    const Mesh &whole_mesh,
-                   const DistributedMesh &mesh,
-                   Units units);
+                   const DistributedMesh &mesh);
 
     ~SpreadSolution();
 
@@ -56,8 +38,8 @@ namespace hb_ns
     void
     serve(const std::function<void()> &work);
 
-    Waveform
-    sample(Functional functional);
+    PeriodicField
+    flow_at(const std::vector<unsigned int> &vertices);
 
     /// At all vertices: the flow, or else a scalar.
     std::vector<double>
@@ -67,13 +49,9 @@ namespace hb_ns
     const Solution &
     whole();
 
-    /// All ranks write these two files.
+    /// All ranks write it.
     void
     write_volume_file(const StagedFile &file, VolumeView view);
-
-    /// Takes the faces' names and flows from `faces`.
-    void
-    write_checkpoint(const std::string &file, const Checkpoint &faces);
 
     /// Without the fields' coefficients.
     const Solution outline;
@@ -85,11 +63,10 @@ namespace hb_ns
     enum class Request
     {
       end,
-      sample,
+      flow_at,
       at_time,
       whole,
-      volume_file,
-      checkpoint
+      volume_file
     };
 
     /// On the first rank, makes the others call the same function.
@@ -102,7 +79,7 @@ namespace hb_ns
     const Solution &owned;
     const Mesh &whole_mesh;
     const DistributedMesh &mesh;
-    const Units units;
+
     std::optional<Solution> gathered;
     std::unique_ptr<VtuEncoder> encoder;
   };
@@ -115,6 +92,4 @@ namespace hb_ns
   std::vector<double>
   energy_spectrum(const DistributedMesh &mesh, const PeriodicField &flow);
 
-  Waveform
-  sample(Functional functional, const PartialField &field);
 } // namespace hb_ns

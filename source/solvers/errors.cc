@@ -1,5 +1,7 @@
 #include "errors.h"
 
+#include "quantities/faces.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -27,29 +29,6 @@ namespace hb_ns
         }
       for (FaceCurves::Curve &curve : curves)
         curve.scale = std::max({curve.scale, least_share * largest, least_scale});
-    }
-
-    /// Where there is no mean flow, it is the face with the most flow to and fro.
-    std::size_t
-    main_inlet(const std::vector<FaceSamples> &faces)
-    {
-      std::vector<double> inflows;
-      for (const FaceSamples &face : faces)
-        {
-          double &inflow = inflows.emplace_back();
-          for (const double flow : face.flow)
-            inflow += 0.05 * std::abs(flow) - flow;
-        }
-      return std::max_element(inflows.begin(), inflows.end()) - inflows.begin();
-    }
-
-    bool
-    is_inlet(const FaceSamples &face)
-    {
-      double balance = 0;
-      for (const double flow : face.flow)
-        balance += flow + 0.5 * std::abs(flow);
-      return balance < 0;
     }
 
     std::string
@@ -86,20 +65,29 @@ namespace hb_ns
             fluid.viscosity->nominal() / model.mesh.mean_cell_size);
   }
 
-  FaceCurves::FaceCurves(const std::vector<FaceSamples> &faces,
+  FaceCurves::FaceCurves(const std::vector<FaceRole> &roles,
+                         const std::vector<FaceSamples> &faces,
                          const double least_drop,
-                         const std::optional<std::size_t> reference_face)
-    : reference(reference_face ? *reference_face : main_inlet(faces))
+                         const std::optional<unsigned int> reference_face)
   {
-    for (const FaceSamples &face : faces)
-      {
-        flows.push_back({face.flow, 0});
-        std::vector<double> &drop =
-          drops.emplace_back(Curve{faces[reference].pressure, 0}).values;
-        const FaceSamples &end = is_inlet(face) ? faces[reference] : face;
-        std::transform(drop.begin(), drop.end(), end.pressure.begin(), drop.begin(),
-                       std::minus<>());
-      }
+    std::vector<MeanFlow> means(faces.size());
+    for (std::size_t face = 0; face < faces.size(); ++face)
+      means[face] = mean_flow(faces[face].flow);
+    reference = reference_face ? reference_face : main_inlet(roles, means);
+
+    const FaceSamples *start = reference ? &faces[*reference] : nullptr;
+    for (std::size_t face = 0; face < faces.size(); ++face)
+      if (roles[face] != FaceRole::wall)
+        {
+          start = start != nullptr ? start : &faces[face];
+          flows.push_back({faces[face].flow, 0});
+          std::vector<double> &drop =
+            drops.emplace_back(Curve{start->pressure, 0}).values;
+          const FaceSamples &end =
+            means[face].net < -means[face].size / 2 ? *start : faces[face];
+          std::transform(drop.begin(), drop.end(), end.pressure.begin(), drop.begin(),
+                         std::minus<>());
+        }
     set_scales(flows, least_flow_share, 0);
     set_scales(drops, least_drop_share, least_drop);
   }

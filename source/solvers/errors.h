@@ -35,11 +35,12 @@ namespace hb_ns
   /// The flows through the open faces and the pressure drops to them, over one period.
   struct FaceCurves
   {
-    /// By default, the drops are from the face with the largest mean inflow. Those to
-    /// other inlets are zero.
-    FaceCurves(const std::vector<FaceSamples> &faces,
+    /// Takes all faces. By default the drops are from the main inlet. Those to other
+    /// inlets are zero.
+    FaceCurves(const std::vector<FaceRole> &roles,
+               const std::vector<FaceSamples> &faces,
                double least_drop,
-               std::optional<std::size_t> reference_face = {});
+               std::optional<unsigned int> reference_face = {});
 
     struct Curve
     {
@@ -48,7 +49,8 @@ namespace hb_ns
       double scale;
     };
 
-    std::size_t reference;
+    /// Empty in a closed cavity, where the first section takes its place.
+    std::optional<unsigned int> reference;
     std::vector<Curve> flows;
     std::vector<Curve> drops;
   };

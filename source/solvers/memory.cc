@@ -1,13 +1,19 @@
 #include "memory.h"
 
+#include "base/text/text.h"
+#include "method_choice.h"
+
 #include <hb_ns/base/exceptions.h>
 
 #include <fmt/core.h>
+#include <sys/resource.h>
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <fstream>
 #include <limits>
+#include <sstream>
 
 namespace hb_ns
 {
@@ -28,27 +34,63 @@ namespace hb_ns
       return otherwise;
     }
 
-    /// Containers and batch systems limit memory through a control group.
+    /// What `ulimit -v` or `ulimit -d` leaves this process, with what it holds now.
     double
-    group_limit()
+    process_limit()
     {
-      std::string group;
-      std::ifstream groups("/proc/self/cgroup");
-      for (std::string line; std::getline(groups, line);)
-        if (line.rfind("0::", 0) == 0)
-          group = line.substr(3);
+      const std::string status = "/proc/self/status";
+      double least = unlimited;
+      for (const auto &[resource, key] :
+           {std::pair(RLIMIT_AS, "VmSize:"), {RLIMIT_DATA, "VmData:"}})
+        if (rlimit limit{};
+            getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+          least =
+            std::min(least, limit.rlim_cur / megabyte - kernel_figure(status, key, 0) +
+                              kernel_figure(status, "VmRSS:", 0));
+      return least;
+    }
 
-      std::vector<std::string> files{"/sys/fs/cgroup/memory.max",
-                                     "/sys/fs/cgroup/memory/memory.limit_in_bytes"};
-      for (; group.size() > 1; group.erase(group.rfind('/')))
-        files.push_back("/sys/fs/cgroup" + group + "/memory.max");
-      double limit = unlimited;
-      for (const std::string &file : files)
-        if (double bytes = 0; std::ifstream(file) >> bytes)
-          limit = std::min(limit, bytes / megabyte);
-      return limit;
+    /// The solved flow, the scalars, and their matrices and factors, which hold whole
+    /// packs of instants.
+    double
+    transport_bytes(const RunSize &size)
+    {
+      const bool is_marched = size.method == Method::time_stepping;
+      const double n_points = size.n_scalar_points > 0 ? size.n_scalar_points
+                              : is_marched
+                                ? std::min(size.n_time_points, most_points_at_first)
+                                : size.n_time_points;
+      const double n_lanes = 8 * std::ceil(n_points / 8);
+      return 120. * size.n_cells +
+             size.n_vertices * (2800 + 60. * size.n_time_points + 450 * n_lanes +
+                                16 * size.n_scalars * n_points);
     }
   } // namespace
+
+  double
+  group_memory_limit(const std::string &membership, const std::string &root)
+  {
+    double limit = unlimited;
+    // Each line is number:controllers:group, with no controllers in version 2. A
+    // container sees its own group as the root.
+    for (const std::string &line : split(membership + "\n0::/\n0:memory:/", '\n'))
+      if (const std::vector<std::string> parts = split(line, ':');
+          parts.size() >= 3 &&
+          (parts[1].empty() || contains(',' + parts[1] + ',', ",memory,")))
+        for (std::filesystem::path group = line.substr(line.find('/'));;
+             group = group.parent_path())
+          {
+            const std::string file =
+              parts[1].empty() ? fmt::format("{}{}/memory.max", root, group.string())
+                               : fmt::format("{}/{}{}/memory.limit_in_bytes", root,
+                                             parts[1], group.string());
+            if (double bytes = 0; std::ifstream(file) >> bytes)
+              limit = std::min(limit, bytes / megabyte);
+            if (!group.has_relative_path())
+              break;
+          }
+    return limit;
+  }
 
   double
   estimate_memory(const RunSize &size)
@@ -69,14 +111,17 @@ namespace hb_ns
     const double solving = size.n_cells * per_cell + size.n_vertices * per_vertex +
                            size.n_elastic_vertices * per_elastic_vertex;
     const double distributing = 950. * size.n_cells;
-    return (size.n_ranks * per_rank + std::max(solving, distributing)) / megabyte;
+    return (size.n_ranks * per_rank +
+            std::max({size.solves_flow ? solving : 0, distributing,
+                      size.n_scalars > 0 ? transport_bytes(size) : 0})) /
+           megabyte;
   }
 
   double
   estimate_reserve(const RunSize &size)
   {
     // With the part of the Krylov basis that an easy flow leaves unused.
-    return size.method == Method::multigrid
+    return size.method == Method::multigrid && size.solves_flow
              ? size.n_vertices * (1000 + 590. * size.n_time_points) / megabyte
              : 0;
   }
@@ -88,14 +133,16 @@ namespace hb_ns
     MPI_Comm_split_type(communicator, MPI_COMM_TYPE_SHARED, 0, MPI_INFO_NULL, &machine);
     const double held =
       mpi::sum(machine, kernel_figure("/proc/self/status", "VmRSS:", 0));
+    std::ostringstream membership;
+    membership << std::ifstream("/proc/self/cgroup").rdbuf();
     const double on_machine =
       mpi::is_root(machine)
         ? std::min(held + kernel_figure("/proc/meminfo", "MemAvailable:", unlimited),
-                   group_limit())
+                   group_memory_limit(membership.str(), "/sys/fs/cgroup"))
         : 0;
     const double share = mpi::sum(machine, on_machine) / mpi::size(machine);
     MPI_Comm_free(&machine);
-    return share;
+    return std::min(share, process_limit());
   }
 
   RunSize
@@ -141,14 +188,20 @@ namespace hb_ns
     RunSize smaller = size;
     while (smaller.n_time_points > 1 && estimate_memory(smaller) > available)
       smaller.n_time_points -= 2;
-    const std::string fewer_points =
-      size.method != Method::time_stepping && estimate_memory(smaller) <= available
-        ? fmt::format("Time points = {}, ", smaller.n_time_points)
-        : "";
+    RunSize without_transport = size;
+    without_transport.n_scalars = 0;
+    std::string fewer_points = estimate_memory(without_transport) <= available
+                                 ? "fewer Transport/Time points, "
+                                 : "";
+    if (size.solves_flow && size.method != Method::time_stepping &&
+        estimate_memory(smaller) <= available)
+      fewer_points += fmt::format("Time points = {}, ", smaller.n_time_points);
     throw InputError(fmt::format(
       "{}: {} cells at {} time points need about {:.1f} GB of memory, and {:.1f} GB are "
-      "free. What would fit: {}a mesh of about {:.0f} cells, or ranks on more machines.",
+      "free{}. What would fit: {}a mesh of about {:.0f} cells, or ranks on more "
+      "machines.",
       mesh_source, size.n_cells, size.n_time_points, needed / 1024, available / 1024,
+      process_limit() <= available + 1 ? " within the limit that ulimit has set" : "",
       fewer_points, std::floor(0.9 * size.n_cells * available / needed)));
   }
 

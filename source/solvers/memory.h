@@ -16,6 +16,12 @@ namespace hb_ns
     Method method;
     bool viscosity_varies;
     std::size_t n_elastic_vertices = 0;
+    /// What the flow is to carry, and on how many time points; 0 for those that the flow
+    /// needs.
+    unsigned int n_scalars = 0;
+    unsigned int n_scalar_points = 0;
+    /// False for the transport on a stored flow.
+    bool solves_flow = true;
   };
 
   /// The peak, summed over ranks, in MB.
@@ -25,6 +31,12 @@ namespace hb_ns
   /// What the instants' smoother takes besides if the flow is strongly convective, in MB.
   double
   estimate_reserve(const RunSize &size);
+
+  /// The lowest limit of the control groups that `membership` lists as /proc/self/cgroup
+  /// does, in MB.
+  /// Containers and batch systems set these. `root` is where they are mounted.
+  double
+  group_memory_limit(const std::string &membership, const std::string &root);
 
   /// This rank's even share of what its machine can give these ranks, in MB, including
   /// what they hold now.

@@ -24,6 +24,14 @@ namespace hb_ns
               std::move(reason)};
     }
 
+    std::string
+    description_of(const Attempt &attempt)
+    {
+      return attempt.method == Method::time_stepping
+               ? "time stepping"
+               : fmt::format("{} time points", attempt.n_points);
+    }
+
     /// Only the first rank knows.
     bool
     has_undamped_wall(const FlowModel &model)
@@ -39,7 +47,7 @@ namespace hb_ns
     class Choice
     {
     public:
-      Choice(const FlowModel &model,
+      Choice(FlowModel &model,
              SavedState start,
              const Outlook &outlook,
              const SolverSettings &settings,
@@ -52,9 +60,7 @@ namespace hb_ns
         , memory(memory)
         , progress(progress)
         , log(progress.log)
-        , may_march(
-            settings.method == Method::automatic &&
-            memory.fits(Method::time_stepping, marching_attempt(settings, "").n_points))
+        , may_march(settings.method == Method::automatic)
         , marching_cost(marching_work(outlook.n_points, settings.target_error))
       {
       }
@@ -64,6 +70,10 @@ namespace hb_ns
       {
         const Attempt first = first_attempt(outlook, settings, memory);
         reason = first.reason;
+        const Attempt best = first_attempt(
+          outlook, settings, {memory.size, std::numeric_limits<double>::infinity()});
+        if (best.method != first.method || best.n_points != first.n_points)
+          warn_of_memory(best, "The run starts with " + description_of(first));
         if (first.method != Method::time_stepping)
           {
             Solution balanced = balance_harmonics(first.method, first.n_points);
@@ -88,6 +98,32 @@ namespace hb_ns
       }
 
     private:
+      /// Free memory varies from day to day, so whatever it decides is a warning.
+      void
+      warn_of_memory(const Attempt &wanted, const std::string &instead) const
+      {
+        log.warn(
+          fmt::format("Free memory has changed the solve: {} would take about {:.0f} MB, "
+                      "and {:.0f} MB are free. {} instead, and its numbers may differ.",
+                      description_of(wanted),
+                      estimate_memory(memory.size_with(wanted.method, wanted.n_points)),
+                      memory.available, instead));
+      }
+
+      /// Takes a reason to step in time, which may be empty, unless that would not fit.
+      void
+      consider_marching(const std::string &why)
+      {
+        const Attempt march = marching_attempt(settings, why);
+        if (!may_march || why.empty())
+          return;
+        may_march = memory.fits(march.method, march.n_points);
+        if (may_march)
+          reason = why;
+        else
+          warn_of_memory(march, "The run keeps to harmonic balance");
+      }
+
       /// On more time points each time, if they are `auto`. Leaves a `reason` to march.
       Solution
       balance_harmonics(const Method method, unsigned int n_points)
@@ -106,9 +142,9 @@ namespace hb_ns
 
             if (!solution.convergence.converged)
               {
-                if (may_march && reason.empty())
-                  reason = fmt::format(
-                    "harmonic balance did not converge on {} time points", n_points);
+                if (reason.empty())
+                  consider_marching(fmt::format(
+                    "harmonic balance did not converge on {} time points", n_points));
                 if (!may_march && fallback)
                   return fall_back(fmt::format(
                     "The solve for {} time points did not converge", n_points));
@@ -125,7 +161,8 @@ namespace hb_ns
               "The harmonics left out cause a velocity error of about {:.2g} %",
               100 * error));
             if (may_march)
-              reason = obstacle_to_more_points(spectrum, progress.work - work_before);
+              consider_marching(
+                obstacle_to_more_points(spectrum, progress.work - work_before));
             if (reason.empty() && !(has_more && has_room))
               {
                 warn_of_too_few_points(solution, has_more
@@ -136,6 +173,7 @@ namespace hb_ns
 
             start = {solution.flow, solution.method};
             fallback = std::move(solution);
+            fallback_signals = model.network_signals;
             settings.starts_from_neighbour = false;
             if (!reason.empty())
               return {};
@@ -164,13 +202,14 @@ namespace hb_ns
             n_points = more_points_than(n_points);
             cost += work_per_point * newton_work(n_points, 1, false);
           }
-        if (!memory.fits(Method::multigrid, n_points))
-          return fmt::format(
-            "the {} time points that the flow needs would not fit into memory", n_points);
         if (cost > marching_cost)
           return fmt::format("the {} time points that the flow needs would cost more",
                              n_points);
-        return "";
+        if (n_points == own_points || memory.fits(Method::multigrid, n_points))
+          return "";
+        warn_of_memory({Method::multigrid, n_points}, "The run does without them");
+        return fmt::format(
+          "the {} time points that the flow needs would not fit into memory", n_points);
       }
 
       /// The Watch over Newton's method. A steady flow has none: its steps cost next to
@@ -181,7 +220,7 @@ namespace hb_ns
                 const double residual)
       {
         readings.push_back({progress.work, residual});
-        if (readings.size() < 3)
+        if (readings.size() < 3 || !may_march)
           return false;
 
         // At the rate of the last two steps.
@@ -195,13 +234,14 @@ namespace hb_ns
         // Once it is a quarter of the run, only an attempt that is about to end goes on.
         if (progress.work + next_step >= marching_cost / 4 &&
             work_left > marching_cost / 3)
-          reason = fmt::format("harmonic balance {} at a residual of {:.1e}",
-                               rate > 0 ? "converges too slowly" : "stalls", residual);
+          consider_marching(fmt::format("harmonic balance {} at a residual of {:.1e}",
+                                        rate > 0 ? "converges too slowly" : "stalls",
+                                        residual));
         // By now the spectrum is near its last shape.
         else if (residual < 0.1)
-          reason = obstacle_to_more_points(velocity_spectrum(problem, state),
-                                           progress.work - work_before +
-                                             std::min(work_left, marching_cost / 3));
+          consider_marching(obstacle_to_more_points(
+            velocity_spectrum(problem, state),
+            progress.work - work_before + std::min(work_left, marching_cost / 3)));
         return !reason.empty();
       }
 
@@ -220,6 +260,11 @@ namespace hb_ns
       fall_back(const std::string &failure)
       {
         Solution solution = std::move(fallback).value();
+        progress.ended_march.reset();
+        mpi::on_root(model.mesh.communicator(), [&] {
+          if (!fallback_signals.empty())
+            model.exchange(fallback_signals);
+        });
         warn_of_too_few_points(solution, failure + ", so this result is kept.");
         return solution;
       }
@@ -230,20 +275,22 @@ namespace hb_ns
         double residual;
       };
 
-      const FlowModel &model;
+      FlowModel &model;
       SavedState start;
       const Outlook &outlook;
       SolverSettings settings;
       const MemoryBudget &memory;
       Progress &progress;
       Log &log;
-      const bool may_march;
+      bool may_march;
       const double marching_cost;
 
       /// Why to step in time.
       std::string reason;
       /// The last result that converged, though on too few time points.
       std::optional<Solution> fallback;
+      /// What the network was told of it.
+      std::vector<CapSignals> fallback_signals;
       /// Of the solve that is running.
       std::vector<Reading> readings;
       double work_before = 0;
@@ -282,7 +329,7 @@ namespace hb_ns
   }
 
   Solution
-  solve_periodic_flow(const FlowModel &model,
+  solve_periodic_flow(FlowModel &model,
                       SavedState start,
                       const Outlook &outlook,
                       const SolverSettings &settings,

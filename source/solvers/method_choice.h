@@ -42,7 +42,7 @@ namespace hb_ns
 
   /// Makes that attempt, and others while they promise a better result.
   Solution
-  solve_periodic_flow(const FlowModel &model,
+  solve_periodic_flow(FlowModel &model,
                       SavedState start,
                       const Outlook &outlook,
                       const SolverSettings &settings,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "equations/flow_model.h"
+#include "equations/problem.h"
 #include "progress.h"
 #include "settings.h"
 #include "solvers/harmonic/truncation.h"
@@ -53,7 +54,7 @@ namespace hb_ns
   /// Either of them on N time points, from `guess` unless that is empty. A solution that
   /// has converged has its errors estimated.
   Balanced
-  solve_harmonic_balance(const FlowModel &model,
+  solve_harmonic_balance(FlowModel &model,
                          unsigned int n_time_points,
                          const PeriodicField &guess,
                          const SolverSettings &settings,
@@ -67,7 +68,7 @@ namespace hb_ns
 
   /// Method = time stepping, from rest, from a flow at t = 0, or from a saved step.
   Solution
-  step_in_time(const FlowModel &model,
+  step_in_time(FlowModel &model,
                const SavedState &start,
                const SolverSettings &settings,
                Progress &progress);

@@ -8,6 +8,7 @@
 #include <hb_ns/solvers/solution.h>
 
 #include <functional>
+#include <optional>
 
 namespace hb_ns
 {
@@ -46,6 +47,10 @@ namespace hb_ns
     Convergence convergence;
     /// What harmonic balance has cost, in the unit of work.h.
     double work = 0;
+
+    /// Unless it is empty, a march leaves its last state here, from which it would only
+    /// conclude again.
+    std::optional<MarchState> ended_march;
 
   private:
     void

@@ -31,6 +31,13 @@ namespace hb_ns
     {
     }
 
+    bool
+    has(const unsigned int vertex) const
+    {
+      return places.empty() ? vertex < values.n_vertices()
+                            : vertex < places.size() && places[vertex] != unknown;
+    }
+
     /// Where a vertex is in `values`.
     unsigned int
     place_of(const unsigned int vertex) const

@@ -135,4 +135,13 @@ namespace hb_ns
     fftw_destroy_plan(plan);
     return values;
   }
+
+  Waveform
+  waveform_of(const std::vector<Complex> &coefficients, const double period)
+  {
+    const double frequency = 2 * pi / period;
+    return {
+      [=](const double time) { return fourier_sum(coefficients, frequency * time); },
+      period, std::max<unsigned int>(405, 2 * coefficients.size() + 1)};
+  }
 } // namespace hb_ns

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <hb_ns/base/vector3.h>
+#include <hb_ns/spectral/waveform.h>
 
 #include <memory>
 #include <vector>
@@ -65,7 +66,11 @@ namespace hb_ns
   std::vector<Complex>
   harmonics_of(const std::vector<double> &values);
 
-  /// The reverse.
+  /// The curve with these coefficients.
+  Waveform
+  waveform_of(const std::vector<Complex> &coefficients, double period);
+
+  /// The reverse of harmonics_of().
   std::vector<double>
   values_of(std::vector<Complex> coefficients, unsigned int n_values);
 } // namespace hb_ns

@@ -15,6 +15,15 @@ namespace hb_ns
     return times.back() - times.front();
   }
 
+  std::vector<double>
+  TimeSeries::times_on_clock(const double case_period) const
+  {
+    std::vector<double> moved = times;
+    for (double &time : moved)
+      time += times.front() * (period() / case_period - 1);
+    return moved;
+  }
+
   bool
   TimeSeries::is_constant() const
   {

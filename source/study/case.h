@@ -1,31 +1,27 @@
 #pragma once
 
-#include "case_parameters.h"
-#include "results/results.h"
-#include "solvers/method_choice.h"
+#include "stored_run.h"
+#include "study/stages/analysis_stage.h"
+#include "study/stages/mesh_stage.h"
+#include "study/stages/transport_stage.h"
 
 namespace hb_ns
 {
-  /// A mesh and its distribution, which cases with the same Mesh subsection can share.
-  struct Geometry
-  {
-    /// Empty except on the first rank.
-    Mesh mesh;
-    std::optional<DistributedMesh> distributed;
-    /// From reading the mesh; they concern every case on it.
-    std::vector<std::string> warnings;
-  };
-
-  /// One run, from parameters to results. Every function is collective.
+  /// One run, from parameters to results, as a list of stages. Every function is
+  /// collective.
   class Case
   {
   public:
-    /// Reads and checks all input, and prints what it understood. `log` must outlive the
-    /// case.
+    /**
+     * Reads and checks all input, and prints what it understood. `log` must outlive the
+     * case. Given a `folder`, which must be that of the parameters, each stage saves its
+     * result and status there.
+     */
     Case(Section parameters,
          MPI_Comm communicator,
          Log &log,
-         std::shared_ptr<Geometry> geometry = nullptr);
+         std::shared_ptr<Geometry> geometry = nullptr,
+         std::shared_ptr<RunFolder> folder = nullptr);
 
     /// Starts from the newest state in an output folder, on any mesh of this vessel.
     void
@@ -33,7 +29,10 @@ namespace hb_ns
 
     /// Starts from a flow at the owned vertices.
     void
-    start_from(SavedState state);
+    start_from(SavedState state)
+    {
+      flow.start_from(std::move(state));
+    }
 
     /// The same with the flow of a slightly different case, which is always improved on.
     void
@@ -41,131 +40,90 @@ namespace hb_ns
 
     /// For cases that share their machines: each rank may take so many MB.
     void
-    limit_memory(double per_rank);
+    limit_memory(const double per_rank)
+    {
+      run.memory_limit = per_rank;
+    }
 
     /// Finds the faults that show only on the distributed mesh or at the time points.
     void
-    validate();
-
-    /// The fields of the result are those at the owned vertices.
-    const Solution &
-    solve();
+    validate()
+    {
+      flow.validate();
+    }
 
     /// For the solves that follow.
     void
     add_scalar(CarriedScalar scalar);
 
-    /// Solves and writes only the transport, on the flow in an output folder. Returns
-    /// whether it converged.
-    bool
-    transport_on(const std::string &folder);
+    /// solve_flow(), then carry_scalars(). The fields of the result are those at the
+    /// owned vertices.
+    const Solution &
+    solve();
 
-    /// Whether the solve converged, or ran the fixed number of cycles that was asked for.
-    bool
-    has_succeeded() const;
+    const Solution &
+    solve_flow();
+
+    /// Does nothing if there are none, or if the flow has failed.
+    void
+    carry_scalars();
+
+    /// Finds and writes only the transport, on a stored flow.
+    void
+    transport_on(const StoredRun &stored);
 
     /// Writes the output folder. The scalar results are returned on the first rank.
     Scalars
     write_results(const Addendum &addendum = {});
 
-    const std::shared_ptr<Geometry> &
-    geometry() const
-    {
-      return shared_geometry;
-    }
+    /// Whether no stage has failed. A march that ran the fixed number of cycles that was
+    /// asked for has not.
+    bool
+    has_succeeded() const;
 
-    const CaseParameters &
-    settings() const
+    bool
+    has_converged() const
     {
-      return *values;
+      return has_succeeded() && run.solution.convergence.converged;
     }
 
     /// Of the solution, or before that those which the data need.
     unsigned int
     time_points() const
     {
-      return solution.n_time_points > 0 ? solution.n_time_points : outlook.n_points;
+      return run.solution.n_time_points > 0 ? run.solution.n_time_points
+                                            : flow.outlook.n_points;
     }
 
-    /// With every default; complete on the first rank.
-    const Section &
-    declared_parameters() const
-    {
-      return parameters;
-    }
-
-    /// On the first rank.
-    const BoundaryConditions &
-    boundary_conditions() const
-    {
-      return *conditions;
-    }
-
-    /// On the first rank.
-    const std::string &
-    directory() const
-    {
-      return results->directory();
-    }
-
-    /// After write_results(), on the first rank.
-    const ScalarUnits &
-    scalar_units() const
-    {
-      return results->scalar_units();
-    }
-
-    const DistributedMesh &
-    distributed_mesh();
-
-    /// The equations on the distributed mesh.
-    FlowModel
-    flow_model();
+    /// Its parameters have every default, and are complete on the first rank.
+    Run run;
 
   private:
     void
-    read_on_root(bool has_mesh);
+    read_input(bool has_mesh);
 
-    /// The N that was asked for, or the first one that `auto` tries.
-    unsigned int
-    first_time_points() const;
-
-    MemoryBudget
-    memory_budget() const;
-
-    /// Prints the estimate for what runs first, and throws an InputError if that much is
-    /// not free.
-    Attempt
-    check_memory(const MemoryBudget &memory);
-
-    /// Changes with all that a march depends on. On the first rank.
-    std::string
-    march_input();
+    /// Performs a stage, saves it, and notes how it has ended.
+    void
+    perform(Stage &stage);
 
     void
-    save_progress(SavedState state);
+    set_status(const Stage &stage, const std::string &status);
 
-    void
-    print_verdict();
+    /// Leaves the status and the log in the folder, and throws an Interrupted that says
+    /// how to go on.
+    [[noreturn]] void
+    stop_in(const Stage &stage);
 
-    /// On the solution's flow. Returns whether that converged.
-    bool
-    carry_scalars(const FlowModel &model);
-
-    MPI_Comm communicator;
-    Log &log;
-    Timer timer;
-    Section parameters;
-    std::optional<CaseParameters> values;
-    std::shared_ptr<Geometry> shared_geometry;
-    /// On the first rank.
-    std::optional<BoundaryConditions> conditions;
-    std::optional<Results> results;
-
-    Outlook outlook;
-    std::optional<double> memory_limit;
-    SavedState guess;
-    Solution solution;
-    double data_truncation = 0;
+    MeshStage mesh{run};
+    FlowStage flow{run};
+    TransportStage transport{run};
   };
+
+  /// That of a case's parameters.
+  std::string
+  output_folder(Section parameters);
+
+  /// The same for a command that goes on with --restart.
+  std::shared_ptr<RunFolder>
+  restartable_folder(const Section &parameters);
 } // namespace hb_ns

@@ -180,7 +180,7 @@ namespace hb_ns
   std::string
   parameter_template()
   {
-    std::string text = format_entries(top_entries());
+    std::string text = format_stamp + ('\n' + format_entries(top_entries()));
     for (const Topic &topic : topics())
       {
         const bool holds_subsections =

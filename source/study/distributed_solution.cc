@@ -145,7 +145,7 @@ namespace hb_ns
     void
     take(const Simulation::Implementation &state, const Triangulation &triangulation)
     {
-      const Mesh &mesh = state.run->geometry()->mesh;
+      const Mesh &mesh = state.run->run.geometry->mesh;
       communicator = state.communicator;
       mpi::collectively(*communicator, [&] {
         for (const auto &cell : triangulation.active_cell_iterators())
@@ -256,7 +256,7 @@ namespace hb_ns
     state.solved();
     state.guarded([&] {
       implementation->own_triangulation =
-        state.run->geometry()->distributed->triangulation();
+        state.run->run.geometry->distributed->triangulation();
       set_boundary_ids(*implementation->own_triangulation, simulation.mesh(),
                        *state.communicator);
       implementation->take(state, *implementation->own_triangulation);

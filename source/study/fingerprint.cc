@@ -1,10 +1,15 @@
 #include "fingerprint.h"
 
+#include "base/text/text.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cstring>
 #include <filesystem>
 #include <fstream>
+#include <set>
+#include <sstream>
 
 namespace hb_ns
 {
@@ -12,7 +17,9 @@ namespace hb_ns
   input_fingerprint(const Section &declared, const Mesh &mesh, const std::string &folder)
   {
     Checksum checksum;
-    add_bytes(checksum, write_parameters(declared, folder));
+    // Without the stamp, so that checkpoints from before it still match.
+    add_bytes(checksum,
+              write_parameters(declared, folder).substr(std::strlen(format_stamp)));
     // The mesh's files may be large, and what they hold is added below.
     Section others = declared;
     const std::vector<std::string> mesh_files = others.subsection("Mesh").paths();
@@ -31,5 +38,64 @@ namespace hb_ns
         add_bytes(checksum, face.triangles);
       }
     return fmt::format("{:016x}", checksum.checksum());
+  }
+
+  std::string
+  text_checksum(const std::string &text)
+  {
+    Checksum checksum;
+    add_bytes(checksum, text);
+    return fmt::format("{:016x}", checksum.checksum());
+  }
+
+  std::string
+  file_checksum(const std::string &file)
+  {
+    std::ostringstream bytes;
+    bytes << std::ifstream(file, std::ios::binary).rdbuf();
+    return text_checksum(bytes.str());
+  }
+
+  std::map<std::string, std::string>
+  data_checksums(Section declared, const std::string &folder)
+  {
+    declared.subsection("Mesh") = declared.subsection("Output") = Section();
+    std::map<std::string, std::string> checksums;
+    for (const std::string &path : declared.paths())
+      if (std::error_code unknown; std::filesystem::is_regular_file(path, unknown))
+        checksums[std::filesystem::proximate(path, folder, unknown)] =
+          file_checksum(path);
+    return checksums;
+  }
+
+  std::string
+  settings_checksum(Section parameters)
+  {
+    parameters.set("Output/Directory", "", "");
+    return text_checksum(write_parameters(parameters, "/"));
+  }
+
+  std::string
+  state_of_files(const std::vector<std::string> &paths)
+  {
+    namespace fs = std::filesystem;
+    std::set<std::string> states;
+    std::error_code unknown;
+    const auto add = [&](const fs::path &file) {
+      if (fs::is_regular_file(file, unknown))
+        states.insert(
+          fmt::format("{} {} {}", file.filename().string(), fs::file_size(file, unknown),
+                      fs::last_write_time(file, unknown).time_since_epoch().count()));
+    };
+    for (const fs::path path : paths)
+      {
+        add(path);
+        add(fs::path(path).replace_extension(".mdl"));
+        for (const fs::path &folder :
+             {path, path / "mesh-surfaces", path.parent_path() / "mesh-surfaces"})
+          for (const fs::directory_entry &entry : fs::directory_iterator(folder, unknown))
+            add(entry);
+      }
+    return text_checksum(join({states.begin(), states.end()}));
   }
 } // namespace hb_ns

@@ -5,6 +5,8 @@
 
 #include <boost/crc.hpp>
 
+#include <map>
+
 namespace hb_ns
 {
   using Checksum = boost::crc_optimal<64, 0x42F0E1EBA9EA3693, ~0ULL, ~0ULL, true, true>;
@@ -21,4 +23,24 @@ namespace hb_ns
   /// count as seen from `folder`.
   std::string
   input_fingerprint(const Section &declared, const Mesh &mesh, const std::string &folder);
+
+  std::string
+  text_checksum(const std::string &text);
+
+  std::string
+  file_checksum(const std::string &file);
+
+  /// Those of the files that the case names outside Mesh and Output, by their paths from
+  /// `folder`.
+  std::map<std::string, std::string>
+  data_checksums(Section declared, const std::string &folder);
+
+  /// Changes with the text of any parameter but Output/Directory.
+  std::string
+  settings_checksum(Section parameters);
+
+  /// Changes with the size or the date of these files, of those in these folders, and of
+  /// a mesh file's companions. It reads none.
+  std::string
+  state_of_files(const std::vector<std::string> &paths);
 } // namespace hb_ns

@@ -26,7 +26,7 @@ namespace hb_ns
                                    const std::shared_ptr<Geometry> &geometry)
   {
     guarded([&] { run.emplace(parameters, *communicator, log, geometry); });
-    locator.emplace(run->geometry()->mesh);
+    locator.emplace(run->run.geometry->mesh);
   }
 
   const Solution &
@@ -80,9 +80,9 @@ namespace hb_ns
       mpi::on_root(*implementation->communicator, [&] {
         flow = FunctionValues(guess, "The first guess")
                  .sample(mesh().vertices,
-                         TimeGrid(run.boundary_conditions().period(), run.time_points()));
+                         TimeGrid(run.run.conditions->period(), run.time_points()));
       });
-      run.start_from({run.distributed_mesh().scatter(flow)});
+      run.start_from({run.run.distributed_mesh().scatter(flow)});
     });
   }
 
@@ -101,10 +101,10 @@ namespace hb_ns
       // solution() may be called on one rank alone, so it cannot gather.
       Case &run = *implementation->run;
       const Solution &owned = run.solve();
-      implementation->gathered = whole_solution(owned, run.distributed_mesh());
+      implementation->gathered = whole_solution(owned, run.run.distributed_mesh());
       implementation->solution = &implementation->gathered;
     });
-    return solution().convergence.converged;
+    return implementation->run->has_converged();
   }
 
   Point
@@ -132,7 +132,7 @@ namespace hb_ns
   const Mesh &
   Simulation::mesh() const
   {
-    return implementation->run->geometry()->mesh;
+    return implementation->run->run.geometry->mesh;
   }
 
   const Solution &

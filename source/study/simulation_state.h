@@ -2,7 +2,7 @@
 
 #include "base/parallel/guest.h"
 #include "case.h"
-#include "results/locator.h"
+#include "discretization/locator.h"
 
 #include <hb_ns/study/simulation.h>
 

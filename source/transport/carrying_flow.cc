@@ -1,5 +1,7 @@
 #include "carrying_flow.h"
 
+#include "quantities/faces.h"
+
 #include <hb_ns/base/mpi.h>
 
 namespace hb_ns::transport
@@ -30,16 +32,17 @@ namespace hb_ns::transport
   CarryingFlow::CarryingFlow(const FlowModel &model,
                              const PeriodicField &flow,
                              const unsigned int n_points)
-    : problem(model.discretize(n_points).first)
-    , fields(problem)
+    : problem(discretize(model, n_points).first)
+    , fields(problem, problem.time.frequency())
   {
+    AssertDimension(flow.n_vertices(), model.mesh.n_owned());
+    AssertDimension(flow.n_components, 4);
     MPI_Comm communicator = problem.communicator();
     fields.load(state_of(problem, flow), problem.known_acceleration);
 
     double throughput = 0;
     for (unsigned int face = 0; face < model.roles.size(); ++face)
-      if (model.roles[face] == FaceRole::velocity ||
-          model.roles[face] == FaceRole::outlet)
+      if (is_cap(model.roles[face]))
         {
           Cap &cap = caps.emplace_back(
             Cap{face,

@@ -1,9 +1,10 @@
 #pragma once
 
+#include "discretization/lanes.h"
+#include "discretization/packed_fields.h"
 #include "equations/cell_integral.h"
 #include "equations/flow_model.h"
-#include "equations/lanes.h"
-#include "equations/packed_fields.h"
+#include "equations/problem.h"
 #include "equations/viscosity_at.h"
 
 #include <hb_ns/spectral/periodic_field.h>

@@ -2,7 +2,8 @@
 
 #include "base/large_array.h"
 #include "base/simd/vectorized.h"
-#include "equations/cell_batch.h"
+#include "discretization/cell_batch.h"
+#include "discretization/cell_loop.h"
 
 #include <hb_ns/base/mpi.h>
 
@@ -17,21 +18,6 @@ namespace hb_ns::transport
                                                      : 0;
     }
   } // namespace
-
-  template <typename Body>
-  void
-  ScalarEquations::for_each_cell(const Body &body) const
-  {
-    const DistributedMesh &mesh = flow.problem.mesh;
-    vectorized([&] {
-      for (std::size_t first = 0; first < mesh.cells.size(); first += Instants::n_lanes)
-        {
-          const CellBatch<float> batch(mesh, first);
-          for (unsigned int lane = 0; lane < batch.n_cells; ++lane)
-            body(batch.cells[lane], batch.geometry_of(lane));
-        }
-    });
-  }
 
   template <typename Body>
   void
@@ -89,14 +75,15 @@ namespace hb_ns::transport
     : flow(flow)
     , diffusivity(diffusivity)
     , width(flow.n_packs() * Instants::n_lanes)
-    , derivative(
-        filter_matrix<float>(flow.problem.time, flow.problem.time.derivative_factors()))
+    , derivative(packed_matrix<float>(
+        Circulant::derivative(flow.problem.n_points, flow.problem.time.frequency())))
   {
     const DistributedMesh &mesh = flow.problem.mesh;
     const std::size_t n_packs = flow.n_packs();
     resize_large(entries, mesh.graph.neighbours.size() * n_packs);
     resize_large(values, mesh.vertices.size() * n_packs);
-    for_each_cell([&](const Tetrahedron &vertices, const CellGeometry<float> &cell) {
+    for_each_cell(mesh, [&](std::size_t, const Tetrahedron &vertices,
+                            const CellGeometry<float> &cell) {
       AtCorners<AtCorners<std::size_t>> places{};
       for (unsigned int a = 0; a < 4; ++a)
         for (unsigned int b = 0; b < 4 && vertices[a] < mesh.n_owned(); ++b)
@@ -147,7 +134,8 @@ namespace hb_ns::transport
       return rows;
 
     mpi::collectively(mesh.communicator(), [&] {
-      for_each_cell([&](const Tetrahedron &vertices, const CellGeometry<float> &cell) {
+      for_each_cell(mesh, [&](std::size_t, const Tetrahedron &vertices,
+                              const CellGeometry<float> &cell) {
         const std::array<Point, 4> corners = mesh.corners(vertices);
         const Point centre = 0.25 * (corners[0] + corners[1] + corners[2] + corners[3]);
         for (unsigned int pack = 0; pack < flow.n_packs(); ++pack)
@@ -196,6 +184,7 @@ namespace hb_ns::transport
     const DistributedMesh &mesh = flow.problem.mesh;
     const std::size_t n_packs = flow.n_packs();
     const std::size_t n_points = flow.problem.time.n_points();
+    AssertDimension(c.size(), mesh.n_owned() * width);
     std::vector<float> rate(width);
     vectorized([&] {
       for (std::size_t vertex = 0; vertex < mesh.n_owned(); ++vertex)

@@ -92,11 +92,6 @@ namespace hb_ns::transport
     Upwinding
     upwinding(const CellGeometry<float> &cell, const CellValues<Instants> &values) const;
 
-    /// Calls `body(vertices, geometry)`.
-    template <typename Body>
-    void
-    for_each_cell(const Body &body) const;
-
     /// Calls `body(cap's number, place in a vector, outward flux)`.
     template <typename Body>
     void

@@ -279,7 +279,7 @@ namespace hb_ns::transport
     constexpr unsigned int most_iterations = 3000;
     std::vector<double> defect = equations.right_side(scalar);
     scale_rows(defect, 1);
-    c.assign(defect.size(), 0);
+
     const auto multiply = [&](Vector &result, const Vector &argument) {
       equations.vmult(result, argument);
       scale_rows(result, 1);
@@ -291,11 +291,29 @@ namespace hb_ns::transport
     };
     const double reference = norm_of(defect);
 
-    if (reference == 0 || !std::isfinite(reference))
-      return {0, reference};
+    Outcome total{0, reference == 0 || !std::isfinite(reference) ? reference : 1};
+    Vector change(c.begin(), c.end()), effect;
+    c.assign(defect.size(), 0);
+    if (total.reduction != 1)
+      return total;
 
-    Outcome total;
-    Vector change, effect;
+    // Takes `change` if it helps.
+    const auto try_change = [&] {
+      AssertDimension(change.size(), defect.size());
+      multiply(effect, change);
+      std::vector<double> left(defect.size());
+      std::transform(defect.begin(), defect.end(), effect.begin(), left.begin(),
+                     std::minus<>());
+      const double reduction = norm_of(left) / reference;
+      if (reduction < total.reduction)
+        {
+          std::transform(c.begin(), c.end(), change.begin(), c.begin(), std::plus<>());
+          defect = std::move(left);
+          total.reduction = reduction;
+        }
+    };
+    if (mpi::any(mesh.communicator(), !change.empty()))
+      try_change();
     while (total.reduction > tolerance && total.iterations < most_iterations)
       {
         total.iterations +=
@@ -307,18 +325,9 @@ namespace hb_ns::transport
               },
               defect, 0.9 * tolerance / total.reduction, basis_length, change)
             .iterations;
-        multiply(effect, change);
-        std::vector<double> left(defect.size());
-        std::transform(defect.begin(), defect.end(), effect.begin(), left.begin(),
-                       std::minus<>());
-        const double reduction = norm_of(left) / reference;
-        const bool has_stalled = !(reduction < 0.9 * total.reduction);
-        if (reduction < total.reduction)
-          {
-            std::transform(c.begin(), c.end(), change.begin(), c.begin(), std::plus<>());
-            defect = std::move(left);
-            total.reduction = reduction;
-          }
+        const double before = total.reduction;
+        try_change();
+        const bool has_stalled = !(total.reduction < 0.9 * before);
         if (has_stalled && stabilizer < 1)
           {
             stabilizer = std::min(2 * stabilizer + 0.1F, 1.F);

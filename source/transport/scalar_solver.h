@@ -25,6 +25,8 @@ namespace hb_ns::transport
 
     ScalarSolver(const CarryingFlow &flow, double diffusivity);
 
+    /// Starts from `c` unless that is empty. It stays a fair guess if the run is
+    /// interrupted.
     Outcome
     solve(const CarriedScalar &scalar, std::vector<double> &c);
 

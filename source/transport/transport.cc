@@ -1,6 +1,7 @@
 #include "transport.h"
 
 #include "base/limits.h"
+#include "base/parallel/interruption.h"
 #include "base/text/text.h"
 #include "scalar_solver.h"
 
@@ -165,6 +166,20 @@ namespace hb_ns
       return values;
     }
 
+    /// The reverse of scalar_field().
+    std::vector<double>
+    scalar_values(const Problem &problem,
+                  const PeriodicField &field,
+                  const std::size_t width)
+    {
+      AssertDimension(field.n_vertices(), problem.mesh.n_owned());
+      const PeriodicField fitting = with_harmonics(field, problem.n_harmonics());
+      std::vector<double> c(problem.mesh.n_owned() * width);
+      for (std::size_t vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+        problem.time.to_values(&fitting(vertex, 0, 0), &c[vertex * width]);
+      return c;
+    }
+
     PeriodicField
     scalar_field(const Problem &problem,
                  const std::vector<double> &c,
@@ -181,13 +196,15 @@ namespace hb_ns
   bool
   solve_transport(const FlowModel &model,
                   const TransportSettings &settings,
-                  const unsigned int n_flow_points,
+                  const unsigned int n_points,
                   Solution &solution,
+                  ScalarFields &reached,
+                  const std::function<void()> &after_each,
                   Log &log,
                   Timer &timer)
   {
     std::optional<Timer::Scope> scope(std::in_place, timer, "Transport: set up");
-    const unsigned int n_points = settings.n_time_points.value_or(n_flow_points);
+
     const CarryingFlow flow(model, solution.flow, n_points);
     solution.scalars.clear();
     if (std::none_of(flow.caps.begin(), flow.caps.end(),
@@ -209,23 +226,39 @@ namespace hb_ns
         if (!solver || solver->equations.diffusivity != diffusivity)
           solver.emplace(flow, diffusivity);
         scope.emplace(timer, "Transport: solve");
-        std::vector<double> c;
-        const auto [iterations, reduction] = solver->solve(request.scalar, c);
+        const std::string &name = request.scalar.name;
+        const std::size_t width = solver->equations.width;
+        std::vector<double> c = reached.count(name) > 0
+                                  ? scalar_values(flow.problem, reached[name], width)
+                                  : std::vector<double>();
+        transport::ScalarSolver::Outcome outcome;
+        try
+          {
+            outcome = solver->solve(request.scalar, c);
+          }
+        catch (const Interrupted &)
+          {
+            reached[name] = scalar_field(flow.problem, c, width);
+            throw;
+          }
+        reached[name] = scalar_field(flow.problem, c, width);
+        after_each();
+        const auto [iterations, reduction] = outcome;
         log.print(
-          fmt::format("  {}: residual {:.2e} after {} linear iterations   {:.1f} s",
-                      request.scalar.name, reduction, iterations, timer.seconds()));
+          fmt::format("  {}: residual {:.2e} after {} linear iterations   {:.1f} s", name,
+                      reduction, iterations, timer.seconds()));
         if (!(reduction <= transport::ScalarSolver::tolerance))
           {
             has_converged = false;
             log.warn(fmt::format(
               "The transport of {} did not converge, and is left out of the results. "
               "Raise Transport/Diffusivity, and check that its source is finite.",
-              request.scalar.name));
+              name));
             continue;
           }
         solution.scalars.push_back(
-          {request.scalar.name, scalar_field(flow.problem, c, solver->equations.width),
-           request.lowest, request.highest, request.exponent, diffusivity,
+          {name, reached[name], request.lowest, request.highest, request.exponent,
+           diffusivity,
            face_values(request, flow, solver->equations.outflows(request.scalar, c))});
       }
     return has_converged;

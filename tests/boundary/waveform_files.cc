@@ -175,6 +175,35 @@ TEST(WaveformFiles, ScaleNeverConvertsTwiceAndAVelocityIsNoFlow)
   inflow.expect_error("t,p (mmHg)\n0,1\n0.2,4\n0.8,1\n", "", {"mmHg", "cm^3/s"});
 }
 
+TEST(WaveformFiles, AScaleThatMayOrMayNotConvertIsRefused)
+{
+  FileInflow inflow;
+  const std::string per_minute = "t,Q (mL/min)\n0,60\n0.2,240\n0.8,60\n";
+  for (const std::string scale : {"0.07", "0.12", "0.15", "-0.25"})
+    inflow.expect_error(per_minute, "| Scale = " + scale,
+                        {"q.csv", scale, "Column units = mL/min"});
+  inflow.expect_triangle(inflow.of(per_minute, "| Scale = 0.12 | Column units = mL/min"));
+  inflow.expect_triangle(inflow.of(per_minute, "| Scale = 0.3"));
+  EXPECT_EQ(inflow.of(per_minute, "| Scale = 0.02").value(0.2), 240);
+}
+
+TEST(WaveformFiles, TablesOnOneClockStayInStep)
+{
+  // Both rise from 600 s, which is 750 periods. One is 0.05 % too long.
+  FileInflow inflow;
+  inflow.setting.period = 0.8;
+  for (const std::string end : {"600.8", "600.8004"})
+    {
+      EXPECT_NEAR(inflow.of("600 1\n600.2 4\n" + end + " 1\n").value(0.2), 4, 0.01)
+        << end;
+      const auto &table =
+        inflow.read(tests::subsection(
+                      "inlet", "Type = inflow | Table = 600 1; 600.2 4; " + end + " 1") +
+                    tests::subsection("outlet", "Type = pressure | Pressure = 0"));
+      EXPECT_NEAR(table.waveforms().at(0).data.value(0.2), 4, 0.01) << end;
+    }
+}
+
 TEST(WaveformFiles, TheRightColumnIsFoundOrAskedFor)
 {
   FileInflow inflow;

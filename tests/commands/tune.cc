@@ -93,3 +93,48 @@ TEST(Tuning, TargetsOutOfReachAreSaidToBe)
   EXPECT_TRUE(contains(refused.standard_error, "add up to 1.2"))
     << refused.standard_error;
 }
+
+TEST(Tuning, MeetsTheExtremesThatAMarchedFlowReports)
+{
+  // The pulse is too sharp for the harmonics that a march stores.
+  const TemporaryFolder folder;
+  const Settings sharp =
+    windkessel_pipe({"Type=inflow", "Table=0 2; 0.1 2; 0.105 9; 0.11 2; 1 2"}) +
+    Settings{"Mesh/Cell size=0.2", "Time/Steps per cycle=400"};
+  const ProgramRun tuning(
+    "", sharp, 1,
+    {folder.write("targets.prm", "set Systolic pressure = 120 mmHg\nset Diastolic "
+                                 "pressure = 80 mmHg\nset Tolerance = 0.003\n")},
+    "", "tune");
+  ASSERT_EQ(tuning.status, 0) << tuning.standard_output << tuning.standard_error;
+  ASSERT_EQ(tuning.summary("/steps_per_cycle"), 400);
+  EXPECT_NEAR(tuning.summary("/faces/inlet/max_pressure") / (120 * 1333.22), 1, 0.003);
+  EXPECT_NEAR(tuning.summary("/faces/inlet/min_pressure") / (80 * 1333.22), 1, 0.003);
+}
+
+TEST(Tuning, ASplitIsAShareOfTheInflowAlsoBesideAPrescribedOutflow)
+{
+  const TemporaryFolder folder;
+  Settings fork{"Mesh/Shape=tree",
+                "Mesh/Cell size=0.16",
+                ("Mesh/Segments=0 0 0, 0 0 1, 0.3, inlet; 0 0 1, -1 0 2, 0.2, a; 0 0 1, "
+                 "1 0 2, 0.2, b; 0 0 1, 0 1 2, 0.2, c"),
+                "Boundaries/inlet/Type=inflow",
+                "Boundaries/inlet/Flow=2",
+                "Boundaries/c/Type=inflow",
+                "Boundaries/c/Flow=-0.4",
+                "Boundaries/wall/Type=wall"};
+  for (const std::string path : {"Boundaries/a/", "Boundaries/b/"})
+    fork = fork + Settings{path + "Type=rcr", path + "Proximal resistance=5e3",
+                           path + "Capacitance=1e-5", path + "Distal resistance=5e4"};
+  const auto tune = [&](const std::string &splits) {
+    return ProgramRun(
+      "", fork, 1,
+      {folder.write("targets.prm", "subsection Flow split\n" + splits + "end\n")}, "",
+      "tune");
+  };
+  EXPECT_NEAR(tune("set a = 0.5\nset b = 0.3\n").summary("/faces/a/flow_split"), 0.5,
+              0.005);
+  EXPECT_TRUE(
+    contains(tune("set a = 0.5\nset b = 0.5\n").standard_error, "add up to 0.8"));
+}

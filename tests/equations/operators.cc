@@ -23,7 +23,7 @@ namespace
     Vector unknowns(problem.vector_size());
     for (std::size_t i = 0; i < unknowns.size(); ++i)
       if (i >= problem.outlet_index(0) ||
-          problem.is_prescribed[i / problem.index(1)] == 0 ||
+          problem.has_momentum_rows(i / problem.index(1)) ||
           i / problem.index(0, 1) % 4 == 3)
         unknowns[i] = static_cast<float>(value(generator));
     return unknowns;
@@ -31,20 +31,21 @@ namespace
 
   /// Runs `check` for each layout of the lanes and each kind of viscosity.
   void
-  for_all_kernels(const std::function<void(const Problem &)> &check)
+  for_all_kernels(const std::function<void(const Problem &)> &check,
+                  const Settings &more = {})
   {
     for (const std::string model : {"newtonian", "carreau-yasuda", "casson"})
       {
         CaseRun run(project_file("prm/bifurcation.prm"),
-                    small_bifurcation() +
+                    small_bifurcation() + more +
                       Settings{"Fluid/Viscosity model=" + model,
                                "Sources/a/Type=body force",
                                "Sources/a/Force=100*y; 50*sin(2*pi*t/T); 0"});
-        const FlowModel flow_model = (*run).flow_model();
+        const FlowModel flow_model = (*run).run.flow_model();
         for (const unsigned int n_points : {1, 3, 9})
           {
             SCOPED_TRACE(model + ", N = " + std::to_string(n_points));
-            check(flow_model.discretize(n_points).first);
+            check(discretize(flow_model, n_points).first);
           }
       }
   }
@@ -52,7 +53,7 @@ namespace
 
 TEST(Operators, JacobianMatchesDifferencesOfTheResidual)
 {
-  for_all_kernels([](const Problem &problem) {
+  const auto check = [](const Problem &problem) {
     const Vector state = random_unknowns(problem, 1);
     const Vector direction = random_unknowns(problem, 2);
 
@@ -74,7 +75,44 @@ TEST(Operators, JacobianMatchesDifferencesOfTheResidual)
     std::vector<float> product;
     jacobian.vmult(product, {direction.begin(), direction.end()});
     EXPECT_LT(relative_error({product.begin(), product.end()}, differences), 1e-6);
-  });
+  };
+  for_all_kernels(check);
+  for_all_kernels(check, soft_walls());
+}
+
+TEST(Operators, EachBoundaryTermsTangentMatchesDifferencesOfItsResidual)
+{
+  // Alone, since the cells' rows are far larger than some of theirs.
+  CaseRun run(project_file("prm/fontan.prm"),
+              soft_walls() +
+                Settings{"Mesh/Cell size=0.4", "Fluid/Viscosity model=casson"});
+  const Problem problem = discretize((*run).run.flow_model(), 3).first;
+  ASSERT_EQ(problem.terms.size(), 3U);
+  const auto values_of = [&](const Vector &unknowns) {
+    return TermValues{{problem, unknowns.data()}, problem.outlet_pressures(unknowns)};
+  };
+  const Vector state = random_unknowns(problem, 1);
+  const Vector direction = random_unknowns(problem, 2);
+  constexpr double step = 1e-5;
+  for (const auto &term : problem.terms)
+    {
+      Vector differences(state.size());
+      for (const double sign : {-1, 1})
+        {
+          Vector moved = state, rows(state.size());
+          for (std::size_t i = 0; i < moved.size(); ++i)
+            moved[i] += sign * step * direction[i];
+          RowView view(problem, rows, Rows::weighted);
+          term->add_residual(problem, values_of(moved), view);
+          for (std::size_t i = 0; i < rows.size(); ++i)
+            differences[i] += sign * rows[i] / (2 * step);
+        }
+      Vector product(state.size());
+      RowView view(problem, product, Rows::weighted);
+      term->add_tangent(problem, {problem, state.data()}, values_of(direction),
+                        Advection::varies, view);
+      EXPECT_LT(relative_error(product, differences), 1e-6);
+    }
 }
 
 TEST(Operators, OnePointIsExactForSteadyChangesOfAUniformFlow)

@@ -1,6 +1,8 @@
 #include "result_case.h"
 
 #include "base/text/csv.h"
+#include "quantities/faces.h"
+#include "results/files/checkpoint.h"
 #include "results/spread_solution.h"
 
 namespace hb_ns::tests
@@ -55,29 +57,42 @@ namespace hb_ns::tests
   Scalars
   ResultCase::write(Results &results,
                     const RunFacts &facts,
-                    const std::function<void(RunFacts &)> &last_words)
+                    const std::function<void(RunFacts &)> &last_words,
+                    RunFolder *run)
   {
     const DistributedMesh distributed(mesh, Partitioner::p4est, MPI_COMM_SELF);
     Solution owned = solution;
     owned.flow = distributed.scatter(solution.flow);
     owned.reaction = distributed.scatter(solution.reaction);
-    SpreadSolution spread(owned, mesh, distributed, setting.units);
-    return results.write(spread, log, facts, last_words);
+    SpreadSolution spread(owned, mesh, distributed);
+    RunFolder own(output());
+    run = run != nullptr ? run : &own;
+    save_progress(run);
+    Scalars scalars;
+    run->publish(
+      [&](StagedFolder &stage) {
+        scalars = results.write(spread, stage, log, facts, last_words);
+      },
+      log);
+    return scalars;
   }
 
   void
-  ResultCase::save_progress(Results &&results)
+  ResultCase::save_progress(RunFolder *const run)
   {
-    save_progress(results);
-  }
-
-  void
-  ResultCase::save_progress(Results &results)
-  {
+    RunFolder own(output());
     const DistributedMesh distributed(mesh, Partitioner::p4est, MPI_COMM_SELF);
-    write_checkpoint(make_checkpoint(mesh, distributed,
-                                     distributed.scatter(solution.flow), setting.units),
-                     results.claim_progress_file(log), MPI_COMM_SELF);
+    Checkpoint checkpoint = make_checkpoint(
+      mesh, distributed, distributed.scatter(solution.flow), setting.units);
+    checkpoint.converged = true;
+    for (unsigned int face = 0; face < 2; ++face)
+      {
+        checkpoint.face_names.push_back(mesh.faces[face].name);
+        checkpoint.face_flows.push_back(
+          fine_samples(face_flow(mesh, face).of(solution.flow), solution.flow.period));
+      }
+    write_checkpoint(checkpoint, (run != nullptr ? *run : own).claim_checkpoint(log),
+                     MPI_COMM_SELF);
   }
 
   std::string

@@ -32,13 +32,12 @@ namespace hb_ns::tests
     Scalars
     write(Results &results,
           const RunFacts &facts = {},
-          const std::function<void(RunFacts &)> &last_words = {});
+          const std::function<void(RunFacts &)> &last_words = {},
+          RunFolder *run = nullptr);
 
+    /// As a run of its own, or in the given one.
     void
-    save_progress(Results &&results);
-
-    void
-    save_progress(Results &results);
+    save_progress(RunFolder *run = nullptr);
 
     /// The path of a result.
     std::string

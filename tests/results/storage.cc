@@ -121,7 +121,7 @@ TEST(Checkpoint, RestartFindsTheNewestState)
     {
       pipe.solution.flow(3, 1, 1) = mark;
       if (mark == 5 || mark == 7)
-        pipe.save_progress(pipe.results());
+        pipe.save_progress();
       else
         pipe.write();
       EXPECT_EQ(distance(read_checkpoint(pipe.output(), pipe.mesh, Units()).flow,
@@ -177,12 +177,15 @@ TEST(Checkpoint, AnotherRunsIsKeptAndOnesOwnReplaced)
   tests::ResultCase pipe;
   pipe.set_plug_flow();
   pipe.folder.write("output/checkpoint.h5", "a night's work");
-  Results results = pipe.results();
-  pipe.save_progress(results);
-  pipe.save_progress(results);
-  Results resumed = pipe.results();
+  {
+    RunFolder stopped(pipe.output());
+    pipe.save_progress(&stopped);
+    pipe.save_progress(&stopped);
+  }
+  RunFolder resumed(pipe.output());
   resumed.take_over(pipe.output("checkpoint.h5"));
-  pipe.write(resumed);
+  Results results = pipe.results();
+  pipe.write(results, {}, {}, &resumed);
   EXPECT_EQ(tests::read_file(pipe.output("checkpoint.h5.kept")), "a night's work");
   EXPECT_FALSE(fs::exists(pipe.output("checkpoint.h5.kept-2")));
 }
@@ -201,7 +204,7 @@ TEST(Checkpoint, DamageIsRefusedByNameOrChangesNothing)
   tests::ResultCase pipe;
   pipe.mesh = tests::block_pipe(1, 2, 2, 1);
   pipe.set_plug_flow();
-  pipe.save_progress(pipe.results());
+  pipe.save_progress();
   const std::string sound = tests::read_file(pipe.output("checkpoint.h5"));
   ASSERT_NO_THROW(read_checkpoint(pipe.output(), pipe.mesh, Units()));
   for (std::size_t place = 0; place < sound.size(); place += 29)

@@ -87,7 +87,7 @@ namespace
                 defect += coefficient(matrix.couplings[row * n_dense_nodes + column],
                                       frequencies[k], i, j) *
                           entry(x[column * n_harmonics + k], j);
-            if (!(std::abs(defect) <= largest))
+            if (std::isnan(std::abs(defect)) || std::abs(defect) > largest)
               largest = std::abs(defect);
           }
     return largest;

@@ -45,8 +45,8 @@ namespace
                                          "Boundaries/outlet/Type=pressure",
                                          "Boundaries/outlet/Pressure=0",
                                          "Solver/Tolerance=1e-6"});
-    const FlowModel model = (*run).flow_model();
-    auto [problem, state] = model.discretize(3);
+    const FlowModel model = (*run).run.flow_model();
+    auto [problem, state] = discretize(model, 3);
     problem.outlets[0].impedance[1] = tube.impedance;
     problem.outlets[0].source = problem.pressure_level = {0, 0, 0};
     for (unsigned int vertex = 0; vertex < model.mesh.n_owned(); ++vertex)
@@ -61,7 +61,7 @@ namespace
     Progress progress(MPI_COMM_SELF, log, timer, 1e9, [](const SavedState &) {});
     const PeriodicField flow = model.mesh.gather(
       flow_of(problem, solve_with_newton(problem, {state, {}, {}},
-                                         (*run).settings().solver, progress)));
+                                         (*run).run.settings->solver, progress)));
     EXPECT_TRUE(progress.convergence.converged) << log.text();
 
     // The pressure's fall gives the fluid's impedance, and the flow's the wall's
@@ -101,10 +101,7 @@ namespace
   Settings
   elastic_fork()
   {
-    return small_bifurcation() + Settings{"Boundaries/wall/Type=elastic wall",
-                                          "Boundaries/wall/Elastic modulus=2e6",
-                                          "Boundaries/wall/Thickness=10 %",
-                                          "Boundaries/wall/Support damping=1000"};
+    return small_bifurcation() + soft_walls();
   }
 
   void
@@ -174,6 +171,9 @@ TEST(ElasticTube, AClampedTubeIsNearlyTethered)
                  std::abs(first_harmonic_of(faces, "P_inlet") / pressure - 1.);
   fmt::print("{} cells: outflow {:.2f} %, inlet pressure {:.2f} %\n",
              run.mesh().cells.size(), 100 * flow_error, 100 * pressure_error);
+  // The formula's tube is tethered everywhere and ours only at its ends, which adds to
+  // the 2 % that the free
+  // wave is allowed on finer cells.
   EXPECT_LT(flow_error, 0.04);
   EXPECT_LT(pressure_error, 0.04);
 }
@@ -212,6 +212,40 @@ TEST(ElasticWalls, EveryMethodKeepsTheBloodAndGivesTheSameFlow)
           EXPECT_NEAR(curves->at("Q_inlet")[n] + curves->at("Q_internal")[n] +
                         curves->at("Q_external")[n] + curves->at("Q_wall")[n],
                       0, 2e-3);
+    }
+}
+
+TEST(ElasticWalls, BothMethodsGiveTheSamePowerLoss)
+{
+  // They stabilise differently, by a term that falls with the cells: 2 % at a size of
+  // 0.2, and 0.1 % at 0.1.
+  const std::string file = project_file("prm/bifurcation.prm");
+  const Settings fork = elastic_fork() + Settings{"Mesh/Cell size=0.14"};
+  const auto balanced = CaseRun(file, fork + Settings{"Solver/Tolerance=1e-5"}).scalars();
+  const auto marched = CaseRun(file, fork + Settings{"Solver/Method=time stepping",
+                                                     "Time/Steps per cycle=100"})
+                         .scalars();
+  EXPECT_NEAR(marched.at("power_loss") / balanced.at("power_loss"), 1, 0.01);
+}
+
+TEST(ElasticWalls, TheLocalRadiusDoesNotDependOnTheUnits)
+{
+  const TemporaryFolder folder;
+  write_msh(CaseRun(project_file("prm/bifurcation.prm"), small_bifurcation()).mesh(),
+            folder.path("fork.msh"));
+  std::vector<double> compliances;
+  for (const std::string units : {"cgs", "mm-g-s", "si"})
+    {
+      CaseRun run("", {"Units=" + units, "Mesh/File=" + folder.path("fork.msh"),
+                       "Mesh/Length unit=cm", "Boundaries/inlet/Type=inflow",
+                       "Boundaries/inlet/Flow=1 mL/s", "Boundaries/ends/Faces=*ternal",
+                       "Boundaries/ends/Type=pressure", "Boundaries/ends/Pressure=0",
+                       "Boundaries/wall/Type=elastic wall",
+                       "Boundaries/wall/Elastic modulus=0.5 MPa",
+                       "Boundaries/wall/Thickness=10 %"});
+      compliances.push_back((*run).run.conditions->compliance().volume_per_pressure /
+                            Units(units).size_of("mL/mmHg"));
+      EXPECT_NEAR(compliances.back() / compliances[0], 1, 1e-6) << units;
     }
 }
 
@@ -260,6 +294,8 @@ TEST(ElasticWalls, ThePowerLossIsWhatViscosityTakes)
     std::pow(0.3, 4);
   const double viscous = resistance * std::norm((inflow + outflow) / 2.) / 2;
   EXPECT_GT(through_caps, 2 * viscous);
+  // Three cells per radius lose some of a Stokes layer's dissipation. Counting the
+  // support's would be 100 % off.
   EXPECT_NEAR(scalars.at("power_loss") / viscous, 1, 0.2);
 }
 

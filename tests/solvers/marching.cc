@@ -102,18 +102,19 @@ TEST(Marching, AKinkOfTheInflowDoesNotOvershootThePressure)
 {
   // Without viscosity to speak of, the drop follows the inflow's slope, a square wave.
   // Backward differences alone would overshoot it by more than its height.
-  CaseRun run("", marched_pipe({"Fluid/Viscosity=1e-5", "Boundaries/inlet/Flow=",
-                                "Boundaries/inlet/Table=0 0; 0.5 0.01; 1 0",
-                                "Boundaries/inlet/Profile=plug",
-                                "Boundaries/outlet/Proximal resistance=0",
-                                "Boundaries/outlet/Distal resistance=0",
-                                "Time/Steps per cycle=100", "Time/Cycles=3"}));
+  CaseRun run(
+    "", marched_pipe(
+          {"Fluid/Viscosity=1e-5",
+           "Boundaries/inlet/Flow=", "Boundaries/inlet/Table=0 0; 0.5 0.01; 1 0",
+           "Boundaries/inlet/Profile=plug", "Boundaries/outlet/Proximal resistance=0",
+           "Boundaries/outlet/Distal resistance=0", "Solver/Tolerance=1e-5",
+           "Time/Steps per cycle=100", "Time/Cycles=3"}));
   (*run).solve();
   const Scalars results = (*run).write_results();
   const std::vector<double> pressures =
     read_columns(run.folder.path("output/faces.csv")).at("P_inlet");
-  EXPECT_NEAR(results.at("faces.inlet.max_pressure") / pressures[25], 1, 0.1);
-  EXPECT_NEAR(results.at("faces.inlet.min_pressure") / pressures[75], 1, 0.1);
+  EXPECT_NEAR(results.at("faces.inlet.max_pressure") / pressures[25], 1, 0.05);
+  EXPECT_NEAR(results.at("faces.inlet.min_pressure") / pressures[75], 1, 0.05);
 }
 
 TEST(Marching, FixedCyclesAreConvergedOnlyIfTheyHaveSettled)
@@ -206,11 +207,9 @@ TEST(UnevenBeats, AreAveraged)
   EXPECT_LT(velocity_difference(calm.mesh(), solution.flow, calm.solve().flow),
             1.1 * solution.cycles->change.velocity / solution.cycles->n_averaged);
 
-  // Each beat's wall feels its swirl, which the average does not show. On so coarse a
-  // pipe, smoothing the steady swirl's vectors four times would take a tenth off their
-  // size.
+  // Each beat's wall feels its swirl, which the average does not show.
   CaseRun stirred(
-    "", creeping_pipe({"Sources/stir/Type=body force", "Output/Wall shear smoothing=1",
+    "", creeping_pipe({"Sources/stir/Type=body force",
                        "Sources/stir/Force=-10*y*sin(pi*t)^2; 10*x*sin(pi*t)^2; 0"}));
   const double tawss = (*fickle).write_results().at("faces.wall.mean_tawss");
   EXPECT_NEAR(tawss / stirred.scalars().at("faces.wall.mean_tawss"), 1, 0.05);
@@ -223,7 +222,74 @@ TEST(UnevenBeats, AreAResultButNotAStableOne)
   CaseRun marched("",
                   creeping_pipe({"Sources/stir/Type=fickle", "Time/Target error=0.05"}));
   (*marched).start_from(
-    {(*marched).distributed_mesh().scatter(balanced.solve().flow), "multigrid"});
+    {(*marched).run.distributed_mesh().scatter(balanced.solve().flow), "multigrid"});
   EXPECT_FALSE(marched.solve().periodic);
   EXPECT_FALSE(contains(marched.log_text(), "is stable")) << marched.log_text();
+}
+
+TEST(Marching, ThatHasNotSettledStillStatesTheErrorOfItsSteps)
+{
+  const auto fork = [](const Settings &time) {
+    return small_bifurcation() +
+           Settings{"Solver/Method=time stepping",
+                    "Boundaries/inlet/Flow=4 + 3*sin(2*pi*t/T)"} +
+           time;
+  };
+  const ProgramRun coarse(project_file("prm/bifurcation.prm"),
+                          fork({"Time/Steps per cycle=12", "Time/Cycles=2"}));
+  const ProgramRun fine(project_file("prm/bifurcation.prm"),
+                        fork({"Time/Steps per cycle=400", "Time/Cycles=3"}));
+  ASSERT_EQ(coarse.summary("/converged"), 0) << coarse.standard_output;
+  const double error =
+    relative_error(read_columns(coarse.output("faces.csv")).at("Q_internal"),
+                   read_columns(fine.output("faces.csv")).at("Q_internal"));
+  EXPECT_GT(error, 0.005);
+  EXPECT_LT(error, 2 * coarse.summary("/estimated_errors/flow"));
+}
+
+TEST(Marching, AHumThatTheStepsCannotSeeIsResolvedOrStated)
+{
+  // 50 and 100 steps meet only the crests of the first, and only the zeros of the second.
+  for (const std::string hum : {"cos", "sin"})
+    {
+      const Settings humming = marched_pipe(
+        {"Mesh/Cell size=0.2", "Mesh/Length=0.8",
+         "Boundaries/inlet/Flow=4 + sin(2*pi*t) + 0.3*" + hum + "(200*pi*t)"});
+      CaseRun fixed("", humming + Settings{"Time/Steps per cycle=100"});
+      // The mean size of the hum, over the mean flow.
+      EXPECT_GT(fixed.scalars().at("estimated_errors.flow"), 0.5 * 0.3 * 2 / pi / 4)
+        << hum;
+      EXPECT_TRUE(contains(fixed.log_text(), "Raise Time/Steps per cycle"))
+        << fixed.log_text();
+      if (hum == "cos")
+        {
+          EXPECT_NEAR(CaseRun("", humming).scalars().at("faces.inlet.mean_flow"), -4,
+                      1e-3);
+        }
+    }
+}
+
+TEST(Stability, TheWakeOfACylinderIsCalledUnstable)
+{
+  // At Re = 500 it sheds vortices, though a steady solution exists.
+  const std::string file = project_file("prm/verification/cylinder.prm");
+  const Settings wake{"Mesh/Length=1.2",
+                      "Mesh/Height=0.3",
+                      "Mesh/Cells per radius=3",
+                      "Mesh/Cylinder position=0.3, 0.205",
+                      "Fluid/Viscosity=2e-4",
+                      "Boundaries/walls/Faces=cylinder",
+                      "Boundaries/inlet/Faces=inlet, wall",
+                      "Boundaries/inlet/Velocity=1; 0; 0",
+                      "Time/Period=0.4",
+                      "Solver/Tolerance=1e-4",
+                      "Output/Probes=",
+                      "Output/Frames per period=0"};
+  CaseRun steady(file, wake + Settings{"Time/Time points=1"});
+  CaseRun marched(
+    file, wake + Settings{"Solver/Method=time stepping", "Time/Steps per cycle=25"});
+  (*marched).start_from(
+    {(*marched).run.distributed_mesh().scatter(steady.solve().flow), "multigrid"});
+  marched.attempt();
+  EXPECT_TRUE(contains(marched.log_text(), "may be unstable")) << marched.log_text();
 }

@@ -115,9 +115,24 @@ TEST(MethodChoice, WhatDoesNotFitIsMarchedOrRefused)
   EXPECT_TRUE(contains(automatic.log_text(), "would not fit into memory"))
     << automatic.log_text();
 
+  EXPECT_TRUE(
+    contains(automatic.log_text(), "Warning: Free memory has changed the solve"));
+
   CaseRun fixed(fork_case, sharp + Settings{"Solver/Method=multigrid"});
   (*fixed).limit_memory(megabytes(fixed, Method::time_stepping, 49));
   expect_input_error([&] { (*fixed).solve(); }, {"31 time points"});
+}
+
+TEST(MethodChoice, AMarchThatDoesNotFitIsLeftOutWithAWarning)
+{
+  CaseRun run("", windkessel_pipe() + Settings{"Solver/CFL number=1e-6"});
+  (*run).limit_memory(
+    estimate_memory({run.mesh().vertices.size(), run.mesh().cells.size(), 11, 1,
+                     Method::multigrid, false}));
+  EXPECT_EQ(run.attempt().method, "multigrid");
+  EXPECT_TRUE(
+    contains(run.log_text(), "Warning: Free memory has changed the solve: time stepping"))
+    << run.log_text();
 }
 
 TEST(MethodChoice, AMarchedStartDoesNotRaiseTheTimePoints)

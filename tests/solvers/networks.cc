@@ -112,7 +112,8 @@ TEST(CoupledNetworks, AnRcrAsANetworkIsTheBuiltInOne)
 TEST(CoupledNetworks, AClosedLoopAgreesWithTimeSteppingAndKeepsItsBlood)
 {
   const std::string file = project_file("prm/fontan.prm");
-  const ProgramRun balanced(file, coarse_fontan + Settings{"Time/Time points=11"}, 2);
+  const Settings fontan = coarse_fontan + Settings{"Mesh/Cell size=0.2"};
+  const ProgramRun balanced(file, fontan + Settings{"Time/Time points=11"}, 2);
   ASSERT_EQ(balanced.status, 0) << balanced.standard_output << balanced.standard_error;
   const Columns faces = read_columns(balanced.output("faces.csv")),
                 circuit = read_columns(balanced.output("network.csv"));
@@ -125,19 +126,19 @@ TEST(CoupledNetworks, AClosedLoopAgreesWithTimeSteppingAndKeepsItsBlood)
                     mean_of_column(circuit, "Q_" + name),
                   1, 2e-3)
         << name;
-      // The circuit has the normal stress, of which viscosity is a part.
+
       EXPECT_NEAR(mean_of_column(faces, "P_" + name) / 1333.22 /
                     mean_of_column(circuit, "P_" + name),
-                  1, 5e-3)
+                  1, 2e-3)
         << name;
     }
 
-  CaseRun marched(file, coarse_fontan + Settings{"Solver/Method=time stepping",
-                                                 "Time/Steps per cycle=100"});
+  CaseRun marched(
+    file, fontan + Settings{"Solver/Method=time stepping", "Time/Steps per cycle=100"});
   for (const auto &[name, values] : faces_of(marched))
     EXPECT_LT(relative_error(faces.at(name), values), 0.02) << name;
 
-  CaseRun restarted(file, coarse_fontan + Settings{"Time/Time points=11"});
+  CaseRun restarted(file, fontan + Settings{"Time/Time points=11"});
   (*restarted).restart_from(balanced.output());
   EXPECT_LE(restarted.solve().convergence.newton_steps, 1U);
 }
@@ -162,7 +163,8 @@ TEST(CoupledNetworks, ElasticWallsHoldTheirShareOfTheBlood)
 TEST(CoupledNetworks, AReducedModelPredictsOtherOutlets)
 {
   // The vessels have a fair part of the resistance.
-  const ProgramRun run("", fork_with(rcr_on("a", 400) + rcr_on("b", 600)));
+  const ProgramRun run("", fork_with(rcr_on("a", 400) + rcr_on("b", 600) +
+                                     Settings{"Output/Samples per period=1000"}));
   const ProgramRun reduced({"reduce", run.output()});
   ASSERT_EQ(reduced.status, 0) << reduced.standard_error;
   nlohmann::json file = nlohmann::json::parse(reduced.standard_output);
@@ -182,8 +184,13 @@ TEST(CoupledNetworks, AReducedModelPredictsOtherOutlets)
   CaseRun changed("", fork_with(rcr_on("a", 520) + rcr_on("b", 420) +
                                 Settings{"Output/Samples per period=1000"}));
   const Columns faces = faces_of(changed);
+  // The arms are fitted at one split of the flow, so the error grows with the change: by
+  // about a sixth of it, from 0.2 % at
+  // none.
+  const Columns before = read_columns(run.output("faces.csv"));
   for (const std::string name : {"a", "b"})
-    EXPECT_LT(relative_error(predicted.at("Q_out_" + name), faces.at("Q_" + name)), 0.05)
+    EXPECT_LT(relative_error(predicted.at("Q_out_" + name), faces.at("Q_" + name)),
+              relative_error(before.at("Q_" + name), faces.at("Q_" + name)) / 4)
       << name;
   EXPECT_GT(mean_of_column(faces, "Q_b") / run.summary("/faces/b/mean_flow"), 1.2);
 }

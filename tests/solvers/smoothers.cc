@@ -49,10 +49,10 @@ TEST(Smoothers, EachInstantIsSmoothedAsIfItWereAlone)
   CaseRun run(project_file("prm/bifurcation.prm"),
               small_bifurcation() +
                 Settings{"Time/Period=1e6", "Stabilization/Backflow coefficient=0"});
-  const FlowModel model = (*run).flow_model();
-  const Problem steady = model.discretize(1).first;
+  const FlowModel model = (*run).run.flow_model();
+  const Problem steady = discretize(model, 1).first;
   // More than one pack, and an instant without a twin.
-  const Problem problem = model.discretize(11).first;
+  const Problem problem = discretize(model, 11).first;
   const unsigned int n_vertices = problem.mesh.n_owned();
 
   std::mt19937 generator(3);

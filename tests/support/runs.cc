@@ -74,7 +74,7 @@ namespace hb_ns::tests
   const Mesh &
   CaseRun::mesh() const
   {
-    return run->geometry()->mesh;
+    return run->run.geometry->mesh;
   }
 
   const Solution &
@@ -83,7 +83,7 @@ namespace hb_ns::tests
     if (!solution)
       {
         const Solution &owned = run->solve();
-        solution = whole_solution(owned, run->distributed_mesh());
+        solution = whole_solution(owned, run->run.distributed_mesh());
       }
     return *solution;
   }
@@ -152,11 +152,6 @@ namespace hb_ns::tests
       return std::sqrt(difference / size);
     }
 
-    std::string
-    for_shell(const std::string &word)
-    {
-      return "'" + replace_all(word, "'", "'\\''") + "'";
-    }
   } // namespace
 
   double
@@ -204,9 +199,7 @@ namespace hb_ns::tests
       output()};
     if (!command.empty())
       arguments.insert(arguments.begin(), command);
-    for (const std::string &setting : settings)
-      arguments.insert(arguments.end(), {"--set", setting});
-    run(arguments + more_arguments, n_ranks, prefix);
+    run(arguments + as_options(settings) + more_arguments, n_ranks, prefix);
   }
 
   void
@@ -225,12 +218,12 @@ namespace hb_ns::tests
       "PRTE_MCA_hwloc_default_binding_policy=none " +
       prefix + " ";
     if (n_ranks > 1)
-      command += for_shell(HB_NS_MPIEXEC) + " -np " + std::to_string(n_ranks) + " ";
-    command += for_shell(program);
+      command += shell_word(HB_NS_MPIEXEC) + " -np " + std::to_string(n_ranks) + " ";
+    command += shell_word(program);
     for (const std::string &argument : arguments)
-      command += " " + for_shell(argument);
-    command += " </dev/null >" + for_shell(folder.path("out")) + " 2>" +
-               for_shell(folder.path("error"));
+      command += " " + shell_word(argument);
+    command += " </dev/null >" + shell_word(folder.path("out")) + " 2>" +
+               shell_word(folder.path("error"));
 
     const int outcome = std::system(command.c_str());
     status = WIFEXITED(outcome) ? WEXITSTATUS(outcome) : -1;
@@ -245,12 +238,29 @@ namespace hb_ns::tests
   }
 
   double
-  ProgramRun::summary(const std::string &path) const
+  summary_in(const std::string &folder, const std::string &path)
   {
-    const nlohmann::json value = nlohmann::json::parse(read_file(output("summary.json")))
-                                   .at(nlohmann::json::json_pointer(path));
+    const nlohmann::json value =
+      nlohmann::json::parse(read_file(folder + "/summary.json"))
+        .at(nlohmann::json::json_pointer(path));
     return value.is_boolean() ? static_cast<double>(value.get<bool>())
                               : value.get<double>();
+  }
+
+  Settings
+  soft_walls()
+  {
+    return {"Boundaries/wall/Type=elastic wall", "Boundaries/wall/Elastic modulus=2e6",
+            "Boundaries/wall/Thickness=10 %", "Boundaries/wall/Support damping=1000"};
+  }
+
+  std::vector<std::string>
+  as_options(const Settings &settings)
+  {
+    std::vector<std::string> options;
+    for (const std::string &setting : settings)
+      options.insert(options.end(), {"--set", setting});
+    return options;
   }
 
   std::string

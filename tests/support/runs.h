@@ -34,6 +34,19 @@ namespace hb_ns::tests
   Settings
   windkessel_pipe(const Settings &inlet = {"Type=inflow", "Flow=4 + 2*sin(2*pi*t/T)"});
 
+  /// Walls that take up about as much as the outlets' capacitors of small_bifurcation().
+  Settings
+  soft_walls();
+
+  /// Each setting behind a --set.
+  std::vector<std::string>
+  as_options(const Settings &settings);
+
+  /// A number or truth value in a folder's summary.json, at a path such as
+  /// "/faces/inlet/area".
+  double
+  summary_in(const std::string &folder, const std::string &path);
+
   /// A case that is read, and on request solved, in this process.
   class CaseRun
   {
@@ -108,9 +121,11 @@ namespace hb_ns::tests
     std::string
     output(const std::string &file = "") const;
 
-    /// A number or truth value in summary.json, at a path such as "/faces/inlet/area".
     double
-    summary(const std::string &path) const;
+    summary(const std::string &path) const
+    {
+      return summary_in(output(), path);
+    }
 
     int status = -1;
     std::string standard_output;

@@ -108,7 +108,7 @@ TEST(Transport, AgeInAPulsingUniformFlowAndAProgramsOwnScalar)
                           }),
             0.01);
   // Its source is the speed, so it grows by the way travelled.
-  EXPECT_LT(largest_error(run, 1, [](const double z, double) { return 3 + z; }), 0.01);
+  EXPECT_LT(largest_error(run, 1, [](const double z, double) { return 3 + z; }), 0.003);
   EXPECT_NEAR(run.scalars().at("faces.outlet.mean_Dose"), 5, 0.003);
   expect_input_error([&] { (*run).add_scalar({"Age"}); }, {"'Age'"});
 }

@@ -74,6 +74,11 @@ namespace hb_ns
     std::string
     text(const std::string &entry) const;
 
+    /// Whether it stands in a parameters.prm of a release before 1.2, which wrote no
+    /// format_stamp.
+    bool
+    is_stored_in_format_1(const std::string &entry) const;
+
     /// The member of `choices` that the entry names.
     std::string
     choice(const std::string &entry, const std::vector<std::string> &choices) const;
@@ -119,11 +124,22 @@ namespace hb_ns
     std::vector<std::string>
     paths() const;
 
+    /// The files in which its entries stand, at any depth.
+    std::vector<std::string>
+    files() const;
+
     /// Sets "Time/Time points", say. `origin` stands for the file and line in messages.
     void
     set(const std::string &entry_path,
         const std::string &value,
         const std::string &origin);
+
+    /// The same for a value from another file, to which a path is then relative.
+    void
+    set(const std::string &entry_path,
+        const std::string &value,
+        const std::string &origin,
+        const std::string &other_file);
 
     /// Where the entry stands and its value, as messages begin.
     std::string
@@ -150,6 +166,7 @@ namespace hb_ns
       /// The file that a path is relative to.
       std::string file;
       Entry::Kind kind = Entry::Kind::text;
+      bool is_format_1 = false;
     };
 
     const Value *
@@ -177,6 +194,9 @@ namespace hb_ns
   /// Parses `text` as if it stood in `file`, which need not exist.
   Section
   parse_parameters(const std::string &text, const std::string &file);
+
+  /// The first line of the parameter files that hb_ns writes.
+  inline constexpr const char *format_stamp = "# hb_ns parameters, format 2\n";
 
   /// A parameter file with every value, which runs when it is saved in `directory`.
   std::string

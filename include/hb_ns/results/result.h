@@ -3,7 +3,10 @@
 #include <hb_ns/boundary/condition.h>
 #include <hb_ns/equations/fluid.h>
 #include <hb_ns/mesh/mesh.h>
+#include <hb_ns/results/solved_fields.h>
 #include <hb_ns/solvers/solution.h>
+
+#include <stdexcept>
 
 namespace hb_ns
 {
@@ -37,8 +40,16 @@ namespace hb_ns
   public:
     virtual ~ResultOutput() = default;
 
+    /// Gathers all fields on the first rank, which fields() does not.
     virtual const Solution &
     solution() const = 0;
+
+    /// It is not pure, so that a program's own stand-in for this class need not have it.
+    virtual SolvedFields &
+    fields()
+    {
+      throw std::logic_error("This ResultOutput has no fields().");
+    }
 
     /// The flow out through a face.
     virtual const Waveform &

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hb_ns/quantities/face_samples.h>
 #include <hb_ns/spectral/periodic_field.h>
 
 #include <optional>
@@ -8,9 +9,6 @@
 
 namespace hb_ns
 {
-  /// The place of the pressure after the three velocity components.
-  inline constexpr unsigned int pressure_component = 3;
-
   /// One nonlinear step, or for time stepping one cycle.
   struct StepRecord
   {
@@ -27,13 +25,6 @@ namespace hb_ns
     unsigned int newton_steps = 0;
     unsigned int linear_iterations = 0;
     std::vector<StepRecord> history;
-  };
-
-  /// A face's outward flow and mean pressure at equally spaced instants from t = 0.
-  struct FaceSamples
-  {
-    std::vector<double> flow;
-    std::vector<double> pressure;
   };
 
   /// Each is the integral of a difference's size over that of the quantity's.

@@ -6,6 +6,9 @@
 
 namespace hb_ns
 {
+  /// The place of the pressure after the three velocity components.
+  inline constexpr unsigned int pressure_component = 3;
+
   /**
    * Real periodic functions at the vertices of a mesh, as Fourier coefficients:
    * f(t) = c_0 + 2 Re sum_{0 < k < n_harmonics} c_k exp(i k omega t).

@@ -57,9 +57,9 @@ namespace hb_ns
         {
           return {FailureKind::input, error.what()};
         }
-      catch (const Interrupted &)
+      catch (const Interrupted &advice)
         {
-          return {FailureKind::interruption, ""};
+          return {FailureKind::interruption, advice.what()};
         }
       catch (const std::bad_alloc &)
         {
@@ -140,9 +140,7 @@ namespace hb_ns
     if (kind == FailureKind::input)
       return {"Error: " + message, bad_input};
     if (kind == FailureKind::interruption)
-      return {"Interrupted. To go on, run again with --restart and the output folder; a "
-              "sweep needs only its command again.",
-              not_converged};
+      return {"Interrupted. " + message, not_converged};
     if (kind == FailureKind::memory)
       return {"Error: The memory ran out. Use fewer time points or a coarser mesh.",
               internal_error};
@@ -167,7 +165,7 @@ namespace hb_ns
     if (kind == FailureKind::input)
       throw InputError(message);
     if (kind == FailureKind::interruption)
-      throw Interrupted();
+      throw Interrupted(message);
     if (kind == FailureKind::memory)
       throw std::bad_alloc();
     throw ForeignFailure(message);

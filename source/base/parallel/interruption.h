@@ -1,23 +1,28 @@
 #pragma once
 
-#include <mpi.h>
+#include <hb_ns/base/mpi.h>
 
 #include <stdexcept>
+#include <string>
 
 namespace hb_ns
 {
-  /// Thrown on every rank when a signal has asked the run to stop.
+  /// Thrown on every rank when a signal has asked the run to stop. Its text says how to
+  /// go on.
   class Interrupted : public std::runtime_error
   {
   public:
-    Interrupted()
-      : std::runtime_error("The run was interrupted.")
+    explicit Interrupted(
+      const std::string &advice = "To go on, run the same command again.")
+      : std::runtime_error(advice)
     {
     }
   };
 
-  /// From now on, SIGINT, SIGTERM and SIGUSR1 let the solver save its state. A second one
-  /// ends the process.
+  /**
+   * From now on, SIGINT, SIGTERM, SIGHUP, SIGUSR1 and a closed pipe let the run save its
+   * state. A SIGINT or SIGTERM that comes a while after another ends the process.
+   */
   void
   catch_interruptions();
 
@@ -25,7 +30,11 @@ namespace hb_ns
   void
   release_interruptions();
 
-  /// Throws Interrupted if any rank has had such a signal, or a postponed failure.
+  /// Whether this rank has had such a signal.
+  bool
+  is_interrupted();
+
+  /// Throws Interrupted if any rank has, or a postponed failure.
   void
   stop_if_interrupted(MPI_Comm communicator);
 } // namespace hb_ns

@@ -1,6 +1,8 @@
 #include <hb_ns/base/mpi.h>
 
 #include <deal.II/base/mpi.h>
+#include <fcntl.h>
+#include <unistd.h>
 
 #include <cstdlib>
 
@@ -9,9 +11,25 @@ namespace hb_ns::mpi
   // deal.II's MPI_InitFinalize would start PETSc too, which reads the command line.
   Session::Session(int &argc, char **&argv)
   {
+    // The first file to be opened would take the place of a closed stream, and get its
+    // text.
+    for (int stream = STDIN_FILENO; stream <= STDERR_FILENO; ++stream)
+      if (fcntl(stream, F_GETFD) < 0)
+        open("/dev/null", O_RDONLY);
+
     // Started without mpirun, Open MPI would first launch a daemon that we never use.
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+    // It would also make a temporary folder that all such runs share, and race to remove.
+    const char *const folders = "OMPI_MCA_orte_create_session_dirs";
+    const bool drops_folders = std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr &&
+                               std::getenv("PMIX_RANK") == nullptr &&
+                               std::getenv("PMI_RANK") == nullptr &&
+                               std::getenv(folders) == nullptr;
+    if (drops_folders)
+      setenv(folders, "0", 0);
     MPI_Init(&argc, &argv);
+    if (drops_folders)
+      unsetenv(folders);
   }
 
   Session::~Session()

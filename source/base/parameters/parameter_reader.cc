@@ -47,6 +47,10 @@ namespace hb_ns
     void
     read_lines(const std::string &text)
     {
+      // Those files have every entry, also these two, which people hardly ever set both.
+      is_format_1 = !contains(text, format_stamp) &&
+                    contains(text, "set Checkpoint interval") &&
+                    contains(text, "set Inverse estimate constant");
       const std::vector<std::string> lines = split(text, '\n');
       for (std::size_t i = 0; i < lines.size(); ++i)
         {
@@ -109,7 +113,7 @@ namespace hb_ns
       if (old && old->file == file && old->text != text)
         fail(fmt::format("'{}' is set to '{}' here and to '{}' at {}. Remove one.",
                          excerpt(name), excerpt(text), excerpt(old->text), old->origin));
-      section.store({name, text, place, file});
+      section.store({name, text, place, file, Entry::Kind::text, is_format_1});
     }
 
     void
@@ -131,6 +135,7 @@ namespace hb_ns
     const unsigned int depth;
     std::vector<Section *> open_sections;
     std::string place;
+    bool is_format_1 = false;
   };
 
   Section

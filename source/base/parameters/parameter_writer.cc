@@ -61,7 +61,7 @@ namespace hb_ns
   std::string
   write_parameters(const Section &parameters, const std::string &directory)
   {
-    return ParameterWriter::write(parameters, directory, 0);
+    return format_stamp + ParameterWriter::write(parameters, directory, 0);
   }
 
   std::string

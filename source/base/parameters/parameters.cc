@@ -11,6 +11,7 @@
 #include <algorithm>
 #include <cmath>
 #include <filesystem>
+#include <set>
 
 namespace hb_ns
 {
@@ -39,8 +40,8 @@ namespace hb_ns
         const Value *value = find(entry.name);
         names.push_back(entry.name);
         if (value && !value->origin.empty())
-          complete.push_back(
-            {entry.name, value->text, value->origin, value->file, entry.kind});
+          complete.push_back({entry.name, value->text, value->origin, value->file,
+                              entry.kind, value->is_format_1});
         else
           complete.push_back({entry.name, entry.default_value, "", file, entry.kind});
       }
@@ -110,6 +111,18 @@ namespace hb_ns
     return all;
   }
 
+  std::vector<std::string>
+  Section::files() const
+  {
+    std::set<std::string> all{file};
+    for (const Value &value : values)
+      all.insert(value.file);
+    for (const Section &child : children)
+      for (const std::string &found : child.files())
+        all.insert(found);
+    return {all.begin(), all.end()};
+  }
+
   bool
   Section::has(const std::string &entry) const
   {
@@ -123,6 +136,12 @@ namespace hb_ns
     if (!has(entry))
       reject(fmt::format("'{0}' needs a value. Add 'set {0} = ...'.", entry));
     return unquote(find(entry)->text);
+  }
+
+  bool
+  Section::is_stored_in_format_1(const std::string &entry) const
+  {
+    return has(entry) && find(entry)->is_format_1;
   }
 
   std::string
@@ -234,6 +253,15 @@ namespace hb_ns
                const std::string &value,
                const std::string &origin)
   {
+    set(entry_path, value, origin, file);
+  }
+
+  void
+  Section::set(const std::string &entry_path,
+               const std::string &value,
+               const std::string &origin,
+               const std::string &other_file)
+  {
     const std::vector<std::string> names = split(entry_path, '/');
     if (std::count(names.begin(), names.end(), "") > 0 ||
         names.size() > limits::max_nesting)
@@ -245,7 +273,8 @@ namespace hb_ns
     Section *section = this;
     for (std::size_t i = 0; i + 1 < names.size(); ++i)
       section = &section->open(names[i], place);
-    section->store({names.back(), trim(replace_all(value, "\n", " ")), place, file});
+    section->store(
+      {names.back(), trim(replace_all(value, "\n", " ")), place, other_file});
   }
 
   std::string
@@ -290,7 +319,8 @@ namespace hb_ns
     for (Value &old : values)
       if (same_name(old.name, value.name))
         {
-          old = {old.name, value.text, value.origin, value.file, old.kind};
+          old = {old.name,   value.text, value.origin,
+                 value.file, old.kind,   value.is_format_1};
           return;
         }
     values.push_back(value);

@@ -1,6 +1,7 @@
 #include "text.h"
 
 #include <algorithm>
+#include <cctype>
 #include <charconv>
 #include <cmath>
 
@@ -172,5 +173,16 @@ namespace hb_ns
     if (at < number.size() && number[at] != '.' && number[at] != ',')
       return std::nullopt;
     return replace_all(number.substr(0, at), {&mark, 1}, "").append(number.substr(at));
+  }
+
+  std::string
+  shell_word(const std::string_view text)
+  {
+    const auto is_plain = [](const unsigned char letter) {
+      return std::isalnum(letter) != 0 || contains("/._-+", std::string(1, letter));
+    };
+    return !text.empty() && std::all_of(text.begin(), text.end(), is_plain)
+             ? std::string(text)
+             : '\'' + replace_all(text, "'", "'\\''") + '\'';
   }
 } // namespace hb_ns

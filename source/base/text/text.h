@@ -44,6 +44,10 @@ namespace hb_ns
   std::string
   join(const std::vector<std::string> &items, const std::string &separator = ", ");
 
+  /// As one word of a shell's command, for advice that the user may copy.
+  std::string
+  shell_word(std::string_view text);
+
   /// The start of a text that may be long, for a message.
   std::string
   excerpt(std::string_view text);

@@ -130,8 +130,7 @@ namespace hb_ns
               patch.name));
         Components components;
         for (unsigned int d = 0; d < 3; ++d)
-          components[d] = {match->components[d].times, match->components[d].values,
-                           input.period()};
+          components[d] = match->components[d].waveform(input.period());
         return components;
       }
 

@@ -3,6 +3,7 @@
 #include "mesh/geometry.h"
 #include "network_port.h"
 
+#include <deal.II/base/exceptions.h>
 #include <fmt/core.h>
 
 namespace hb_ns
@@ -29,26 +30,10 @@ namespace hb_ns
     return model;
   }
 
-  std::vector<CapSignals>
-  BoundaryConditions::cap_signals(const PartialField &flow) const
+  bool
+  BoundaryConditions::is_on_network(const unsigned int face) const
   {
-    std::vector<CapSignals> signals;
-    for (const unsigned int face : caps())
-      {
-        const Patch &cap = patches[face];
-        CapSignals &own =
-          signals.emplace_back(CapSignals{std::vector<Complex>(flow.n_harmonics),
-                                          std::vector<Complex>(flow.n_harmonics)});
-        for (std::size_t v = 0; v < cap.vertices.size(); ++v)
-          for (unsigned int k = 0; k < flow.n_harmonics; ++k)
-            {
-              for (unsigned int d = 0; d < 3; ++d)
-                own.flow[k] += cap.vertex_normals[v][d] * flow(cap.vertices[v], d, k);
-              own.pressure[k] +=
-                cap.vertex_areas[v] / cap.area * flow(cap.vertices[v], 3, k);
-            }
-      }
-    return signals;
+    return dynamic_cast<const NetworkPort *>(conditions.at(face).get()) != nullptr;
   }
 
   void
@@ -118,6 +103,8 @@ namespace hb_ns
   void
   BoundaryConditions::exchange(const std::vector<CapSignals> &signals)
   {
+    Assert(coupling != nullptr, dealii::ExcNotInitialized());
+    AssertDimension(signals.size(), caps().size());
     coupling->exchange(signals);
     record_network_waveforms();
   }

@@ -3,6 +3,7 @@
 #include "layout.h"
 #include "network.h"
 #include "spectral/beats.h"
+#include "spectral/time_series.h"
 
 #include <fmt/core.h>
 
@@ -123,7 +124,7 @@ namespace hb_ns::network
             "'t' needs a rising time for each of the {} values of '{}'. Correct it.",
             values.size(), key));
         depend_on_time(times.back() - times.front());
-        return {times, values, 1};
+        return {TimeSeries{times, values}.times_on_clock(*network.period), values, 1};
       }
 
       void

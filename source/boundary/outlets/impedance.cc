@@ -131,7 +131,7 @@ namespace hb_ns
                       : 0];
         if (!series.is_constant())
           input.require_period(series.period(), file);
-        return {series.times, series.values, input.period()};
+        return series.waveform(input.period());
       }
 
       std::string file;

@@ -1,11 +1,10 @@
-#include "elastic_wall.h"
-
 #include "base/parameters/expression.h"
 #include "base/text/text.h"
 #include "boundary/condition_reader.h"
 #include "mesh/geometry.h"
 #include "mesh/read/point_arrays.h"
 #include "mesh/surface/search.h"
+#include "moving_wall.h"
 #include "spread_values.h"
 
 #include <fmt/core.h>
@@ -55,11 +54,12 @@ namespace hb_ns
     class WallReader
     {
     public:
-      WallReader(const ConditionInput &input,
+      WallReader(ConditionReader &input,
                  const Mesh &mesh,
                  const Patch &wall,
                  const std::vector<double> &radii)
-        : section(input.section())
+        : input(input)
+        , section(input.section())
         , units(input.units())
         , mesh(mesh)
         , wall(wall)
@@ -73,16 +73,28 @@ namespace hb_ns
       std::vector<double>
       read(const WallProperty &property)
       {
-        const bool is_set =
-          section.has(property.entry) &&
-          (property.range == Range::positive || section.text(property.entry) != "0");
+
         const auto array = std::find_first_of(
           file.arrays.begin(), file.arrays.end(), property.arrays.begin(),
           property.arrays.end(), [](const auto &named, const std::string &name) {
             return same_name(named.first, name);
           });
-        const bool is_from_file = !is_set && array != file.arrays.end();
-        if (!is_from_file && !section.has(property.entry) && !nearest.empty())
+        const bool has_array = array != file.arrays.end();
+        if (has_array && property.range != Range::positive &&
+            section.is_stored_in_format_1(property.entry) &&
+            section.text(property.entry) == "0")
+          {
+            input.log().warn(
+              section.describe(property.entry) +
+              " is the default that a former release stored, so the Properties file's "
+              "array holds, as it did then. For none, write 0.0.");
+            input.migrate(property.entry, "");
+          }
+        const bool is_from_file = has_array && !section.has(property.entry);
+        if (!has_array && !section.has(property.entry) &&
+            property.range != Range::positive)
+          return std::vector<double>(radii.size());
+        if (!has_array && !section.has(property.entry) && !nearest.empty())
           section.reject("Properties file",
                          fmt::format("It has no point array {}. Add one, or set '{}'.",
                                      join(property.arrays, " or "), property.entry));
@@ -109,8 +121,9 @@ namespace hb_ns
         file = read_point_arrays(section.existing_path("Properties file"));
         if (file.points.empty())
           section.reject("Properties file", "It has no points. Write it again.");
+        const double scale = section.number("Point scale", Range::positive);
         for (Point &point : file.points)
-          point = section.number("Point scale", Range::positive) * point;
+          point = scale * point;
         const PointTree tree(file.points);
         for (std::size_t v = 0; v < wall.points.size(); ++v)
           {
@@ -196,6 +209,7 @@ namespace hb_ns
         return values;
       }
 
+      ConditionReader &input;
       const Section &section;
       const Units &units;
       const Mesh &mesh;
@@ -254,6 +268,72 @@ namespace hb_ns
              dimensions::density);
     }
 
+    class ElasticWall : public MovingWall
+    {
+    public:
+      static Entries
+      entries()
+      {
+        return {
+          {"Elastic modulus", "", "Young's modulus E."},
+          {"Thickness", "", "With %, a share of the local radius."},
+          {"Poisson ratio", "0.5", "From 0 to 0.5."},
+          {"Wall density", "1 g/mL", "The wall's mass density."},
+          {"Support stiffness", "",
+           "The pressure of the tissue around the wall, per displacement. By default "
+           "that of the Properties file, or 0."},
+          {"Support damping", "", "The same per velocity."},
+          {"Shear factor", "0.833333333333",
+           "kappa, on the stiffness in transverse shear."},
+          {"Modulus scale", "1", "A factor on the modulus, wherever that comes from."},
+          {"Properties file", "",
+           "A .vtp or .vtu file whose point arrays give what is not set here: Thickness, "
+           "YoungsModulus or Elasticity_modulus, SpringConstant, DampingConstant.",
+           Entry::Kind::path},
+          {"Point scale", "1",
+           "A factor on the coordinates in that file, but not on its arrays."}};
+      }
+
+      explicit ElasticWall(const ConditionInput &)
+      {
+      }
+
+      std::vector<WallMaterial>
+      materials(ConditionReader &input,
+                const Mesh &mesh,
+                const Patch &wall,
+                const std::vector<double> &radii,
+                const double fluid_density) const override
+      {
+        const Section &section = input.section();
+        WallMaterial uniform{};
+        uniform.poisson_ratio = section.number("Poisson ratio", Range::non_negative);
+        if (uniform.poisson_ratio > 0.5)
+          section.reject("Poisson ratio",
+                         "No isotropic material has more than 0.5. Lower it.");
+        uniform.shear_factor = section.number("Shear factor", Range::positive);
+        uniform.density = section.quantity("Wall density", dimensions::density,
+                                           input.units(), Range::non_negative);
+
+        std::vector<WallMaterial> materials(radii.size(), uniform);
+        WallReader reader(input, mesh, wall, radii);
+        for (const WallProperty &property : wall_properties())
+          {
+            const std::vector<double> values = reader.read(property);
+            for (std::size_t v = 0; v < values.size(); ++v)
+              materials[v].*property.member = values[v];
+          }
+        const double scale = section.number("Modulus scale", Range::positive);
+        for (std::size_t v = 0; v < radii.size(); ++v)
+          {
+            materials[v].modulus *= scale;
+            materials[v].radius = radii[v];
+          }
+        warn_of_wrong_units(materials, fluid_density, input);
+        return materials;
+      }
+    };
+
     const bool registered_elastic_wall = Conditions::add<ElasticWall>(
       "elastic wall",
       "A thin, linearly elastic wall that moves with the fluid. It is clamped where it "
@@ -262,59 +342,4 @@ namespace hb_ns
       "mm; outlet: 1 mm', which are spread between them.");
   } // namespace
 
-  Entries
-  ElasticWall::entries()
-  {
-    return {
-      {"Elastic modulus", "", "Young's modulus E."},
-      {"Thickness", "", "With %, a share of the local radius."},
-      {"Poisson ratio", "0.5", "From 0 to 0.5."},
-      {"Wall density", "1 g/mL", "The wall's mass density."},
-      {"Support stiffness", "0",
-       "The pressure of the tissue around the wall, per displacement."},
-      {"Support damping", "0", "The same per velocity."},
-      {"Shear factor", "0.833333333333", "kappa, on the stiffness in transverse shear."},
-      {"Modulus scale", "1", "A factor on the modulus, wherever that comes from."},
-      {"Properties file", "",
-       "A .vtp or .vtu file whose point arrays give what is not set here: Thickness, "
-       "YoungsModulus or Elasticity_modulus, SpringConstant, DampingConstant.",
-       Entry::Kind::path},
-      {"Point scale", "1",
-       "A factor on the coordinates in that file, but not on its arrays."}};
-  }
-
-  std::vector<WallMaterial>
-  read_wall_materials(ConditionInput &input,
-                      const Mesh &mesh,
-                      const Patch &wall,
-                      const std::vector<double> &radii,
-                      const double fluid_density)
-  {
-    const Section &section = input.section();
-    WallMaterial uniform{};
-    uniform.poisson_ratio = section.number("Poisson ratio", Range::non_negative);
-    if (uniform.poisson_ratio > 0.5)
-      section.reject("Poisson ratio",
-                     "No isotropic material has more than 0.5. Lower it.");
-    uniform.shear_factor = section.number("Shear factor", Range::positive);
-    uniform.density = section.quantity("Wall density", dimensions::density, input.units(),
-                                       Range::non_negative);
-
-    std::vector<WallMaterial> materials(radii.size(), uniform);
-    WallReader reader(input, mesh, wall, radii);
-    for (const WallProperty &property : wall_properties())
-      {
-        const std::vector<double> values = reader.read(property);
-        for (std::size_t v = 0; v < values.size(); ++v)
-          materials[v].*property.member = values[v];
-      }
-    const double scale = section.number("Modulus scale", Range::positive);
-    for (std::size_t v = 0; v < radii.size(); ++v)
-      {
-        materials[v].modulus *= scale;
-        materials[v].radius = radii[v];
-      }
-    warn_of_wrong_units(materials, fluid_density, input);
-    return materials;
-  }
 } // namespace hb_ns

@@ -1,5 +1,7 @@
 #include "spread_values.h"
 
+#include "discretization/element.h"
+
 #include <Eigen/IterativeLinearSolvers>
 
 namespace hb_ns
@@ -18,15 +20,11 @@ namespace hb_ns
 
     for (const Tetrahedron &cell : mesh.cells)
       {
-        // The gradient of a shape function is the opposite side's area over three
-        // volumes.
-        const auto [a, b, c, d] = cell;
-        const std::array<Point, 4> sides{
-          mesh.area_vector({b, c, d}), mesh.area_vector({a, d, c}),
-          mesh.area_vector({a, b, d}), mesh.area_vector({a, c, b})};
+        const CellGeometry<double> geometry = cell_geometry(mesh.corners(cell));
         for (unsigned int i = 0; i < 4; ++i)
           for (unsigned int j = 0; j < 4 && !given[cell[i]]; ++j)
-            if (const double entry = dot(sides[i], sides[j]) / (9 * mesh.volume(cell));
+            if (const double entry =
+                  geometry.volume * dot(geometry.gradients[i], geometry.gradients[j]);
                 given[cell[j]])
               load[cell[i]] -= entry * *given[cell[j]];
             else

@@ -1,6 +1,6 @@
 #include "boundary/boundary_conditions.h"
-#include "elastic_wall.h"
 #include "mesh/generate/local_radius.h"
+#include "moving_wall.h"
 
 #include <algorithm>
 
@@ -11,9 +11,13 @@ namespace hb_ns
                                           ConditionReader &reader)
   {
     materials.resize(patches.size());
+    // Where it takes its samples depends on the unit of length, so that is always the
+    // same.
     std::optional<LocalRadius> radius;
+    const double cm = units.size_of("cm");
     for (const FaceGroup &group : groups)
-      if (dynamic_cast<const ElasticWall *>(conditions[group.faces[0]].get()) != nullptr)
+      if (const auto *const moving =
+            dynamic_cast<const MovingWall *>(conditions[group.faces[0]].get()))
         {
           if (!has_outlet())
             group.section->reject("An elastic wall needs a pressure, and no face gives "
@@ -21,6 +25,8 @@ namespace hb_ns
           if (!radius)
             {
               Surface surface(*mesh);
+              for (Point &point : surface.points)
+                point = (1 / cm) * point;
               for (Surface::Part &part : surface.parts)
                 for (unsigned int face = 0; face < patches.size(); ++face)
                   if (patches[face].name == part.name)
@@ -36,11 +42,11 @@ namespace hb_ns
           const Patch wall(*mesh, joined);
           std::vector<double> radii;
           for (const Point &point : wall.points)
-            radii.push_back(radius->at(point));
+            radii.push_back(cm * radius->at((1 / cm) * point));
 
           reader.select(group, group.faces[0]);
           const std::vector<WallMaterial> all =
-            read_wall_materials(reader, *mesh, wall, radii, density);
+            moving->materials(reader, *mesh, wall, radii, density);
           for (const unsigned int face : group.faces)
             for (const unsigned int vertex : patches[face].vertices)
               materials[face].push_back(

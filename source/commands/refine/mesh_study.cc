@@ -2,14 +2,18 @@
 
 #include "base/text/text.h"
 #include "mesh/surface/search.h"
-#include "results/faces.h"
 #include "results/files/encoding.h"
+#include "results/plugins/faces.h"
 #include "solvers/errors.h"
 
 #include <fmt/core.h>
 
 namespace hb_ns
 {
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Point, entries)
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(FaceSamples, flow, pressure)
+  NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(Errors, velocity, flow, pressure_drop, tawss)
+
   namespace
   {
     constexpr std::array<std::pair<const char *, double Errors::*>, 3> studied_errors{
@@ -19,21 +23,22 @@ namespace hb_ns
 
     /// E over the fine wall, against the coarse one's value at the nearest place.
     double
-    wall_difference(const Patch &coarse,
+    wall_difference(const std::vector<Point> &coarse_points,
+                    const std::vector<Triangle> &coarse_triangles,
                     const std::vector<float> &coarse_values,
                     const Patch &fine,
                     const std::vector<float> &fine_values)
     {
       if (coarse_values.empty() || fine_values.empty())
         return 0;
-      const TriangleTree tree(coarse.points, coarse.triangles);
+      const TriangleTree tree(coarse_points, coarse_triangles);
       double differences = 0, sizes = 0;
       for (std::size_t v = 0; v < fine.points.size(); ++v)
         {
           const TriangleTree::Find find = tree.nearest(fine.points[v]);
           double value = 0;
           for (unsigned int i = 0; i < 3; ++i)
-            value += find.weights[i] * coarse_values[coarse.triangles[find.triangle][i]];
+            value += find.weights[i] * coarse_values[coarse_triangles[find.triangle][i]];
           differences += fine.vertex_areas[v] * std::abs(value - fine_values[v]);
           sizes += fine.vertex_areas[v] * std::abs(fine_values[v]);
         }
@@ -78,17 +83,15 @@ namespace hb_ns
   MeshStudy::reported_in(const Findings &findings)
   {
     const ResultInput &input = findings.input;
-    const double period = findings.outline.flow.period;
-    Reported reported{{}, 0, findings.wall, {}};
+    const double period = findings.outline().flow.period;
+    Reported reported{{}, 0, findings.wall.points, findings.wall.triangles, {}};
     for (const unsigned int face : open_faces(input))
       {
-        const FaceSamples &samples = reported.faces[input.mesh.faces[face].name] = {
-          fine_samples(findings.flow(face), period),
-          fine_samples(findings.pressure(face), period)};
-        double speed = 0;
-        for (const double flow : samples.flow)
-          speed += std::abs(flow) / samples.flow.size();
-        speed /= input.mesh.area(input.mesh.faces[face]);
+        const FaceSamples samples{fine_samples(findings.flow(face), period),
+                                  fine_samples(findings.pressure(face), period)};
+        reported.faces[input.mesh.faces[face].name] = {input.roles[face], samples};
+        const double speed =
+          mean_flow(samples.flow).size / input.mesh.area(input.mesh.faces[face]);
         reported.negligible_drop =
           std::max(reported.negligible_drop, 0.01 * input.fluid.density * speed * speed);
       }
@@ -99,19 +102,24 @@ namespace hb_ns
   }
 
   Errors
-  MeshStudy::difference(const Reported &coarse, const Reported &fine)
+  MeshStudy::difference(const Reported &coarse,
+                        const Reported &fine,
+                        const Patch &fine_wall)
   {
+    std::vector<FaceRole> roles;
     std::vector<FaceSamples> coarse_faces, fine_faces;
-    for (const auto &[name, samples] : fine.faces)
+    for (const auto &[name, face] : fine.faces)
       {
-        coarse_faces.push_back(coarse.faces.at(name));
-        fine_faces.push_back(samples);
+        roles.push_back(face.first);
+        coarse_faces.push_back(coarse.faces.at(name).second);
+        fine_faces.push_back(face.second);
       }
-    const FaceCurves wanted(fine_faces, fine.negligible_drop);
-    const FaceCurves found(coarse_faces, fine.negligible_drop, wanted.reference);
+    const FaceCurves wanted(roles, fine_faces, fine.negligible_drop);
+    const FaceCurves found(roles, coarse_faces, fine.negligible_drop, wanted.reference);
     return {0, worst_difference(found.flows, wanted.flows),
             worst_difference(found.drops, wanted.drops),
-            wall_difference(coarse.wall, coarse.tawss, fine.wall, fine.tawss)};
+            wall_difference(coarse.points, coarse.triangles, coarse.tawss, fine_wall,
+                            fine.tawss)};
   }
 
   void
@@ -126,7 +134,7 @@ namespace hb_ns
     if (last)
       {
         const Level &before = levels.back();
-        const Errors change = difference(*last, reported);
+        const Errors change = difference(*last, reported, findings.wall);
         Errors errors;
         for (const auto &[name, error] : studied_errors)
           {
@@ -145,6 +153,40 @@ namespace hb_ns
     findings.add_file("refinement.csv", table());
     for (const Level &each : levels)
       findings.mesh_study.push_back({each.n_cells, each.errors});
+  }
+
+  nlohmann::json
+  MeshStudy::state() const
+  {
+    nlohmann::json state{{"faces", last->faces},
+                         {"negligible_drop", last->negligible_drop},
+                         {"points", last->points},
+                         {"triangles", last->triangles},
+                         {"tawss", last->tawss}};
+    for (const Level &level : levels)
+      state["levels"].push_back({{"cells", level.n_cells},
+                                 {"vertices", level.n_vertices},
+                                 {"ratio", level.ratio},
+                                 {"difference", level.difference.value_or(Errors())},
+                                 {"errors", level.errors.value_or(Errors())},
+                                 {"scalars", level.scalars}});
+    return state;
+  }
+
+  void
+  MeshStudy::restore(const nlohmann::json &state)
+  {
+    last = {state.at("faces"), state.at("negligible_drop"), state.at("points"),
+            state.at("triangles"), state.at("tawss")};
+    for (const nlohmann::json &level : state.at("levels"))
+      {
+        const auto errors = [&](const char *const key) {
+          return levels.empty() ? std::nullopt
+                                : std::optional(level.at(key).get<Errors>());
+        };
+        levels.push_back({level.at("cells"), level.at("vertices"), level.at("ratio"),
+                          errors("difference"), errors("errors"), level.at("scalars")});
+      }
   }
 
   std::string

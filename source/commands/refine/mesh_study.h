@@ -2,6 +2,8 @@
 
 #include "results/findings.h"
 
+#include <nlohmann/json.hpp>
+
 namespace hb_ns
 {
   /// What the meshes of one vessel gave, from coarse to fine.
@@ -20,13 +22,22 @@ namespace hb_ns
       return levels.back().errors;
     }
 
+    /// All that it knows, to go on from.
+    nlohmann::json
+    state() const;
+
+    void
+    restore(const nlohmann::json &state);
+
   private:
     struct Reported
     {
       /// Of the open faces, by name, since their order can differ between meshes.
-      std::map<std::string, FaceSamples> faces;
+      std::map<std::string, std::pair<FaceRole, FaceSamples>> faces;
       double negligible_drop;
-      Patch wall;
+      /// Of the walls.
+      std::vector<Point> points;
+      std::vector<Triangle> triangles;
       std::vector<float> tawss;
     };
 
@@ -42,7 +53,7 @@ namespace hb_ns
     reported_in(const Findings &findings);
 
     static Errors
-    difference(const Reported &coarse, const Reported &fine);
+    difference(const Reported &coarse, const Reported &fine, const Patch &fine_wall);
 
     std::string
     table() const;

@@ -1,13 +1,15 @@
-#include "refine.h"
-
-#include "base/parallel/interruption.h"
+#include "commands/arguments.h"
+#include "discretization/transfer.h"
 #include "mesh/generate/generate.h"
+#include "mesh/load.h"
 #include "mesh_study.h"
-#include "results/transfer.h"
 #include "solvers/errors.h"
 #include "study/case.h"
+#include "study/fingerprint.h"
 
 #include <fmt/core.h>
+
+#include <fstream>
 
 namespace hb_ns
 {
@@ -17,11 +19,20 @@ namespace hb_ns
     /// mostly the scatter between any two meshes.
     constexpr double usual_ratio = 1.5, least_ratio = 1.25;
 
+    /// A file among the results of each mesh but the last.
+    constexpr const char *state_name = ".hb_ns-refinement";
+
+    /**
+     * Solves a case on finer and finer meshes, up to Mesh/Target error or Maximum cells.
+     * Each converged result replaces the one before.
+     */
     class Refinement
     {
     public:
-      Refinement(Section case_parameters, MPI_Comm communicator)
-        : parameters(std::move(case_parameters))
+      Refinement(const Arguments &arguments, MPI_Comm communicator)
+        : parameters(read_parameters(arguments, communicator))
+        , settings(settings_checksum(parameters))
+        , restart(arguments.restart)
         , communicator(communicator)
         , terminal(mpi::is_root(communicator))
       {
@@ -34,9 +45,15 @@ namespace hb_ns
           target = mesh.number("Target error", Range::positive);
           if (target >= 1)
             mesh.reject("Target error", "Give a fraction, such as 0.05 or 5 %.");
+          folder = restartable_folder(parameters);
         });
+        if (!restart.empty())
+          mpi::on_root(communicator, [&] { restore(); });
+        mpi::broadcast(communicator, n_meshes);
+        mpi::broadcast(communicator, ratio);
       }
 
+      /// Returns whether the solves converged and gave an estimate.
       bool
       run()
       {
@@ -64,15 +81,88 @@ namespace hb_ns
         return fmt::format("The results are those of mesh {}.", n_meshes);
       }
 
+      /// Only the first rank reads the mesh, and so only it follows the Mesh subsection.
+      void
+      restore()
+      {
+        finish_commit(restart);
+        const std::string file = restart + '/' + state_name;
+        if (!is_present(file))
+          return;
+        try
+          {
+            const auto state =
+              nlohmann::json::from_cbor(std::ifstream(file, std::ios::binary));
+            if (state.at("settings") != settings)
+              throw InputError(
+                fmt::format("The study in {} has other parameters. Give the same ones, "
+                            "or leave out --restart to begin a new study.",
+                            restart));
+            study.restore(state.at("study"));
+            state.at("data").get_to(data);
+            n_meshes = state.at("meshes");
+            ratio = state.at("ratio");
+            for (const auto &[entry, value] : state.at("next mesh").items())
+              parameters.subsection("Mesh").set(entry, value, "the refinement");
+          }
+        catch (const nlohmann::json::exception &)
+          {
+            throw InputError(file +
+                             " is damaged. Leave out --restart to begin a new study.");
+          }
+        terminal.print(
+          fmt::format("Going on after mesh {} of the study in {}", n_meshes, restart));
+      }
+
+      /// Sets the parameters of the next mesh, and keeps the study with the results of
+      /// this one.
+      void
+      prepare_next_mesh(Findings &findings)
+      {
+        Section &mesh = parameters.subsection("Mesh");
+        make_finer(mesh, units, findings.input.mesh, ratio);
+        nlohmann::json state{{"settings", settings},
+                             {"data", data},
+                             {"meshes", n_meshes + 1},
+                             {"ratio", ratio},
+                             {"study", study.state()}};
+        for (const Entry &entry : mesh_entries())
+          if (entry.kind != Entry::Kind::path && mesh.has(entry.name))
+            state["next mesh"][entry.name] = mesh.text(entry.name);
+        std::string bytes;
+        nlohmann::json::to_cbor(state, bytes);
+        findings.add_file(state_name, bytes);
+      }
+
+      /// A data file that is edited meanwhile would pass for the mesh's error.
+      void
+      require_same_data(const Run &next)
+      {
+        const auto found = data_checksums(next.parameters, "/");
+        for (const auto &[file, checksum] : found)
+          if (data.count(file) > 0 && data[file] != checksum)
+            throw InputError(fmt::format(
+              "/{} has changed since the first mesh. Put its former content back.",
+              file));
+        data = found;
+      }
+
       bool
       solve_on_next_mesh()
       {
         Log log(mpi::is_root(communicator));
         log.print(
           fmt::format("{}=== Mesh {} ===", n_meshes > 0 ? "\n" : "", n_meshes + 1));
-        Case next(parameters, communicator, log);
-        const Mesh &mesh = next.geometry()->mesh;
-        if (n_meshes > 0)
+        Case next(parameters, communicator, log, nullptr, folder);
+        const Mesh &mesh = next.run.geometry->mesh;
+        mpi::on_root(communicator, [&] {
+          require_same_data(next.run);
+          if (!lock)
+            lock = FolderLock::take(folder->path);
+        });
+        if (!restart.empty())
+          next.restart_from(std::exchange(restart, ""));
+        else if (n_meshes > 0)
           {
             log.print("Starting from the last mesh's flow, by interpolation");
             std::vector<MeshPoint> places;
@@ -82,13 +172,11 @@ namespace hb_ns
                 for (unsigned int &corner : place.corners)
                   corner = last_geometry->distributed->vertex_rows[corner];
             });
-            last.flow = interpolated(last.flow, places, next.distributed_mesh());
+            last.flow = interpolated(last.flow, places, next.run.distributed_mesh());
             last_geometry = nullptr;
+            next.start_from_neighbour(std::move(last));
           }
-        next.start_from_neighbour(std::move(last));
 
-        // Meshing has nothing to save, so a signal may end it at once.
-        catch_interruptions();
         const Solution &solution = next.solve();
         if (!next.has_succeeded() && n_meshes > 0)
           {
@@ -97,17 +185,10 @@ namespace hb_ns
             return false;
           }
         next.write_results([&](Findings &findings) { judge(findings); });
-        stop_if_interrupted(communicator);
-        release_interruptions();
 
         mpi::broadcast(communicator, ratio);
         last = {solution.flow, solution.method};
-        last_geometry = next.geometry();
-        // Only this rank reads the mesh.
-        if (ratio > 0)
-          mpi::on_root(communicator, [&] {
-            make_finer(parameters.subsection("Mesh"), units, mesh, ratio);
-          });
+        last_geometry = next.run.geometry;
         return next.has_succeeded();
       }
 
@@ -141,11 +222,20 @@ namespace hb_ns
             most_cells));
         if (is_met || !has_room)
           ratio = 0;
+        else
+          prepare_next_mesh(findings);
       }
 
       Section parameters;
+      /// The checksum of those that the user gave.
+      std::string settings;
+      /// Empty once it is used.
+      std::string restart;
       MPI_Comm communicator;
       Log terminal;
+      /// It is kept from other runs between the meshes too.
+      std::shared_ptr<FolderLock> lock;
+      std::shared_ptr<RunFolder> folder;
       Units units;
       double most_cells = 0, target = 0;
 
@@ -153,15 +243,24 @@ namespace hb_ns
       double ratio = 1;
       /// On the first rank.
       MeshStudy study;
+      std::map<std::string, std::string> data;
 
       std::shared_ptr<Geometry> last_geometry;
       SavedState last;
     };
-  } // namespace
 
-  bool
-  refine_mesh(Section parameters, MPI_Comm communicator)
-  {
-    return Refinement(std::move(parameters), communicator).run();
-  }
+    bool
+    refine_command(const Arguments &arguments, MPI_Comm ranks)
+    {
+      return Refinement(arguments, ranks).run();
+    }
+
+    const bool registered_refine =
+      add_command({"refine",
+                   "CASE.prm",
+                   {"set", "output", "restart"},
+                   "solve on finer meshes, and estimate their error",
+                   refine_command,
+                   true});
+  } // namespace
 } // namespace hb_ns

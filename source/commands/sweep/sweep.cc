@@ -1,12 +1,13 @@
-#include "sweep.h"
-
 #include "base/parallel/failure.h"
+#include "base/parallel/guest.h"
 #include "base/parallel/interruption.h"
 #include "base/text/text.h"
+#include "commands/arguments.h"
 #include "results/files/checkpoint.h"
-#include "results/files/output_folder.h"
+#include "results/report/sweep_table.h"
 #include "study/case.h"
 #include "study/fingerprint.h"
+#include "sweep_plan.h"
 #include "sweep_record.h"
 
 #include <hb_ns/base/exceptions.h>
@@ -46,12 +47,7 @@ namespace hb_ns
       SweepRow
       run(const std::size_t index)
       {
-        SweepRow row{plan.cases[index],
-                     case_folder_name(plan.entries, plan.cases[index]),
-                     false,
-                     "",
-                     {},
-                     {}};
+        SweepRow row = empty_row(index);
         std::string outcome;
         try
           {
@@ -65,7 +61,8 @@ namespace hb_ns
         catch (const Interrupted &)
           {
             was_interrupted = true;
-            row.error = outcome = "interrupted";
+            if (mpi::is_root(group))
+              row = known_row(index);
           }
         if (!was_interrupted)
           print_outcome(index, outcome);
@@ -82,9 +79,60 @@ namespace hb_ns
           terminal.warn(warning);
       }
 
+      /// Replaces the table, on the first of all ranks.
+      void
+      write_table(const std::vector<SweepRow> &rows)
+      {
+        StagedFolder stage(folder, ".hb_ns-sweep", parameters.files());
+        add_sweep_table(stage, plan.entries, rows);
+        // A single run in the same folder has its own.
+        if (!is_present(folder + "/summary.json"))
+          stage.add("log.txt", terminal.text());
+        stage.commit(terminal);
+      }
+
       bool was_interrupted = false;
+      /// Whether this rank is to take outdated rows out of an earlier table, before they
+      /// are solved anew.
+      bool clears_table = false;
 
     private:
+      SweepRow
+      empty_row(const std::size_t index) const
+      {
+        return {plan.cases[index],
+                case_folder_name(plan.entries, plan.cases[index]),
+                false,
+                "",
+                {},
+                {}};
+      }
+
+      static void
+      take_record(const SweepRecord &record, SweepRow &row)
+      {
+        row.succeeded = true;
+        row.converged = record.converged;
+        row.scalars = record.scalars;
+        row.units = record.units;
+      }
+
+      /// That of a case which there is no time to open.
+      SweepRow
+      known_row(const std::size_t index) const
+      {
+        SweepRow row = empty_row(index);
+        if (const auto record = read_record(folder_of(index));
+            record &&
+            record->settings ==
+              settings_checksum(plan.parameters_of(index, parameters)) &&
+            record->state_of_files == state_of_files(record->files))
+          take_record(*record, row);
+        else
+          row.error = "interrupted";
+        return row;
+      }
+
       void
       print_outcome(const std::size_t index, const std::string &outcome)
       {
@@ -121,8 +169,8 @@ namespace hb_ns
             try
               {
                 Checkpoint neighbour = read_checkpoint(
-                  folder_of(other) + "/checkpoint.h5", run.geometry()->mesh,
-                  run.distributed_mesh(), run.settings().units);
+                  folder_of(other) + "/checkpoint.h5", run.run.geometry->mesh,
+                  run.run.distributed_mesh(), run.run.settings->units);
                 // No more harmonics than a single run starts with, for the same result.
                 if (neighbour.method != name_of(Method::time_stepping))
                   neighbour.flow =
@@ -152,9 +200,7 @@ namespace hb_ns
       std::unique_ptr<Case>
       open_case(const std::size_t index, Log &log)
       {
-        Section own = parameters;
-        for (unsigned int i = 0; i < plan.entries.size(); ++i)
-          own.set(plan.entries[i], plan.cases[index][i], plan.origins[i]);
+        Section own = plan.parameters_of(index, parameters);
         own.set("Output/Directory", folder_of(index), "the sweep");
         // Meshing can take minutes, and distributing a mesh again only seconds.
         std::shared_ptr<Geometry> geometry;
@@ -163,10 +209,11 @@ namespace hb_ns
             geometry = kept;
           else
             kept->distributed.reset();
-        auto run = std::make_unique<Case>(own, group, log, geometry);
+        auto run = std::make_unique<Case>(own, group, log, geometry,
+                                          std::make_shared<RunFolder>(folder_of(index)));
         run->limit_memory(memory);
         if (geometry == nullptr)
-          geometries[index] = run->geometry();
+          geometries[index] = run->run.geometry;
         forget_meshes_not_needed_after(index);
         return run;
       }
@@ -185,6 +232,14 @@ namespace hb_ns
           }
       }
 
+      void
+      keep_record(SweepRecord record, const SweepRow &row) const
+      {
+        record.scalars = row.scalars;
+        record.units = row.units;
+        write_record(folder + '/' + row.directory, record);
+      }
+
       std::string
       solve(const std::size_t index, SweepRow &row)
       {
@@ -194,22 +249,35 @@ namespace hb_ns
         const std::unique_ptr<Case> opened = open_case(index, log);
         Case &run = *opened;
 
-        std::string fingerprint;
-
+        SweepRecord record{};
         bool is_unfinished = false;
         mpi::on_root(group, [&] {
-          fingerprint = input_fingerprint(run.declared_parameters(), run.geometry()->mesh,
-                                          run.directory());
-          if (const auto record = read_record(run.directory());
-              record && record->fingerprint == fingerprint)
+          Section inputs = run.run.parameters;
+          record.fingerprint =
+            input_fingerprint(inputs, run.run.geometry->mesh, folder_of(index));
+          record.settings = settings_checksum(plan.parameters_of(index, parameters));
+          inputs.set("Output/Directory", "", "");
+          for (const std::string &path : inputs.paths())
+            record.files.push_back(std::filesystem::absolute(path));
+          record.state_of_files = state_of_files(record.files);
+
+          const std::optional<SweepRecord> earlier = read_record(folder_of(index));
+          if (earlier && earlier->fingerprint == record.fingerprint)
             {
-              row.succeeded = true;
-              row.converged = record->converged;
-              row.scalars = record->scalars;
-              row.units = record->units;
+              take_record(*earlier, row);
+              if (earlier->settings != record.settings ||
+                  earlier->state_of_files != record.state_of_files)
+                keep_record(record, row);
+              return;
             }
-          else
-            is_unfinished = holds_unfinished_run(run.directory());
+          is_unfinished = holds_unfinished_run(folder_of(index));
+          if (std::exchange(clears_table, false))
+            {
+              std::vector<SweepRow> rows(plan.cases.size());
+              for (std::size_t other = 0; other < rows.size(); ++other)
+                rows[other] = known_row(other);
+              write_table(rows);
+            }
         });
         if (mpi::any(group, row.succeeded))
           return "up to date";
@@ -217,7 +285,7 @@ namespace hb_ns
         if (mpi::any(group, is_unfinished))
           go_on(run, folder_of(index), log);
         // A fixed number of cycles gives a result that depends on the start.
-        else if (!run.settings().solver.n_cycles)
+        else if (!run.run.settings->solver.n_cycles)
           run.start_from_neighbour(nearest_flow(index, run));
         const Convergence &convergence = run.solve().convergence;
         Scalars scalars = run.write_results();
@@ -230,14 +298,11 @@ namespace hb_ns
         std::copy_if(scalars.begin(), scalars.end(),
                      std::inserter(row.scalars, row.scalars.end()),
                      [](const auto &scalar) { return std::isfinite(scalar.second); });
-        mpi::on_root(group, [&] { row.units = run.scalar_units(); });
+        mpi::on_root(group, [&] { row.units = run.run.results->scalar_units(); });
         row.succeeded = run.has_succeeded();
         if (row.succeeded)
-          mpi::on_root(group, [&] {
-            write_record(run.directory(),
-                         {fingerprint, row.scalars, row.units, convergence.converged});
-          });
-        row.converged = convergence.converged;
+          mpi::on_root(group, [&] { keep_record(record, row); });
+        row.converged = run.has_converged();
         return fmt::format(
           "{} after {} steps, {:.1f} s{}", row.converged ? "converged" : "NOT converged",
           convergence.newton_steps, timer.seconds(),
@@ -258,14 +323,6 @@ namespace hb_ns
       std::map<std::size_t, std::shared_ptr<Geometry>> geometries;
     };
 
-    std::string
-    sweep_folder(Section parameters)
-    {
-      Section &output = parameters.subsection("Output");
-      output.declare(Results::entries());
-      return std::filesystem::absolute(output.path("Directory"));
-    }
-
     /// Every rank's rows, in the order of the ranks.
     std::vector<SweepRow>
     all_rows(const std::vector<SweepRow> &own, MPI_Comm communicator)
@@ -283,59 +340,92 @@ namespace hb_ns
           rows.push_back(nlohmann::json::parse(line));
       return rows;
     }
-  } // namespace
 
-  bool
-  run_sweep(const Section &parameters,
-            const SweepPlan &plan,
-            const unsigned int n_groups,
-            MPI_Comm communicator)
-  {
-    if (n_groups < 1 || n_groups > mpi::size(communicator))
-      throw InputError(fmt::format("--groups {0} does not fit {1} rank(s). Give 1 to "
-                                   "{1}, or start more ranks with mpirun -np.",
-                                   static_cast<int>(n_groups), mpi::size(communicator)));
-    const std::string folder = sweep_folder(parameters);
-
-    const std::size_t number =
-      mpi::rank(communicator) * n_groups / mpi::size(communicator);
-    MPI_Comm ranks = MPI_COMM_NULL;
-    MPI_Comm_split(communicator, number, 0, &ranks);
-    std::vector<SweepRow> rows;
-    bool was_interrupted = false;
+    /// Solves those cases of a plan that the output folder does not yet hold, shared
+    /// among `n_groups` groups
+    /// of ranks, and writes the table. Returns whether all have succeeded.
+    bool
+    run_sweep(const Section &parameters,
+              const std::string &folder,
+              const SweepPlan &plan,
+              const unsigned int n_groups,
+              MPI_Comm communicator)
     {
+      if (n_groups < 1 || n_groups > mpi::size(communicator))
+        throw InputError(fmt::format("--groups {0} does not fit {1} rank(s). Give 1 to "
+                                     "{1}, or start more ranks with mpirun -np.",
+                                     static_cast<int>(n_groups),
+                                     mpi::size(communicator)));
+      std::shared_ptr<FolderLock> lock;
+      mpi::on_root(communicator, [&] {
+        require_writable_folder(folder);
+        lock = FolderLock::take(folder);
+      });
+      const std::size_t number =
+        mpi::rank(communicator) * n_groups / mpi::size(communicator);
+      MPI_Comm split = MPI_COMM_NULL;
+      MPI_Comm_split(communicator, number, 0, &split);
+      const OwnCommunicator ranks(split);
+      MPI_Comm_free(&split);
+
       // A group takes a run of neighbours, so that each case has a near one to start
       // from.
       SweepGroup group(parameters, plan, folder, ranks, memory_per_rank(communicator));
+      group.clears_table =
+        mpi::is_root(communicator) && is_present(folder + "/sweep.csv");
+      std::vector<SweepRow> rows;
       for (std::size_t index = number * plan.cases.size() / n_groups;
            index < (number + 1) * plan.cases.size() / n_groups; ++index)
         if (SweepRow row = group.run(index); mpi::is_root(ranks))
           rows.push_back(std::move(row));
-      was_interrupted = mpi::any(communicator, group.was_interrupted);
+      const bool was_interrupted = mpi::any(communicator, group.was_interrupted);
+
+      rows = all_rows(rows, communicator);
+      if (!was_interrupted &&
+          std::all_of(rows.begin(), rows.end(),
+                      [](const SweepRow &row) { return !row.error.empty(); }))
+        throw InputError(rows[0].error);
+      mpi::on_root(communicator, [&] { group.write_table(rows); });
+      if (was_interrupted)
+        throw Interrupted();
+      Log(mpi::is_root(communicator))
+        .print(fmt::format("The table is {0}/sweep.csv, and {0}/sweep.html plots it.",
+                           folder));
+      return std::all_of(rows.begin(), rows.end(),
+                         [](const SweepRow &row) { return row.succeeded; });
     }
-    MPI_Comm_free(&ranks);
 
-    rows = all_rows(rows, communicator);
-    if (!was_interrupted &&
-        std::all_of(rows.begin(), rows.end(),
-                    [](const SweepRow &row) { return !row.error.empty(); }))
-      throw InputError(rows[0].error);
-    mpi::on_root(communicator, [&] { write_sweep_table(folder, plan.entries, rows); });
-    if (was_interrupted)
-      throw Interrupted();
-    Log(mpi::is_root(communicator))
-      .print(
-        fmt::format("The table is {0}/sweep.csv, and {0}/sweep.html plots it.", folder));
-    return std::all_of(rows.begin(), rows.end(),
-                       [](const SweepRow &row) { return row.succeeded; });
-  }
+    bool
+    sweep_command(const Arguments &arguments, MPI_Comm ranks)
+    {
+      SweepPlan plan;
+      mpi::collectively(
+        ranks, [&] { plan = plan_sweep(arguments.variations, arguments.cases); });
+      const Section parameters = read_parameters(arguments, ranks);
+      const std::string folder = std::filesystem::absolute(output_folder(parameters));
+      mpi::on_root(ranks, [&] {
+        if (std::error_code unknown;
+            std::filesystem::equivalent(arguments.cases, folder + "/sweep.csv", unknown))
+          throw InputError(arguments.cases +
+                           " holds the cases, and is where the sweep writes its table. "
+                           "Rename it, or choose another folder with --output.");
+      });
+      if (!arguments.validate)
+        return run_sweep(parameters, folder, plan, arguments.groups, ranks);
 
-  void
-  validate_sweep(const Section &parameters, const SweepPlan &plan, MPI_Comm communicator)
-  {
-    SweepGroup group(parameters, plan, sweep_folder(parameters), communicator,
-                     memory_per_rank(communicator));
-    for (std::size_t index = 0; index < plan.cases.size(); ++index)
-      group.validate(index);
-  }
+      // It ends at the first bad case.
+      SweepGroup group(parameters, plan, folder, ranks, memory_per_rank(ranks));
+      for (std::size_t index = 0; index < plan.cases.size(); ++index)
+        group.validate(index);
+      return true;
+    }
+
+    const bool registered_sweep =
+      add_command({"sweep",
+                   "CASE.prm",
+                   {"set", "output", "vary", "cases", "groups", "validate"},
+                   "solve for each value of --vary or row of --cases",
+                   sweep_command,
+                   true});
+  } // namespace
 } // namespace hb_ns

@@ -12,6 +12,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <filesystem>
 #include <set>
 
 namespace hb_ns
@@ -172,6 +173,22 @@ namespace hb_ns
       combine(plan, cases, origin);
     }
   } // namespace
+
+  Section
+  SweepPlan::parameters_of(const std::size_t index, Section parameters) const
+  {
+    // A path in a table leads from there. If nothing is there, it leads from the case, as
+    // those of --vary do.
+    for (unsigned int i = 0; i < entries.size(); ++i)
+      if (std::error_code unknown;
+          std::filesystem::is_regular_file(origins[i], unknown) &&
+          std::filesystem::exists(path_beside(origins[i], unquote(cases[index][i])),
+                                  unknown))
+        parameters.set(entries[i], cases[index][i], origins[i], origins[i]);
+      else
+        parameters.set(entries[i], cases[index][i], origins[i]);
+    return parameters;
+  }
 
   double
   SweepPlan::distance(const std::size_t first, const std::size_t second) const

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <hb_ns/base/parameters.h>
+
 #include <string>
 #include <vector>
 
@@ -11,6 +13,10 @@ namespace hb_ns
     /// How far apart two cases are, with each entry's range counting as 1.
     double
     distance(std::size_t first, std::size_t second) const;
+
+    /// The parameters of one case.
+    Section
+    parameters_of(std::size_t index, Section parameters) const;
 
     /// Each as "Fluid/Viscosity".
     std::vector<std::string> entries;

@@ -1,7 +1,7 @@
 #include "sweep_record.h"
 
 #include "base/text/text.h"
-#include "results/files/output_folder.h"
+#include "results/files/staged_folder.h"
 #include "study/fingerprint.h"
 
 #include <fmt/core.h>
@@ -45,6 +45,7 @@ namespace hb_ns
   {
     try
       {
+        finish_commit(folder);
         const auto record = nlohmann::json::parse(std::ifstream(record_file(folder)));
         const auto summary =
           nlohmann::json::parse(std::ifstream(folder + "/summary.json"));
@@ -54,8 +55,13 @@ namespace hb_ns
         for (const std::string file : summary.at("files"))
           if (!std::filesystem::exists(std::filesystem::path(folder) / file))
             return std::nullopt;
-        return SweepRecord{record.at("fingerprint"), record.at("scalars"),
-                           record.at("units"), summary.at("converged")};
+        return SweepRecord{record.at("fingerprint"),
+                           record.at("scalars"),
+                           record.at("units"),
+                           summary.at("converged"),
+                           record.value("settings", ""),
+                           record.value("files", std::vector<std::string>()),
+                           record.value("state of files", "")};
       }
     catch (const std::exception &)
       {
@@ -71,7 +77,10 @@ namespace hb_ns
       {"run",
        nlohmann::json::parse(std::ifstream(folder + "/summary.json")).at("wall_seconds")},
       {"scalars", record.scalars},
-      {"units", record.units}};
+      {"units", record.units},
+      {"settings", record.settings},
+      {"files", record.files},
+      {"state of files", record.state_of_files}};
     write_atomically(record_file(folder),
                      json.dump(1, ' ', false, nlohmann::json::error_handler_t::replace));
   }

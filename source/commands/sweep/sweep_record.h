@@ -16,6 +16,10 @@ namespace hb_ns
     Scalars scalars;
     ScalarUnits units;
     bool converged;
+    /// These three tell, without the mesh, that the input is still the same.
+    std::string settings = {};
+    std::vector<std::string> files = {};
+    std::string state_of_files = {};
   };
 
   /// Nothing unless the folder holds the whole results of a case that succeeded.

@@ -1,5 +1,7 @@
 #include "tuning_model.h"
 
+#include "boundary/outlets/star.h"
+
 #include <hb_ns/spectral/waveform.h>
 
 #include <Eigen/QR>
@@ -56,16 +58,18 @@ namespace hb_ns
 
   TuningModel::TuningModel(const BoundaryConditions &conditions,
                            const PartialField &flow,
-                           const Waveform &measured_pressure,
+                           const std::vector<FaceWaveforms> &faces,
+                           const unsigned int pressure_face,
                            const std::vector<std::vector<unsigned int>> &groups,
                            std::vector<WindkesselValues> windkessels)
     : solved{std::move(windkessels)}
     , conditions(conditions)
     , frequency(2 * pi / flow.period)
+    , solved_compliance(conditions.compliance().volume_per_pressure)
+    , flows(mean_flows(faces))
+    , pressures(fine_samples(faces.at(pressure_face).pressure, flow.period))
   {
-    for (unsigned int k = 0; k < flow.n_harmonics; ++k)
-      pressure.push_back(measured_pressure.coefficient(k));
-    const std::vector<CapSignals> signals = conditions.cap_signals(flow);
+    const std::vector<CapSignals> signals = cap_signals(conditions, flow);
     const StarModel tubes = conditions.star_of_tubes();
     const StarModel star = tubes.fitted_to(signals, flow.period);
     centre_pressure = star.centre_pressure(signals, flow.period);
@@ -75,7 +79,7 @@ namespace hb_ns
       if (const unsigned int face = caps[cap]; conditions.role(face) == FaceRole::outlet)
         {
           Branch &branch = branches.emplace_back(
-            Branch{std::nullopt, star.arms[cap], signals[cap].flow});
+            Branch{face, std::nullopt, star.arms[cap], signals[cap].flow});
           for (unsigned int i = 0; i < groups.size(); ++i)
             if (std::count(groups[i].begin(), groups[i].end(), face) > 0)
               branch.group = i;
@@ -97,20 +101,15 @@ namespace hb_ns
     result.splits.assign(values.windkessels.size(), 0.);
     const auto [compliance, wave_speed] =
       conditions.compliance({}, values.modulus_factor);
-    const double more_compliance =
-      compliance - conditions.compliance().volume_per_pressure;
     result.wave_speed = wave_speed;
-    std::vector<Complex> new_pressure = pressure;
-    for (unsigned int k = 0; k < pressure.size(); ++k)
+
+    // The star has the changes from the solve.
+    std::vector<Complex> rise(centre_pressure.size());
+    std::vector<MeanFlow> new_flows = flows;
+    for (unsigned int k = 0; k < rise.size(); ++k)
       {
-        // A branch's flow changes by (rise - offset) * admittance, and the changes
-        // cancel.
         const Complex s(0, k * frequency);
-        std::vector<Complex> offsets;
-        std::vector<Complex> admittances;
-        Complex weighted_offsets = -s * more_compliance * centre_pressure[k];
-        Complex total_admittance = s * compliance;
-        Complex total_flow = 0;
+        Star star{s * compliance};
         for (const Branch &branch : branches)
           {
             Complex impedance = branch.impedance[k];
@@ -123,25 +122,22 @@ namespace hb_ns
                 source *= (1. + s * before.distal * before.capacitance) /
                           (1. + s * after.distal * after.capacitance);
               }
-            offsets.push_back((impedance - branch.impedance[k]) * branch.flow[k] +
-                              source - branch.source[k]);
-            admittances.push_back(1. / (impedance + branch.arm.impedance(s)));
-            weighted_offsets += offsets.back() * admittances.back();
-            total_admittance += admittances.back();
-            total_flow += branch.flow[k];
+            star.branches.push_back({impedance + branch.arm.impedance(s),
+                                     (impedance - branch.impedance[k]) * branch.flow[k] +
+                                       source - branch.source[k]});
           }
-        const Complex rise = weighted_offsets / total_admittance;
-        new_pressure[k] += rise;
+        rise[k] = star.centre(-s * (compliance - solved_compliance) * centre_pressure[k]);
         for (unsigned int i = 0; i < branches.size() && k == 0; ++i)
-          if (branches[i].group)
-            *result.splits[*branches[i].group] +=
-              ((branches[i].flow[0] + (rise - offsets[i]) * admittances[i]) / total_flow)
-                .real();
+          new_flows[branches[i].face].net += star.outflow(i, rise[0]).real();
       }
 
-    std::vector<double> samples(1000);
+    const std::vector<double> shares = flow_split(conditions.roles(), new_flows).shares;
+    for (const Branch &branch : branches)
+      if (branch.group && !shares.empty())
+        *result.splits[*branch.group] += shares[branch.face];
+    std::vector<double> samples = pressures;
     for (unsigned int i = 0; i < samples.size(); ++i)
-      samples[i] = fourier_sum(new_pressure, 2 * pi * i / samples.size());
+      samples[i] += fourier_sum(rise, 2 * pi * i / samples.size());
     result.systolic = *std::max_element(samples.begin(), samples.end());
     result.diastolic = *std::min_element(samples.begin(), samples.end());
     result.pulse_pressure = *result.systolic - *result.diastolic;

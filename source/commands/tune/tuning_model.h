@@ -1,6 +1,7 @@
 #pragma once
 
 #include "boundary/boundary_conditions.h"
+#include "quantities/faces.h"
 #include "spectral/partial_field.h"
 
 #include <hb_ns/base/vector3.h>
@@ -26,7 +27,7 @@ namespace hb_ns
     std::optional<double> diastolic;
     std::optional<double> pulse_pressure;
     std::optional<double> wave_speed;
-    /// The share of the mean outflow, by rcr subsection.
+    /// The share of the mean inflow, by rcr subsection.
     std::vector<std::optional<double>> splits;
   };
 
@@ -42,10 +43,12 @@ namespace hb_ns
   class TuningModel
   {
   public:
-    /// `groups` has the faces of each of the `windkessels`.
+    /// `faces` are the solve's results, and `groups` has the faces of each of the
+    /// `windkessels`.
     TuningModel(const BoundaryConditions &conditions,
                 const PartialField &flow,
-                const Waveform &measured_pressure,
+                const std::vector<FaceWaveforms> &faces,
+                unsigned int pressure_face,
                 const std::vector<std::vector<unsigned int>> &groups,
                 std::vector<WindkesselValues> windkessels);
 
@@ -62,6 +65,7 @@ namespace hb_ns
     /// An outlet. Each vector is by harmonic.
     struct Branch
     {
+      unsigned int face;
       /// Its place among the windkessels, if it is to be tuned.
       std::optional<unsigned int> group;
       StarModel::Arm arm;
@@ -72,7 +76,10 @@ namespace hb_ns
 
     const BoundaryConditions &conditions;
     double frequency;
-    std::vector<Complex> pressure;
+    double solved_compliance;
+    std::vector<MeanFlow> flows;
+    /// The measured one, at equally spaced instants.
+    std::vector<double> pressures;
     std::vector<Complex> centre_pressure;
     std::vector<Branch> branches;
   };

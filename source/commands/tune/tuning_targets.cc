@@ -35,7 +35,7 @@ namespace hb_ns
     }
   } // namespace
 
-  TuningTargets::TuningTargets(const std::string &file, const Case &run)
+  TuningTargets::TuningTargets(const std::string &file, const Run &run)
   {
     Section section = read_targets(file);
     section.declare(
@@ -43,14 +43,14 @@ namespace hb_ns
        {"Diastolic pressure", "", "The lowest."},
        {"Pulse pressure", "", "Their difference, which the walls' modulus is to give."},
        {"Pulse wave velocity", "", "That of the elastic walls."},
-       {"Pressure face", "", "By default the largest inlet."},
+       {"Pressure face", "", "By default the main inlet."},
        {"Tolerance", "0.01", "The relative miss allowed in each target."}});
     section.declare_subsections({"Flow split"});
     tolerance = section.number("Tolerance", Range::positive);
     const auto pressure = [&](const std::string &entry) -> std::optional<double> {
       if (!section.has(entry))
         return std::nullopt;
-      return section.quantity(entry, dimensions::pressure, run.settings().units,
+      return section.quantity(entry, dimensions::pressure, run.settings->units,
                               Range::positive);
     };
     values.systolic = pressure("Systolic pressure");
@@ -64,7 +64,7 @@ namespace hb_ns
                      "It follows from the other two. Take one of the three out.");
     if (section.has("Pulse wave velocity"))
       values.wave_speed = section.quantity("Pulse wave velocity", dimensions::velocity,
-                                           run.settings().units, Range::positive);
+                                           run.settings->units, Range::positive);
     find_windkessels(run);
     for (const char *entry : {"Pulse pressure", "Pulse wave velocity"})
       if (section.has(entry) && walls.empty())
@@ -81,17 +81,16 @@ namespace hb_ns
   }
 
   void
-  TuningTargets::find_windkessels(const Case &run)
+  TuningTargets::find_windkessels(const Run &run)
   {
-    const Units &units = run.settings().units;
-    Section parameters = run.declared_parameters();
-    if (run.settings().solver.method == Method::time_stepping)
+    const Units &units = run.settings->units;
+    Section parameters = run.parameters;
+    if (run.settings->solver.method == Method::time_stepping)
       parameters.subsection("Solver").reject(
         "Method", "Tuning needs harmonic balance. Use multigrid.");
     Section &boundaries = parameters.subsection("Boundaries");
-    for (const auto &[section, type, group] :
-         group_faces(boundaries, run.geometry()->mesh))
-      if (type == "elastic wall")
+    for (const auto &[section, type, group] : group_faces(boundaries, run.geometry->mesh))
+      if (run.conditions->is_elastic(group[0]))
         walls.push_back(section->name());
       else if (type == "rcr")
         {
@@ -109,7 +108,7 @@ namespace hb_ns
   }
 
   void
-  TuningTargets::read_splits(Section &section, const Case &run)
+  TuningTargets::read_splits(Section &section, const Run &run)
   {
     Entries entries;
     for (const std::string &name : names)
@@ -119,42 +118,43 @@ namespace hb_ns
 
     double sum = 0;
     std::size_t n_faces_without = 0;
-    for (unsigned int face = 0; face < run.geometry()->mesh.faces.size(); ++face)
-      n_faces_without += run.boundary_conditions().role(face) == FaceRole::outlet ? 1 : 0;
+    for (unsigned int face = 0; face < run.geometry->mesh.faces.size(); ++face)
+      n_faces_without += run.conditions->role(face) == FaceRole::outlet ? 1 : 0;
     values.splits.resize(names.size());
     for (unsigned int i = 0; i < names.size(); ++i)
       if (section.has(names[i]))
         {
           values.splits[i] = section.quantity(names[i], dimensions::none,
-                                              run.settings().units, Range::positive);
+                                              run.settings->units, Range::positive);
           sum += *values.splits[i];
           n_faces_without -= faces[i].size();
         }
-    if (n_faces_without == 0 ? std::abs(sum - 1) > tolerance : sum >= 1)
+    // Prescribed outflows have their shares already.
+    const BoundaryConditions &conditions = *run.conditions;
+    double inflow = 0, outflow = 0;
+    for (const unsigned int face : conditions.caps())
+      if (conditions.role(face) == FaceRole::velocity)
+        (conditions.prescribed_flow(face) < 0 ? inflow : outflow) +=
+          std::abs(conditions.prescribed_flow(face));
+    const double left = inflow > 0 ? 1 - outflow / inflow : 1;
+    if (sum > 0 && (n_faces_without == 0 ? std::abs(sum - left) > tolerance : sum >= 1))
       section.reject(fmt::format(
         "The shares add up to {:.4g}. Give fractions or percentages that add up to {}.",
         sum,
-        n_faces_without == 0 ? "1" : "less than 1, since other outlets need flow too"));
+        n_faces_without > 0 ? "less than 1, since other outlets need flow too"
+        : outflow > 0 ? fmt::format("{:.4g}, which the prescribed outflows leave", left)
+                      : "1"));
   }
 
   void
-  TuningTargets::choose_pressure_face(const Section &section, const Case &run)
+  TuningTargets::choose_pressure_face(const Section &section, const Run &run)
   {
-    const Mesh &mesh = run.geometry()->mesh;
+    const Mesh &mesh = run.geometry->mesh;
     std::vector<std::string> face_names;
-    double largest_inlet = 0;
-    for (unsigned int face = 0; face < mesh.faces.size(); ++face)
-      {
-        face_names.push_back(mesh.faces[face].name);
-        if (const double area = mesh.area(mesh.faces[face]);
-            run.boundary_conditions().role(face) == FaceRole::velocity &&
-            area > largest_inlet)
-          {
-            largest_inlet = area;
-            pressure_face = face;
-          }
-      }
-    if (largest_inlet == 0)
+    for (const Face &face : mesh.faces)
+      face_names.push_back(face.name);
+    const std::vector<FaceRole> roles = run.conditions->roles();
+    if (std::count(roles.begin(), roles.end(), FaceRole::velocity) == 0)
       section.reject("Tuning needs a prescribed inflow. Give the inlet Type = inflow.");
     if (section.has("Pressure face"))
       pressure_face = std::find(face_names.begin(), face_names.end(),

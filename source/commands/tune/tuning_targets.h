@@ -9,7 +9,7 @@ namespace hb_ns
   /// it.
   struct TuningTargets
   {
-    TuningTargets(const std::string &file, const Case &run);
+    TuningTargets(const std::string &file, const Run &run);
 
     /// The rcr subsections' names and faces.
     std::vector<std::string> names;
@@ -19,18 +19,19 @@ namespace hb_ns
 
     /// The names of the elastic walls' subsections.
     std::vector<std::string> walls;
-    unsigned int pressure_face = 0;
+    /// Empty for the main inlet.
+    std::optional<unsigned int> pressure_face;
     Measurements values;
     double tolerance = 0;
 
   private:
     void
-    find_windkessels(const Case &run);
+    find_windkessels(const Run &run);
 
     void
-    read_splits(Section &section, const Case &run);
+    read_splits(Section &section, const Run &run);
 
     void
-    choose_pressure_face(const Section &section, const Case &run);
+    choose_pressure_face(const Section &section, const Run &run);
   };
 } // namespace hb_ns

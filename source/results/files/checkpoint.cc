@@ -1,9 +1,10 @@
 #include "checkpoint.h"
 
+#include "discretization/transfer.h"
 #include "hdf5_file.h"
 #include "mesh/geometry.h"
-#include "output_folder.h"
-#include "results/transfer.h"
+#include "run_folder.h"
+#include "stored_order.h"
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/results/sampling.h>
@@ -19,29 +20,6 @@ namespace hb_ns
   namespace
   {
     constexpr std::uint64_t format_version = 2;
-
-    /// The mesh's vertices in the order of their input numbers.
-    std::vector<unsigned int>
-    input_order(const Mesh &mesh)
-    {
-      std::vector<unsigned int> order(mesh.vertices.size());
-      std::iota(order.begin(), order.end(), 0);
-      std::sort(order.begin(), order.end(),
-                [&](const unsigned int a, const unsigned int b) {
-                  return mesh.input_numbers[a] < mesh.input_numbers[b];
-                });
-      return order;
-    }
-
-    /// Each vertex's place in that order.
-    std::vector<unsigned int>
-    input_ranks(const std::vector<unsigned int> &order)
-    {
-      std::vector<unsigned int> ranks(order.size());
-      for (unsigned int i = 0; i < order.size(); ++i)
-        ranks[order[i]] = i;
-      return ranks;
-    }
 
     bool
     has_same_cells(const Mesh &stored, const Mesh &mesh)
@@ -141,18 +119,6 @@ namespace hb_ns
           std::visit([](const auto &values) { return values.size() * sizeof(values[0]); },
                      entry.second);
       return n_bytes;
-    }
-
-    /// Between the RowShares of the stored vertices and the owned vertices of the same
-    /// mesh.
-    RowExchange
-    stored_rows(const Mesh &mesh, const DistributedMesh &distributed)
-    {
-      std::size_t n_vertices = mesh.vertices.size();
-      mpi::broadcast(distributed.communicator(), n_vertices);
-      return {distributed.communicator(),
-              RowShare(distributed.communicator(), n_vertices).size,
-              distributed.scatter(input_ranks(input_order(mesh)), 1)};
     }
 
     Checkpoint
@@ -346,15 +312,6 @@ namespace hb_ns
   }
 
   void
-  require_converged(const Checkpoint &checkpoint)
-  {
-    if (!checkpoint.converged)
-      throw InputError(
-        checkpoint.file +
-        " holds a flow that has not converged. Finish it with --restart first.");
-  }
-
-  void
   require_same_mesh(const Checkpoint &checkpoint, const Mesh &mesh)
   {
     const Mesh &stored = checkpoint.mesh;
@@ -375,10 +332,11 @@ namespace hb_ns
   std::string
   checkpoint_file(const std::string &folder_or_file)
   {
-    std::error_code unknown;
-    return std::filesystem::is_regular_file(folder_or_file, unknown)
-             ? folder_or_file
-             : newest_checkpoint(folder_or_file);
+    if (std::error_code unknown;
+        std::filesystem::is_regular_file(folder_or_file, unknown))
+      return folder_or_file;
+    finish_commit(folder_or_file);
+    return newest_checkpoint(folder_or_file);
   }
 
   Checkpoint

@@ -84,7 +84,4 @@ namespace hb_ns
                             const Units &units,
                             Log &log);
 
-  /// Refuses a flow that has not converged.
-  void
-  require_converged(const Checkpoint &checkpoint);
 } // namespace hb_ns

@@ -2,7 +2,7 @@
 
 #include "base/parallel/rows.h"
 #include "base/text/text_file.h"
-#include "output_folder.h"
+#include "safe_writing.h"
 
 #include <hb_ns/base/exceptions.h>
 

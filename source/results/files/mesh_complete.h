@@ -1,6 +1,6 @@
 #pragma once
 
-#include "output_folder.h"
+#include "staged_folder.h"
 
 #include <hb_ns/base/log.h>
 #include <hb_ns/mesh/mesh.h>

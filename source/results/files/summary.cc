@@ -54,7 +54,7 @@ namespace hb_ns
                const Log &log,
                const std::set<std::string> &files)
   {
-    const Solution &solution = findings.outline;
+    const Solution &solution = findings.outline();
     const Mesh &mesh = findings.input.mesh;
     Json summary;
     summary["converged"] = solution.convergence.converged;
@@ -76,6 +76,9 @@ namespace hb_ns
     summary["largest_rank_memory_mb"] = facts.largest_rank_memory_mb;
     summary["warnings"] = log.warnings();
     summary["waveform_truncation_error"] = facts.waveform_truncation_error;
+    for (const auto &[stage, status] : facts.stages)
+      summary["stages"][stage] = status;
+    summary["inputs"] = facts.inputs;
     if (solution.cycles)
       {
         summary["steps_per_cycle"] = solution.cycles->steps_per_cycle;
@@ -92,23 +95,11 @@ namespace hb_ns
   transport_json(const Findings &findings, const std::set<std::string> &files)
   {
     Json summary;
-    summary["converged"] = findings.outline.convergence.converged;
+    summary["converged"] = findings.outline().convergence.converged;
     summary["units"] = findings.input.units.name();
     std::set<std::string> all = files;
     all.insert("transport.json");
     return finished(summary, findings, all);
   }
 
-  std::set<std::string>
-  files_in_summary(const std::string &file)
-  {
-    try
-      {
-        return Json::parse(std::ifstream(file)).at("files");
-      }
-    catch (const std::exception &)
-      {
-        return {};
-      }
-  }
 } // namespace hb_ns

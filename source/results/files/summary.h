@@ -21,10 +21,6 @@ namespace hb_ns
   std::string
   transport_json(const Findings &findings, const std::set<std::string> &files);
 
-  /// The files that a summary.json lists; none if it is missing or not ours.
-  std::set<std::string>
-  files_in_summary(const std::string &file);
-
   /// The text of report.html.
   std::string
   report_html(const Findings &findings,

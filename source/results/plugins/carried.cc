@@ -1,7 +1,7 @@
 #include "carried.h"
 
 #include "base/text/text.h"
-#include "results/findings.h"
+#include "faces.h"
 
 #include <fmt/core.h>
 
@@ -9,7 +9,7 @@ namespace hb_ns
 {
   namespace
   {
-    class Carried : public BuiltInResult
+    class Carried : public Result
     {
     public:
       static Entries
@@ -24,11 +24,11 @@ namespace hb_ns
       }
 
       void
-      add_to(Findings &output) const override
+      evaluate(ResultOutput &output) const override
       {
-        for (std::size_t i = 0; i < output.outline.scalars.size(); ++i)
+        for (std::size_t i = 0; i < output.fields().outline().scalars.size(); ++i)
           {
-            const ScalarSolution &scalar = output.outline.scalars[i];
+            const ScalarSolution &scalar = output.fields().outline().scalars[i];
             output.add_scalar({"transport", scalar.name, "diffusivity"},
                               scalar.diffusivity, "cm^2/s");
             for (const auto &[face, keys, value, shown_in] : scalar.face_values)
@@ -42,9 +42,9 @@ namespace hb_ns
                            value / (shown_in.empty() ? 1 : input.units.size_of(shown_in)),
                            shown_in)));
               }
-            const std::vector<unsigned int> &wall = output.wall.vertices;
-            const PointArray shown = shown_array(
-              scalar, output.fields.on_faces.scalar_means[i].at(wall).at_time(0));
+            const std::vector<unsigned int> wall = joined_walls(input).vertices;
+            const PointArray shown =
+              shown_array(scalar, output.fields().scalar_means_at(i, wall));
             std::vector<double> means(input.mesh.vertices.size());
             for (std::size_t v = 0; v < wall.size(); ++v)
               means[wall[v]] = shown.values[v];

@@ -1,5 +1,4 @@
-#include "results/faces.h"
-#include "results/findings.h"
+#include "faces.h"
 
 #include <algorithm>
 
@@ -7,7 +6,7 @@ namespace hb_ns
 {
   namespace
   {
-    class FaceResults : public BuiltInResult
+    class FaceResults : public Result
     {
     public:
       static Entries
@@ -21,12 +20,11 @@ namespace hb_ns
 
       explicit FaceResults(const ResultInput &input)
         : input(input)
-        , reference(input)
       {
       }
 
       void
-      add_to(Findings &output) const override
+      evaluate(ResultOutput &output) const override
       {
         std::vector<Curve> columns;
         for (unsigned int face = 0; face < input.roles.size(); ++face)
@@ -46,10 +44,11 @@ namespace hb_ns
             columns.push_back(curve("Q_" + name, output.flow(face)));
             columns.push_back(curve("P_" + name, output.pressure(face)));
             add_extremes(face, output);
-            if (const auto inlet = reference.pressure(output))
-              output.add_scalar({"faces", name, "pressure_drop"},
-                                *inlet - mean(output.pressure(face)), "mmHg");
-            if (const auto inlet = reference.positive_pressure(output))
+            if (const auto inlet = output.fields().reference_face())
+              output.add_scalar(
+                {"faces", name, "pressure_drop"},
+                mean(output.pressure(*inlet)) - mean(output.pressure(face)), "mmHg");
+            if (const auto inlet = ffr_reference(output))
               output.add_scalar({"faces", name, "ffr"},
                                 mean(output.pressure(face)) / *inlet, "");
           }
@@ -59,12 +58,12 @@ namespace hb_ns
 
     private:
       void
-      add_extremes(const unsigned int face, Findings &output) const
+      add_extremes(const unsigned int face, ResultOutput &output) const
       {
         const auto add = [&](const std::string &quantity, const Waveform &data,
                              const std::string &unit) {
           const std::vector<double> samples =
-            fine_samples(data, output.outline.flow.period);
+            fine_samples(data, output.fields().outline().flow.period);
           const auto [lowest, highest] =
             std::minmax_element(samples.begin(), samples.end());
           output.add_scalar({"faces", input.mesh.faces[face].name, "min_" + quantity},
@@ -77,28 +76,20 @@ namespace hb_ns
       }
 
       void
-      add_flow_split(Findings &output) const
+      add_flow_split(ResultOutput &output) const
       {
-        double inflow = 0;
-        double traffic = 0;
+        std::vector<FaceWaveforms> faces;
+        for (unsigned int face = 0; face < input.roles.size(); ++face)
+          faces.push_back({output.flow(face), output.pressure(face)});
+        const auto [is_tidal, shares] = flow_split(input.roles, mean_flows(faces));
         for (const unsigned int face : open_faces(input))
-          {
-            inflow += std::max(0., -mean(output.flow(face)));
-            traffic += output.flow(face).magnitude() / 2;
-          }
-        // Without a mean flow, as in breathing, what is split is the flow to and fro.
-        const bool has_mean = inflow > 0.05 * traffic;
-        for (const unsigned int face : open_faces(input))
-          if (traffic > 0)
+          if (!shares.empty())
             output.add_scalar({"faces", input.mesh.faces[face].name,
-                               has_mean ? "flow_split" : "tidal_split"},
-                              has_mean ? mean(output.flow(face)) / inflow
-                                       : output.flow(face).magnitude() / traffic,
-                              "%");
+                               is_tidal ? "tidal_split" : "flow_split"},
+                              shares[face], "%");
       }
 
       const ResultInput &input;
-      ReferenceFace reference;
     };
 
     const bool registered_faces =

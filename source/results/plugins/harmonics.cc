@@ -1,6 +1,6 @@
+#include "faces.h"
 #include "results/files/encoding.h"
 #include "results/files/vtu.h"
-#include "results/findings.h"
 
 #include <hb_ns/results/sampling.h>
 
@@ -10,7 +10,7 @@ namespace hb_ns
 {
   namespace
   {
-    class Harmonics : public BuiltInResult
+    class Harmonics : public Result
     {
     public:
       static Entries
@@ -29,9 +29,9 @@ namespace hb_ns
       }
 
       void
-      add_to(Findings &output) const override
+      evaluate(ResultOutput &output) const override
       {
-        const std::vector<double> &spectrum = output.fields.spectrum;
+        const std::vector<double> &spectrum = output.fields().energy_spectrum();
         std::string table = "harmonic,energy_share\n";
         double last_two = 0;
         for (unsigned int k = 0; k < spectrum.size(); ++k)
@@ -47,14 +47,15 @@ namespace hb_ns
             spectrum.size() > 2 ? "two harmonics" : "harmonic", 100 * last_two));
         if (requested)
           {
-            output.add_volume_file("harmonics.vtu", {VolumeView::Kind::harmonics});
+            output.fields().add_volume_file("harmonics.vtu",
+                                            {VolumeView::Kind::harmonics});
             add_faces(output);
           }
       }
 
     private:
       void
-      add_faces(Findings &output) const
+      add_faces(ResultOutput &output) const
       {
         std::string table = "harmonic";
         std::vector<Waveform> columns;
@@ -67,7 +68,7 @@ namespace hb_ns
                   table += ',' + csv_cell(fmt::format("{}_{}_{}", quantity,
                                                       input.mesh.faces[face].name, part));
             }
-        for (unsigned int k = 0; k < output.outline.flow.n_harmonics; ++k)
+        for (unsigned int k = 0; k < output.fields().outline().flow.n_harmonics; ++k)
           {
             table += fmt::format("\n{}", k);
             for (const Waveform &column : columns)

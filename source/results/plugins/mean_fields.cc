@@ -1,12 +1,11 @@
-#include "results/faces.h"
+#include "faces.h"
 #include "results/files/vtu.h"
-#include "results/findings.h"
 
 namespace hb_ns
 {
   namespace
   {
-    class MeanFields : public BuiltInResult
+    class MeanFields : public Result
     {
     public:
       static Entries
@@ -17,21 +16,21 @@ namespace hb_ns
 
       explicit MeanFields(const ResultInput &input)
         : input(input)
-        , reference(input)
       {
       }
 
       void
-      add_to(Findings &output) const override
+      evaluate(ResultOutput &output) const override
       {
         std::vector<double> pressures(input.mesh.vertices.size());
-        for (const unsigned int vertex : output.wall.vertices)
-          pressures[vertex] =
-            output.fields.on_faces.flow(vertex, pressure_component, 0).real();
+        const std::vector<unsigned int> wall = joined_walls(input).vertices;
+        const PeriodicField flow = output.fields().flow_at(wall);
+        for (std::size_t v = 0; v < wall.size(); ++v)
+          pressures[wall[v]] = flow(v, pressure_component, 0).real();
         output.add_wall_field("Pressure", pressures, "mmHg");
 
         VolumeView view{VolumeView::Kind::mean};
-        if (const auto inlet = reference.positive_pressure(output))
+        if (const auto inlet = ffr_reference(output))
           {
             for (double &pressure : pressures)
               pressure /= *inlet;
@@ -39,12 +38,11 @@ namespace hb_ns
             view.reference_pressure = *inlet;
           }
         if (frames_per_period(input.section) > 0)
-          output.add_volume_file("mean.vtu", view);
+          output.fields().add_volume_file("mean.vtu", view);
       }
 
     private:
       const ResultInput &input;
-      ReferenceFace reference;
     };
 
     const bool registered_means = ResultPlugins::add<MeanFields>(

@@ -1,6 +1,4 @@
-#include "results/faces.h"
-#include "results/findings.h"
-#include "results/wall_traction.h"
+#include "faces.h"
 
 #include <hb_ns/results/sampling.h>
 
@@ -47,7 +45,7 @@ namespace hb_ns
       return flux;
     }
 
-    class PowerLoss : public BuiltInResult
+    class PowerLoss : public Result
     {
     public:
       static Entries
@@ -62,7 +60,7 @@ namespace hb_ns
       }
 
       void
-      add_to(Findings &output) const override
+      evaluate(ResultOutput &output) const override
       {
         const std::vector<unsigned int> faces = open_faces(input);
         if (faces.empty())
@@ -70,14 +68,13 @@ namespace hb_ns
         std::vector<FaceRole> roles{FaceRole::velocity, FaceRole::outlet};
         if (!input.elastic_faces.empty())
           roles.push_back(FaceRole::wall);
-        const Patch openings = joined_faces(input, roles);
-        const PeriodicField flow = output.fields.on_faces.flow.at(openings.vertices);
+        const Patch openings = joined_faces(input.mesh, input.roles, roles);
+        const PeriodicField flow = output.fields().flow_at(openings.vertices);
 
         // These instants give the mean of a triple product exactly. The pressure's level
         // would only magnify what the solver's tolerance leaves of the net flux.
         const unsigned int n_instants = 3 * flow.n_harmonics;
-        double loss =
-          input.elastic_faces.empty() ? 0 : -shear_power(output.fields.on_faces);
+        double loss = input.elastic_faces.empty() ? 0 : -shear_power(output.fields());
         for (unsigned int i = 0; i < n_instants; ++i)
           {
             const double time = flow.period * i / n_instants;
@@ -93,18 +90,16 @@ namespace hb_ns
 
     private:
       /// The mean power of the viscous stress on the moving walls.
-      double
-      shear_power(const FaceFields &fields) const
+      static double
+      shear_power(SolvedFields &fields)
       {
-        const Patch wall = joined_faces(input, {FaceRole::wall});
-        const PeriodicField forces = viscous_wall_forces(input, fields, wall);
+        const WallTraction &wall = fields.wall_traction();
+        const PeriodicField flow = fields.flow_at(wall.vertices);
         double power = 0;
         for (std::size_t v = 0; v < wall.vertices.size(); ++v)
           for (unsigned int d = 0; d < 3; ++d)
-            for (unsigned int k = 1; k < forces.n_harmonics; ++k)
-              power +=
-                2 *
-                (std::conj(forces(v, d, k)) * fields.flow(wall.vertices[v], d, k)).real();
+            for (unsigned int k = 1; k < flow.n_harmonics; ++k)
+              power += 2 * (std::conj(wall.forces(v, d, k)) * flow(v, d, k)).real();
         return power;
       }
 

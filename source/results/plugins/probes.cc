@@ -1,13 +1,12 @@
+#include "discretization/locator.h"
+#include "faces.h"
 #include "places.h"
-#include "results/faces.h"
-#include "results/findings.h"
-#include "results/locator.h"
 
 namespace hb_ns
 {
   namespace
   {
-    class Probes : public BuiltInResult
+    class Probes : public Result
     {
     public:
       static Entries
@@ -29,7 +28,7 @@ namespace hb_ns
       }
 
       void
-      add_to(Findings &output) const override
+      evaluate(ResultOutput &output) const override
       {
         constexpr std::array labels = {"Ux_", "Uy_", "Uz_", "P_"};
         constexpr std::array means = {"mean_velocity_x", "mean_velocity_y",
@@ -41,7 +40,7 @@ namespace hb_ns
               Functional value;
               for (unsigned int i = 0; i < 4; ++i)
                 value.terms.push_back({point.corners[i], c, point.weights[i]});
-              const Waveform values = output.fields.sample(value);
+              const Waveform values = output.fields().sample(value);
               columns.push_back(curve(labels[c] + name, values));
               output.add_scalar({"probes", name, means[c]}, mean(values),
                                 c == pressure_component ? "mmHg" : "cm/s");

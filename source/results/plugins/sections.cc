@@ -1,8 +1,7 @@
 #include "sections.h"
 
+#include "faces.h"
 #include "places.h"
-#include "results/faces.h"
-#include "results/findings.h"
 
 #include <hb_ns/results/sampling.h>
 
@@ -138,7 +137,7 @@ namespace hb_ns
       return sections;
     }
 
-    class Sections : public BuiltInResult
+    class Sections : public Result
     {
     public:
       static Entries
@@ -151,19 +150,18 @@ namespace hb_ns
       }
 
       explicit Sections(const ResultInput &input)
-        : reference(input)
-        , sections(read_sections(input))
+        : sections(read_sections(input))
       {
       }
 
       void
-      add_to(Findings &output) const override
+      evaluate(ResultOutput &output) const override
       {
         std::vector<Curve> columns;
         for (const PlaneSection &section : sections)
           {
-            const Waveform flow = output.fields.sample(section.flow);
-            const Waveform pressure = output.fields.sample(section.pressure);
+            const Waveform flow = output.fields().sample(section.flow);
+            const Waveform pressure = output.fields().sample(section.pressure);
             columns.insert(columns.end(), {curve("Q_" + section.name, flow),
                                            curve("P_" + section.name, pressure)});
             output.add_scalar({"sections", section.name, "area"}, section.area, "cm^2");
@@ -171,7 +169,7 @@ namespace hb_ns
                               "mL/s");
             output.add_scalar({"sections", section.name, "mean_pressure"}, mean(pressure),
                               "mmHg");
-            if (const auto inlet = reference.positive_pressure(output))
+            if (const auto inlet = ffr_reference(output))
               output.add_scalar({"sections", section.name, "ffr"},
                                 mean(pressure) / *inlet, "");
           }
@@ -180,7 +178,6 @@ namespace hb_ns
       }
 
     private:
-      ReferenceFace reference;
       std::vector<PlaneSection> sections;
     };
 

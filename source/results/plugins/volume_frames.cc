@@ -1,5 +1,5 @@
+#include "faces.h"
 #include "results/files/vtu.h"
-#include "results/findings.h"
 
 #include <algorithm>
 
@@ -7,7 +7,7 @@ namespace hb_ns
 {
   namespace
   {
-    class VolumeFrames : public BuiltInResult
+    class VolumeFrames : public Result
     {
     public:
       static Entries
@@ -30,14 +30,14 @@ namespace hb_ns
       }
 
       void
-      add_to(Findings &output) const override
+      evaluate(ResultOutput &output) const override
       {
         if (n_frames == 0)
           return;
         add_frames(
-          "solution", n_frames, output.outline.flow.period,
+          "solution", n_frames, output.fields().outline().flow.period,
           [&](const std::string &file, const double time) {
-            output.add_volume_file(
+            output.fields().add_volume_file(
               file, {VolumeView::Kind::instant, time, with_vorticity, with_q_criterion});
           },
           output);

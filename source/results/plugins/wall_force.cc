@@ -1,6 +1,4 @@
-#include "results/faces.h"
-#include "results/findings.h"
-#include "results/wall_traction.h"
+#include "faces.h"
 
 #include <hb_ns/results/sampling.h>
 
@@ -32,12 +30,11 @@ namespace hb_ns
     {
       Functional force;
       for (unsigned int v = 0; v < part.vertices.size(); ++v)
-        force.terms.push_back(
-          {part.vertices[v], pressure_component, part.vertex_normals[v][direction]});
+        force.terms.push_back({v, pressure_component, part.vertex_normals[v][direction]});
       return force;
     }
 
-    class WallForce : public BuiltInResult
+    class WallForce : public Result
     {
     public:
       static Entries
@@ -52,23 +49,22 @@ namespace hb_ns
       }
 
       void
-      add_to(Findings &output) const override
+      evaluate(ResultOutput &output) const override
       {
-        const Patch wall = joined_faces(input, {FaceRole::wall});
+        const Patch wall = joined_walls(input);
         if (wall.vertices.empty())
           return;
-        const PeriodicField vertex_forces =
-          viscous_wall_forces(input, output.fields.on_faces, wall);
+        const PeriodicField &vertex_forces = output.fields().wall_traction().forces;
         std::vector<Curve> columns;
         for (unsigned int face = 0; face < input.roles.size(); ++face)
           if (input.roles[face] == FaceRole::wall)
             {
               const Patch part(input.mesh, input.mesh.faces[face]);
+              const PeriodicField flow = output.fields().flow_at(part.vertices);
               for (unsigned int d = 0; d < 3; ++d)
                 {
                   const Waveform viscous = viscous_force(part, wall, d).of(vertex_forces);
-                  const Waveform pressure =
-                    sample(pressure_force(part, d), output.fields.on_faces.flow);
+                  const Waveform pressure = pressure_force(part, d).of(flow);
                   const std::string axis(1, "xyz"[d]);
                   columns.push_back(
                     {'F' + axis + '_' + part.name, [=](const double time) {

@@ -1,8 +1,7 @@
 #include "wall_motion.h"
 
+#include "faces.h"
 #include "mesh/geometry.h"
-#include "results/faces.h"
-#include "results/findings.h"
 
 #include <fmt/core.h>
 
@@ -11,16 +10,15 @@
 namespace hb_ns
 {
   PeriodicField
-  wall_displacement(const PartialField &flow, const Patch &wall)
+  wall_displacement(const PeriodicField &flow)
   {
     PeriodicField displacement{
       flow.period, 3, flow.n_harmonics,
-      std::vector<Complex>(3 * wall.vertices.size() * flow.n_harmonics)};
-    for (std::size_t v = 0; v < wall.vertices.size(); ++v)
+      std::vector<Complex>(3 * flow.n_vertices() * flow.n_harmonics)};
+    for (std::size_t v = 0; v < flow.n_vertices(); ++v)
       for (unsigned int d = 0; d < 3; ++d)
         for (unsigned int k = 1; k < flow.n_harmonics; ++k)
-          displacement(v, d, k) =
-            flow(wall.vertices[v], d, k) / Complex(0, 2 * pi * k / flow.period);
+          displacement(v, d, k) = flow(v, d, k) / Complex(0, 2 * pi * k / flow.period);
     return displacement;
   }
 
@@ -79,7 +77,7 @@ namespace hb_ns
       return (steepest - (at(steepest) - at(trough)) / slope(steepest)) * period / size;
     }
 
-    class WallMotion : public BuiltInResult
+    class WallMotion : public Result
     {
     public:
       static Entries
@@ -90,18 +88,17 @@ namespace hb_ns
 
       explicit WallMotion(const ResultInput &input)
         : input(input)
-        , reference(input)
       {
       }
 
       void
-      add_to(Findings &output) const override
+      evaluate(ResultOutput &output) const override
       {
         if (input.elastic_faces.empty())
           return;
-        const Patch wall = joined_faces(input, {FaceRole::wall});
+        const Patch wall = joined_walls(input);
         const PeriodicField displacement =
-          wall_displacement(output.fields.on_faces.flow, wall);
+          wall_displacement(output.fields().flow_at(wall.vertices));
 
         // The largest over the period, by the mesh's vertices.
         std::vector<double> distances(input.mesh.vertices.size()),
@@ -142,7 +139,7 @@ namespace hb_ns
       add_largest(const std::string &name,
                   const std::vector<double> &values,
                   const std::string &unit,
-                  Findings &output) const
+                  ResultOutput &output) const
       {
         for (const unsigned int face : input.elastic_faces)
           {
@@ -170,10 +167,10 @@ namespace hb_ns
       }
 
       void
-      add_delays(Findings &output) const
+      add_delays(ResultOutput &output) const
       {
-        const double period = output.outline.flow.period;
-        const std::optional<unsigned int> inlet = reference.face(output);
+        const double period = output.fields().outline().flow.period;
+        const std::optional<unsigned int> inlet = output.fields().reference_face();
         const std::optional<double> start =
           inlet ? foot_time(output.pressure(*inlet), period) : std::nullopt;
         for (const unsigned int face : open_faces(input))
@@ -184,7 +181,6 @@ namespace hb_ns
       }
 
       const ResultInput &input;
-      ReferenceFace reference;
     };
 
     const bool registered_motion =

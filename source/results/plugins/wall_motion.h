@@ -7,7 +7,7 @@
 
 namespace hb_ns
 {
-  /// At the vertices of `wall`, from their mean positions.
+  /// Of the vertices of a wall with this flow, from their mean positions.
   PeriodicField
-  wall_displacement(const PartialField &flow, const Patch &wall);
+  wall_displacement(const PeriodicField &flow);
 } // namespace hb_ns

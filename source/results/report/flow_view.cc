@@ -41,7 +41,7 @@ namespace hb_ns
   flow_view(const Findings &findings, const Point &origin)
   {
     const ResultInput &input = findings.input;
-    const Solution &solution = findings.outline;
+    const Solution &solution = findings.outline();
     const double speed_unit = input.units.size_of("cm/s");
     const auto age =
       std::find_if(solution.scalars.begin(), solution.scalars.end(),
@@ -58,11 +58,11 @@ namespace hb_ns
     for (unsigned int frame = 0; frame < n_report_frames(solution); ++frame)
       {
         const double time = solution.flow.period * frame / n_report_frames(solution);
-        const std::vector<double> values = findings.fields.at_time(time);
+        const std::vector<double> values = findings.spread.at_time(time);
         const std::vector<double> ages =
           age == solution.scalars.end()
             ? std::vector<double>()
-            : findings.fields.at_time(time, age - solution.scalars.begin());
+            : findings.spread.at_time(time, age - solution.scalars.begin());
         nlohmann::ordered_json &shown = view["frames"].emplace_back();
         shown["lines"] = nlohmann::ordered_json::array();
 

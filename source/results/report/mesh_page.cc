@@ -7,7 +7,7 @@
 #include "mesh/surface/search.h"
 #include "mesh/surface/surface.h"
 #include "results/files/encoding.h"
-#include "results/files/output_folder.h"
+#include "results/files/safe_writing.h"
 #include "thinned_surface.h"
 
 #include <fmt/core.h>

@@ -42,7 +42,7 @@ namespace hb_ns
     Json
     waveform_plots(const Findings &findings, const BoundaryConditions &conditions)
     {
-      const Solution &solution = findings.outline;
+      const Solution &solution = findings.outline();
       Json plots = Json::array();
       for (const BoundaryWaveform &waveform : conditions.waveforms())
         {
@@ -75,7 +75,7 @@ namespace hb_ns
       const ResultInput &input = findings.input;
       const auto in_unit = [&](const Waveform &data, const std::string &unit) {
         return plotted([&](const double t) { return data.value(t); },
-                       findings.outline.flow.period, input.units.size_of(unit));
+                       findings.outline().flow.period, input.units.size_of(unit));
       };
       Json plots = Json::array();
       for (unsigned int face = 0; face < input.roles.size(); ++face)
@@ -93,7 +93,7 @@ namespace hb_ns
     wall_view(const Findings &findings)
     {
       const Patch &wall = findings.wall;
-      const Solution &solution = findings.outline;
+      const Solution &solution = findings.outline();
       const unsigned int n_frames =
         findings.input.elastic_faces.empty() ? 0 : n_report_frames(solution);
       // The streamlines have the rest of the page.
@@ -111,9 +111,10 @@ namespace hb_ns
           view["fields"][field.name]["values"] = base64(bytes_of(values));
         }
       const PeriodicField displacement =
-        n_frames > 1 ? restricted(wall_displacement(findings.fields.on_faces.flow, wall),
-                                  thinned.kept)
-                     : PeriodicField();
+        n_frames > 1
+          ? restricted(wall_displacement(findings.spread.flow_at(wall.vertices)),
+                       thinned.kept)
+          : PeriodicField();
       for (unsigned int frame = 0; frame < n_frames && n_frames > 1; ++frame)
         {
           const std::vector<double> values =
@@ -156,9 +157,9 @@ namespace hb_ns
     run["mesh"] = findings.input.mesh.source;
     run["waveforms"] = waveform_plots(findings, conditions);
     run["faces"] = face_plots(findings);
-    run["spectrum"] = findings.fields.spectrum;
+    run["spectrum"] = findings.spread.spectrum;
     run["residuals"] = Json::array();
-    for (const StepRecord &step : findings.outline.convergence.history)
+    for (const StepRecord &step : findings.outline().convergence.history)
       run["residuals"].push_back(step.residual);
     for (const Findings::Scalar &scalar : findings.scalars)
       {

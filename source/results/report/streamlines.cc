@@ -2,7 +2,7 @@
 
 #include "equations/cell_integral.h"
 #include "mesh/distribute/distributed_mesh.h"
-#include "results/faces.h"
+#include "results/plugins/faces.h"
 
 #include <algorithm>
 #include <random>

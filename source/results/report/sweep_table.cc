@@ -2,7 +2,6 @@
 
 #include "base/text/text.h"
 #include "results/files/encoding.h"
-#include "results/files/output_folder.h"
 
 #include <fmt/core.h>
 #include <sweep_page.h>
@@ -40,20 +39,20 @@ namespace hb_ns
   } // namespace
 
   void
-  write_sweep_table(const std::string &folder,
-                    const std::vector<std::string> &entries,
-                    const std::vector<SweepRow> &rows)
+  add_sweep_table(StagedFolder &folder,
+                  const std::vector<std::string> &entries,
+                  const std::vector<SweepRow> &rows)
   {
     std::set<std::string> results;
     for (const SweepRow &row : rows)
       for (const auto &scalar : row.scalars)
         results.insert(scalar.first);
-    write_atomically(folder + "/sweep.csv", sweep_csv(entries, results, rows));
+    folder.add("sweep.csv", sweep_csv(entries, results, rows));
 
     const nlohmann::json data{
       {"entries", entries}, {"results", results}, {"cases", rows}};
-    write_atomically(
-      folder + "/sweep.html",
+    folder.add(
+      "sweep.html",
       page_with_data(
         sweep_page, data.dump(-1, ' ', false, nlohmann::json::error_handler_t::replace)));
   }

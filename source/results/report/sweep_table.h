@@ -1,5 +1,6 @@
 #pragma once
 
+#include "results/files/staged_folder.h"
 #include "results/results.h"
 
 #include <nlohmann/json.hpp>
@@ -26,9 +27,9 @@ namespace hb_ns
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(
     SweepRow, values, directory, converged, error, scalars, units, succeeded)
 
-  /// Writes sweep.csv and sweep.html.
+  /// Adds sweep.csv and sweep.html.
   void
-  write_sweep_table(const std::string &folder,
-                    const std::vector<std::string> &entries,
-                    const std::vector<SweepRow> &rows);
+  add_sweep_table(StagedFolder &folder,
+                  const std::vector<std::string> &entries,
+                  const std::vector<SweepRow> &rows);
 } // namespace hb_ns

@@ -2,8 +2,9 @@
 
 #include "base/large_array.h"
 #include "base/simd/vectorized.h"
-#include "equations/cell_batch.h"
-#include "equations/lanes.h"
+#include "discretization/cell_batch.h"
+#include "discretization/cell_loop.h"
+#include "discretization/lanes.h"
 #include "picard_tangent.h"
 
 namespace hb_ns::multigrid
@@ -102,20 +103,15 @@ namespace hb_ns::multigrid
     {
       matrix.couplings.clear();
       resize_large(matrix.couplings, matrix.pattern.neighbours.size());
-      vectorized([&] {
-        const unsigned int n_owned = matrix.pattern.n_nodes();
-        for (std::size_t first = 0; first < mesh.cells.size(); first += Floats::n_lanes)
-          {
-            const CellBatch<float> batch(mesh, first);
-            for (unsigned int lane = 0; lane < batch.n_cells; ++lane)
-              couple(first + lane, batch.geometry_of(lane),
-                     [&](const unsigned int a, const unsigned int b,
-                         const Coupling &coupling) {
-                       if (const unsigned int row = batch.cells[lane][a]; row < n_owned)
-                         matrix.couplings[matrix.pattern.starts[row] +
-                                          places[first + lane][a][b]] += coupling;
-                     });
-          }
+      const unsigned int n_owned = matrix.pattern.n_nodes();
+      for_each_cell(mesh, [&](const std::size_t index, const Tetrahedron &vertices,
+                              const CellGeometry<float> &cell) {
+        couple(index, cell,
+               [&](const unsigned int a, const unsigned int b, const Coupling &coupling) {
+                 if (const unsigned int row = vertices[a]; row < n_owned)
+                   matrix.couplings[matrix.pattern.starts[row] + places[index][a][b]] +=
+                     coupling;
+               });
       });
     }
 

@@ -5,7 +5,7 @@
 namespace hb_ns
 {
   Balanced
-  solve_harmonic_balance(const FlowModel &model,
+  solve_harmonic_balance(FlowModel &model,
                          const unsigned int n_time_points,
                          const PeriodicField &guess,
                          const SolverSettings &settings,
@@ -14,13 +14,14 @@ namespace hb_ns
   {
     std::optional<Timer::Scope> scope(std::in_place, progress.timer, "Set up equations");
     model.exchange(guess);
-    auto discrete = model.discretize(n_time_points);
+    auto discrete = discretize(model, n_time_points);
     Problem &problem = discrete.first;
     Start start{std::move(discrete.second), {}, watch};
     if (model.has_network)
       start.exchange = [&](std::vector<double> &state) {
         const Timer::Scope network_scope(progress.timer, "Network");
-        model.exchange(problem, state);
+        for (const auto &term : problem.terms)
+          term->respond(model, problem, state);
       };
     if (guess.n_harmonics > 0)
       set_flow(problem, guess, start.guess.emplace(start.boundary_state));

@@ -122,12 +122,9 @@ namespace hb_ns::multigrid
           row[n] *= balance[n][3];
         problem.time.to_harmonics(row.data(), coefficients.data());
         for (unsigned int k = 0; k < n_harmonics; ++k)
-          {
-            const Complex scale = (outlet.impedance[k] + outlet.cap_resistance) /
-                                  std::sqrt(outlet.cap_resistance);
-            outlets[i * n_harmonics + k] =
-              times(std::complex<float>(scale * coefficients[k]), Node::of(0, 0, 0, 1));
-          }
+          outlets[i * n_harmonics + k] =
+            times(std::complex<float>(coefficients[k] / outlet.row_scale(k)),
+                  Node::of(0, 0, 0, 1));
       }
   }
 

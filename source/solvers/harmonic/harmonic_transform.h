@@ -1,6 +1,7 @@
 #pragma once
 
-#include "equations/packed_fields.h"
+#include "discretization/packed_fields.h"
+#include "equations/problem.h"
 #include "solvers/linear/factors/block.h"
 
 namespace hb_ns::multigrid

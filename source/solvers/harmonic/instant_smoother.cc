@@ -2,8 +2,8 @@
 
 #include "base/large_array.h"
 #include "base/simd/vectorized.h"
-#include "equations/cell_batch.h"
-#include "equations/lanes.h"
+#include "discretization/cell_batch.h"
+#include "discretization/lanes.h"
 #include "picard_tangent.h"
 #include "solvers/linear/factors/smoother.h"
 

@@ -13,7 +13,7 @@ namespace hb_ns::multigrid
     const unsigned int n_points = problem.time.n_points();
     const double backflow = problem.constants.density * problem.constants.backflow / 2;
     for (const OutletEquation &outlet : problem.outlets)
-      for (const auto &[vertex, normal] : outlet.nodes)
+      for (const auto &[vertex, normal, area_share] : outlet.gauge.nodes)
         for (unsigned int n = 0; n < n_points; ++n)
           diagonal[vertex] -=
             backflow * std::min(dot(normal, jacobian.state().velocity(vertex, n)), 0.) /

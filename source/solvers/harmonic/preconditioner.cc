@@ -21,7 +21,10 @@ namespace hb_ns::multigrid
         , timer(timer)
         , averaged_jacobian(problem)
         , transform(problem)
-        , levels(problem, averaged_jacobian.galerkin_pressure(), timer)
+        , levels(problem,
+                 problem.time.frequency(),
+                 averaged_jacobian.galerkin_pressure(),
+                 timer)
       {
       }
 

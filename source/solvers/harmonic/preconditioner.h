@@ -2,17 +2,12 @@
 
 #include "base/timer.h"
 #include "equations/jacobian.h"
+#include "solvers/linear/multigrid.h"
 
 #include <memory>
 
 namespace hb_ns::multigrid
 {
-  /// Whether the finest level is smoothed again after its coarse correction.
-  enum class Ending
-  {
-    smoothed,
-    coarse
-  };
 
   /// One V-cycle for each harmonic of the time-averaged Jacobian.
   class Preconditioner

@@ -1,7 +1,7 @@
 #include "truncation.h"
 
 #include "equations/cell_integral.h"
-#include "equations/face_gauge.h"
+#include "equations/state.h"
 #include "solvers/errors.h"
 #include "spectral/truncation_estimate.h"
 
@@ -140,27 +140,6 @@ namespace hb_ns
       return worst;
     }
 
-    std::vector<FaceSamples>
-    open_face_samples(const FlowModel &model,
-                      const std::vector<double> &state,
-                      const unsigned int n_points)
-    {
-      std::vector<double> values = FaceGauge(model).measure(state, n_points);
-      mpi::sum(model.mesh.communicator(), values);
-      std::vector<FaceSamples> faces;
-      for (std::size_t face = 0; face < model.roles.size(); ++face)
-        if (model.roles[face] != FaceRole::wall)
-          {
-            FaceSamples &samples = faces.emplace_back();
-            for (std::size_t i = face * n_points; i < (face + 1) * n_points; ++i)
-              {
-                samples.flow.push_back(values[2 * i]);
-                samples.pressure.push_back(values[2 * i + 1]);
-              }
-          }
-      return faces;
-    }
-
     /// The root mean square of the speed at each instant.
     std::vector<double>
     instant_speeds(const Problem &problem, const std::vector<double> &state)
@@ -290,11 +269,10 @@ namespace hb_ns
                   const std::vector<double> &state,
                   const VelocitySpectrum &spectrum)
   {
-    const unsigned int n_points = problem.time.n_points();
-    const Drivers drivers(model, n_points);
+    const Drivers drivers(model, problem.n_points);
     const double speed = root_mean_square(spectrum);
     const MissingEnergy missing = drivers.missing(spectrum, spectrum.n_harmonics());
-    const FaceCurves faces(open_face_samples(model, state, n_points),
+    const FaceCurves faces(model.roles, face_samples(model, problem, state),
                            negligible_pressure(model, speed));
 
     Errors truncation;

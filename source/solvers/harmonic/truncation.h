@@ -1,6 +1,7 @@
 #pragma once
 
 #include "equations/flow_model.h"
+#include "equations/problem.h"
 
 #include <hb_ns/solvers/solution.h>
 

@@ -1,7 +1,7 @@
 #include "picard_cell.h"
 
 #include "base/simd/vectorized.h"
-#include "equations/lanes.h"
+#include "discretization/lanes.h"
 #include "equations/viscosity_at.h"
 
 namespace hb_ns::jacobi

@@ -1,8 +1,5 @@
 #include "picard_system.h"
 
-#include "equations/outlet_terms.h"
-#include "equations/wall_terms.h"
-
 namespace hb_ns::jacobi
 {
   PicardSystem::PicardSystem(const Problem &problem)
@@ -22,52 +19,13 @@ namespace hb_ns::jacobi
   }
 
   void
-  PicardSystem::add_outlet_terms(const Vector &unknowns, Vector &rows) const
-  {
-    const auto velocity_in = [&](const Vector &ghosted) {
-      return [&](const unsigned int vertex, const unsigned int n) {
-        return Point{{ghosted[problem.index(vertex, 0) + n],
-                      ghosted[problem.index(vertex, 1) + n],
-                      ghosted[problem.index(vertex, 2) + n]}};
-      };
-    };
-    const auto add = [&](const unsigned int vertex, const unsigned int n,
-                         const Point &force) {
-      if (vertex < problem.mesh.n_owned())
-        for (unsigned int d = 0; d < 3; ++d)
-          rows[problem.index(vertex, d) + n] += force[d];
-    };
-    const Vector ghosted = with_ghosts(unknowns);
-    add_outlet_tractions(problem, velocity_in(ghosted_state), velocity_in(ghosted), add);
-    add_outlet_pressures(problem, unknowns, add);
-  }
-
-  void
-  PicardSystem::add_wall_terms(const Vector &unknowns,
-                               const Sources sources,
-                               Vector &rows) const
-  {
-    if (!problem.wall)
-      return;
-    const Vector ghosted = with_ghosts(unknowns);
-    add_wall_rows(
-      problem,
-      [&](const unsigned int vertex, const unsigned int d, const unsigned int n) {
-        return ghosted[problem.index(vertex, d) + n];
-      },
-      sources, rows);
-  }
-
-  void
   PicardSystem::weigh(Vector &rows) const
   {
     for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
       {
-        const double momentum =
-          problem.has_momentum_rows(vertex) ? problem.weights[vertex].momentum : 0;
+        const auto [momentum, continuity] = problem.weights_of(vertex);
         for (std::size_t i = problem.index(vertex); i < problem.index(vertex + 1); ++i)
-          rows[i] *=
-            i < problem.index(vertex, 3) ? momentum : problem.weights[vertex].continuity;
+          rows[i] *= i < problem.index(vertex, 3) ? momentum : continuity;
       }
   }
 
@@ -99,10 +57,10 @@ namespace hb_ns::jacobi
           rows[i] -= rate_rows[i];
       }
 
-    add_outlet_terms(state, rows);
     weigh(rows);
-    add_wall_terms(state, Sources::with, rows);
-    set_outlet_rows(problem, state, Sources::with, rows);
+    problem.add_boundary_residual(
+      {{problem, ghosted_state.data()}, problem.outlet_pressures(state)},
+      {problem, rows, Rows::weighted});
     return problem.norm(rows);
   }
 
@@ -113,10 +71,12 @@ namespace hb_ns::jacobi
   {
     pointwise.vmult(rows, direction);
     coupling.vmult_add(rows, direction, pseudo_rate);
-    add_outlet_terms(direction, rows);
     weigh(rows);
-    add_wall_terms(direction, Sources::without, rows);
-    set_outlet_rows(problem, direction, Sources::without, rows);
+    const Vector ghosted = with_ghosts(direction);
+    problem.add_boundary_tangent(
+      {problem, ghosted_state.data()},
+      {{problem, ghosted.data()}, problem.outlet_pressures(direction)},
+      Advection::is_held, {problem, rows, Rows::weighted});
   }
 
   LinearOperator
@@ -161,7 +121,7 @@ namespace hb_ns::jacobi
               const Complex s = problem.time.derivative_factors()[k];
               factors[k] = 1. / (1 / fluid_inverse[first] +
                                  problem.weights[node.vertex].momentum *
-                                   (stiffness / s + node.damping + s * node.mass));
+                                   node.force<Complex>(stiffness / s, 1, s));
             }
           problem.time.filter(factors, &rows[first], &result[first]);
         }

@@ -2,7 +2,6 @@
 
 #include "aztec_gmres.h"
 #include "coupling_operator.h"
-#include "equations/outlet_terms.h"
 #include "pointwise_operator.h"
 
 namespace hb_ns::jacobi
@@ -31,12 +30,6 @@ namespace hb_ns::jacobi
     /// The vertices' part of a vector, followed by the ghosts'.
     Vector
     with_ghosts(const Vector &unknowns) const;
-
-    void
-    add_outlet_terms(const Vector &unknowns, Vector &rows) const;
-
-    void
-    add_wall_terms(const Vector &unknowns, Sources sources, Vector &rows) const;
 
     /// The diagonal of a moving wall is by harmonic.
     void

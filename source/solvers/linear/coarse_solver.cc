@@ -7,11 +7,11 @@
 namespace hb_ns::multigrid
 {
   template <typename Node>
-  CoarseSolver<Node>::CoarseSolver(const Problem &problem,
+  CoarseSolver<Node>::CoarseSolver(const Discretization &space,
                                    const LevelPattern &local,
                                    const Halo &halo,
                                    const std::vector<Band> &bands)
-    : problem(problem)
+    : space(space)
     , n_owned(halo.n_owned())
     , teams(halo.communicator(), bands.size())
     , harmonics(teams.n_teams)
@@ -44,7 +44,7 @@ namespace hb_ns::multigrid
     if (teams.leads())
       set_up_pattern(edges, outlet_nodes);
     factors = make_direct_solver<Node>(teams.members, whole.pattern, own_bands,
-                                       problem.time.n_harmonics());
+                                       space.n_harmonics());
   }
 
   template <typename Node>
@@ -65,7 +65,7 @@ namespace hb_ns::multigrid
       rows[row].push_back(column);
     order = dissection_numbering(graph_of(rows));
 
-    for (unsigned int outlet = 0; outlet < problem.outlets.size(); ++outlet)
+    for (unsigned int outlet = 0; outlet < space.outlets.size(); ++outlet)
       {
         order.push_back(n_nodes + outlet);
         rows.push_back({n_nodes + outlet});
@@ -96,7 +96,7 @@ namespace hb_ns::multigrid
   std::complex<float>
   CoarseSolver<Node>::impedance(const unsigned int outlet, const Band &band) const
   {
-    const OutletEquation &equation = problem.outlets[outlet];
+    const OutletEquation &equation = space.outlets[outlet];
     return std::complex<float>(equation.impedance[(band.first + band.end - 1) / 2] +
                                1e-9 * equation.cap_resistance);
   }
@@ -109,8 +109,8 @@ namespace hb_ns::multigrid
     const std::vector<Coupling> gathered = teams.gather(local);
     for (std::size_t i = 0; i < gathered.size(); ++i)
       whole.couplings[targets[i]] = gathered[i];
-    const std::size_t n_harmonics = problem.time.n_harmonics();
-    if (problem.wall)
+    const std::size_t n_harmonics = space.n_harmonics();
+    if (space.wall)
       {
         const auto by_rank = teams.gather(
           std::vector(admittances.begin(), admittances.begin() + n_owned * n_harmonics));
@@ -121,14 +121,14 @@ namespace hb_ns::multigrid
       }
 
     // Without an outlet the pressure level is free; a leak at the last node fixes it.
-    if (problem.outlets.empty() && teams.leads())
+    if (space.outlets.empty() && teams.leads())
       {
         RealNode &column = whole.couplings.back().steady.columns[3];
-        column.lanes[3] += column[3] + std::pow(problem.mesh.mean_cell_size, 3) /
-                                         problem.constants.viscosity;
+        column.lanes[3] +=
+          column[3] + std::pow(space.mesh.mean_cell_size, 3) / space.constants.viscosity;
       }
 
-    const unsigned int first_outlet = whole.pattern.n_nodes() - problem.outlets.size();
+    const unsigned int first_outlet = whole.pattern.n_nodes() - space.outlets.size();
     const auto write_row = [&](const RowEntries<Node> &entries) {
       const unsigned int row = entries.row;
       vectorized([&] {
@@ -142,14 +142,14 @@ namespace hb_ns::multigrid
           entries[row][band].columns[3] += times(
             1.F / impedance(row - first_outlet, own_bands[band]), Node::of(0, 0, 0, 1));
     };
-    mpi::collectively(problem.communicator(), [&] { factors->factor(write_row); });
+    mpi::collectively(space.communicator(), [&] { factors->factor(write_row); });
   }
 
   template <typename Node>
   void
   CoarseSolver<Node>::gather(const Node *const owned)
   {
-    const std::size_t n_harmonics = problem.time.n_harmonics();
+    const std::size_t n_harmonics = space.n_harmonics();
     const std::vector<unsigned int> &own = harmonics[teams.own];
     std::vector<Node> by_rank(teams.leads() ? starts.back() * own.size() : 0);
     for (unsigned int team = 0; team < teams.n_teams; ++team)
@@ -161,7 +161,7 @@ namespace hb_ns::multigrid
         const mpi::RecordType record(harmonics[team].size() * sizeof(Node));
         MPI_Gatherv(part.data(), n_owned, record.type, by_rank.data(), counts.data(),
                     starts.data(), record.type, teams.leader_of(team),
-                    problem.communicator());
+                    space.communicator());
       }
     x.resize(whole.pattern.n_nodes() * n_harmonics);
     for (std::size_t i = 0; i < by_rank.size(); ++i)
@@ -172,7 +172,7 @@ namespace hb_ns::multigrid
   void
   CoarseSolver<Node>::scatter(Node *const owned)
   {
-    const std::size_t n_harmonics = problem.time.n_harmonics();
+    const std::size_t n_harmonics = space.n_harmonics();
     const std::vector<unsigned int> &own = harmonics[teams.own];
     std::vector<Node> by_rank(teams.leads() ? starts.back() * own.size() : 0);
     for (std::size_t i = 0; i < by_rank.size(); ++i)
@@ -183,7 +183,7 @@ namespace hb_ns::multigrid
         const mpi::RecordType record(harmonics[team].size() * sizeof(Node));
         MPI_Scatterv(by_rank.data(), counts.data(), starts.data(), record.type,
                      part.data(), n_owned, record.type, teams.leader_of(team),
-                     problem.communicator());
+                     space.communicator());
         auto next = part.begin();
         for (std::size_t node = 0; node < n_owned; ++node)
           for (const unsigned int k : harmonics[team])
@@ -195,14 +195,14 @@ namespace hb_ns::multigrid
   void
   CoarseSolver<Node>::solve(Node *const owned, std::vector<Node> &outlets)
   {
-    const std::size_t n_harmonics = problem.time.n_harmonics();
+    const std::size_t n_harmonics = space.n_harmonics();
     const std::size_t first_outlet = starts.back() * n_harmonics;
     const auto sum_outlets_over_ranks = [&] {
       MPI_Allreduce(MPI_IN_PLACE, outlets.data(), outlets.size() * Node::n_lanes,
-                    MPI_FLOAT, MPI_SUM, problem.communicator());
+                    MPI_FLOAT, MPI_SUM, space.communicator());
     };
     const auto for_own_outlet_values = [&](const auto &action) {
-      for (unsigned int outlet = 0; outlet < problem.outlets.size() && teams.leads();
+      for (unsigned int outlet = 0; outlet < space.outlets.size() && teams.leads();
            ++outlet)
         for (const Band &band : own_bands)
           for (unsigned int k = band.first; k < band.end; ++k)

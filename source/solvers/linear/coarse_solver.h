@@ -1,7 +1,7 @@
 #pragma once
 
 #include "base/parallel/teams.h"
-#include "equations/problem.h"
+#include "equations/discretization.h"
 #include "solvers/linear/factors/direct_solver.h"
 #include "solvers/linear/factors/factorization.h"
 
@@ -18,7 +18,7 @@ namespace hb_ns::multigrid
   class CoarseSolver
   {
   public:
-    CoarseSolver(const Problem &problem,
+    CoarseSolver(const Discretization &space,
                  const LevelPattern &local,
                  const Halo &halo,
                  const std::vector<Band> &bands);
@@ -53,7 +53,7 @@ namespace hb_ns::multigrid
     void
     scatter(Node *owned);
 
-    const Problem &problem;
+    const Discretization &space;
     const unsigned int n_owned;
     const Teams teams;
     /// By team.

@@ -162,21 +162,21 @@ namespace hb_ns::multigrid
   } // namespace
 
   LevelPattern
-  finest_pattern(const Problem &problem)
+  finest_pattern(const Discretization &space)
   {
-    LevelPattern finest{problem.mesh.graph, {}};
-    for (unsigned int outlet = 0; outlet < problem.outlets.size(); ++outlet)
-      for (const auto &[vertex, normal] : problem.outlets[outlet].nodes)
-        if (problem.is_prescribed[vertex] == 0)
+    LevelPattern finest{space.mesh.graph, {}};
+    for (unsigned int outlet = 0; outlet < space.outlets.size(); ++outlet)
+      for (const auto &[vertex, normal, area_share] : space.outlets[outlet].gauge.nodes)
+        if (space.is_prescribed[vertex] == 0)
           finest.outlet_nodes.push_back(
             {RealNode::of(normal[0], normal[1], normal[2]), vertex, outlet});
-    for (unsigned int row = 0; problem.wall && row < finest.pattern.n_nodes(); ++row)
+    for (unsigned int row = 0; space.wall && row < finest.pattern.n_nodes(); ++row)
       {
         std::vector<unsigned int> columns;
         for (unsigned int place = finest.pattern.starts[row];
              place < finest.pattern.starts[row + 1]; ++place)
           if (const unsigned int column = finest.pattern.neighbours[place];
-              problem.moves(row) || problem.moves(column))
+              space.moves(row) || space.moves(column))
             {
               columns.push_back(column);
               finest.wall_places.push_back(place);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "coupling.h"
-#include "equations/problem.h"
+#include "equations/discretization.h"
 
 namespace hb_ns::multigrid
 {
@@ -26,7 +26,7 @@ namespace hb_ns::multigrid
 
   /// That of the mesh itself.
   LevelPattern
-  finest_pattern(const Problem &problem);
+  finest_pattern(const Discretization &space);
 
   /// A matrix of Coupling or StepCoupling on one level. Prescribed velocities have zero
   /// rows and columns.

@@ -35,18 +35,18 @@ namespace hb_ns::multigrid
 
   } // namespace
 
-  MembraneSolver::MembraneSolver(const Problem &problem)
-    : problem(problem)
+  MembraneSolver::MembraneSolver(const Discretization &space)
+    : space(space)
   {
-    const Membrane &wall = *problem.wall;
-    MPI_Comm communicator = problem.communicator();
+    const Membrane &wall = *space.wall;
+    MPI_Comm communicator = space.communicator();
     counts = mpi::concatenate(communicator,
                               std::vector<int>{static_cast<int>(wall.nodes.size())});
     std::partial_sum(counts.begin(), counts.end(), std::back_inserter(starts));
-    std::vector<unsigned int> numbers(problem.mesh.vertices.size());
+    std::vector<unsigned int> numbers(space.mesh.vertices.size());
     for (unsigned int node = 0; node < wall.nodes.size(); ++node)
       numbers[wall.nodes[node].vertex] = starts[mpi::rank(communicator)] + node;
-    problem.mesh.halo.update(numbers.data());
+    space.mesh.halo.update(numbers.data());
 
     struct Entry
     {
@@ -59,7 +59,7 @@ namespace hb_ns::multigrid
     for (unsigned int node = 0; node < wall.nodes.size(); ++node)
       for (unsigned int i = wall.pattern.starts[node]; i < wall.pattern.starts[node + 1];
            ++i)
-        if (const unsigned int vertex = wall.pattern.neighbours[i]; problem.moves(vertex))
+        if (const unsigned int vertex = wall.pattern.neighbours[i]; space.moves(vertex))
           entries.push_back(
             {numbers[wall.nodes[node].vertex], numbers[vertex], wall.stiffness[i]});
     entries = mpi::concatenate(communicator, entries);
@@ -86,7 +86,7 @@ namespace hb_ns::multigrid
   {
     std::vector<Inertia> own;
     fluid_masses.clear();
-    for (const Membrane::Node &node : problem.wall->nodes)
+    for (const Membrane::Node &node : space.wall->nodes)
       {
         // Short waves take along far less. The iteration bears that only while the mass
         // is softer than the spring.
@@ -97,13 +97,13 @@ namespace hb_ns::multigrid
             mass[d] =
               (added_mass * node.normal[d] / dot(node.normal, node.normal)) * node.normal;
             mass[d][d] +=
-              problem.constants.density * problem.mesh.vertex_volumes[node.vertex];
+              space.constants.density * space.mesh.vertex_volumes[node.vertex];
           }
         own.push_back({node.damping, node.mass, mass});
       }
-    own = mpi::concatenate(problem.communicator(), own);
+    own = mpi::concatenate(space.communicator(), own);
 
-    mpi::on_root(problem.communicator(), [&] {
+    mpi::on_root(space.communicator(), [&] {
       inertias.resize(own.size());
       std::vector<Matrix3<double>> blocks = stiffness;
       for (std::size_t i = 0; i < own.size(); ++i)
@@ -229,8 +229,8 @@ namespace hb_ns::multigrid
     const mpi::RecordType record(width * sizeof(Node));
     std::vector<Node> gathered(order.size() * width);
     MPI_Gatherv(x.data(), x.size() / width, record.type, gathered.data(), counts.data(),
-                starts.data(), record.type, 0, problem.communicator());
-    if (mpi::is_root(problem.communicator()))
+                starts.data(), record.type, 0, space.communicator());
+    if (mpi::is_root(space.communicator()))
       {
         std::vector<Node> whole(gathered.size());
         for (std::size_t i = 0; i < order.size(); ++i)
@@ -240,7 +240,7 @@ namespace hb_ns::multigrid
           std::copy_n(&whole[order[i] * width], width, &gathered[i * width]);
       }
     MPI_Scatterv(gathered.data(), counts.data(), starts.data(), record.type, x.data(),
-                 x.size() / width, record.type, 0, problem.communicator());
+                 x.size() / width, record.type, 0, space.communicator());
   }
 
   template void

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "equations/problem.h"
+#include "equations/discretization.h"
 #include "solvers/linear/factors/block_cholesky.h"
 
 #include <optional>
@@ -27,7 +27,7 @@ namespace hb_ns::multigrid
       Complex fluid;
     };
 
-    explicit MembraneSolver(const Problem &problem);
+    explicit MembraneSolver(const Discretization &space);
 
     /// Also finds the modes up to `highest_frequency`, unless that is zero.
     void
@@ -65,7 +65,7 @@ namespace hb_ns::multigrid
     void
     solve_whole(std::vector<Node> &x, const std::vector<Rates> &rates) const;
 
-    const Problem &problem;
+    const Discretization &space;
     /// The rest is on the first rank, in the order of elimination.
     Graph pattern;
     std::vector<Matrix3<double>> stiffness;

@@ -10,43 +10,45 @@ namespace hb_ns::multigrid
     /// The frequencies that the mesh's smoother can tell apart: it acts between
     /// neighbouring vertices, so within the time that viscosity takes to cross a cell.
     double
-    frequency_resolution(const Problem &problem)
+    frequency_resolution(const Discretization &space)
     {
       // A wall's admittance follows the frequency on any mesh.
-      if (problem.wall)
+      if (space.wall)
         return 0;
       std::vector<double> sums(2);
-      for (const double volume : problem.mesh.vertex_volumes)
+      for (const double volume : space.mesh.vertex_volumes)
         {
           sums[0] += volume * std::cbrt(volume * volume);
           sums[1] += volume;
         }
-      mpi::sum(problem.communicator(), sums);
+      mpi::sum(space.communicator(), sums);
       // That of a fluid at rest in regular tetrahedra, where the volume is.
-      const double tau = problem.constants.density * sums[0] / sums[1] /
-                         (12 * problem.constants.viscosity);
+      const double tau =
+        space.constants.density * sums[0] / sums[1] / (12 * space.constants.viscosity);
       return 0.5 / tau;
     }
   } // namespace
 
   template <typename Node, typename Entry>
-  Multigrid<Node, Entry>::Multigrid(const Problem &problem,
+  Multigrid<Node, Entry>::Multigrid(const Discretization &space,
+                                    const double frequency,
                                     LevelMatrix<Entry> galerkin,
                                     Timer &timer)
-    : problem(problem)
+    : space(space)
     , timer(timer)
-    , n_harmonics(problem.time.n_harmonics())
+    , n_harmonics(space.n_harmonics())
+    , frequency(frequency)
   {
-    const double frequency = problem.time.frequency();
-    double resolution = frequency_resolution(problem);
-    add_level(std::move(galerkin), problem.mesh.halo);
-    const std::vector<Point> *centres = &problem.mesh.vertices;
+    AssertDimension(galerkin.pattern.n_nodes(), space.mesh.n_owned());
+    double resolution = frequency_resolution(space);
+    add_level(std::move(galerkin), space.mesh.halo);
+    const std::vector<Point> *centres = &space.mesh.vertices;
 
     // Deeper levels would be cheaper, but smoothing on them is unstable in fast flow.
     constexpr unsigned int most_coarsenings = 2;
     constexpr double few_nodes = 300;
     while (levels.size() <= most_coarsenings &&
-           mpi::sum(problem.communicator(), levels.back().halo.n_owned()) > few_nodes)
+           mpi::sum(space.communicator(), levels.back().halo.n_owned()) > few_nodes)
       {
         Level &fine = levels.back();
         fine.smoother.emplace(
@@ -62,11 +64,11 @@ namespace hb_ns::multigrid
         fine.aggregation->sum_couplings(fine.matrix, coarse.matrix);
         coarse.galerkin_couplings = coarse.matrix.couplings;
       }
-    if (problem.wall)
-      wall.emplace(problem);
+    if (space.wall)
+      wall.emplace(space, frequency);
     // A wave's phase along the vessel allows no error in its frequency.
     coarse_solver.emplace(
-      problem, levels.back().matrix, levels.back().halo,
+      space, levels.back().matrix, levels.back().halo,
       make_bands(n_harmonics, frequency, wall ? 1 : usual_band_ratio));
   }
 
@@ -139,8 +141,8 @@ namespace hb_ns::multigrid
   Multigrid<Node, Entry>::compute_defect(Level &level) const
   {
     level.halo.update(level.x.data(), n_harmonics);
-    level.matrix.residual(problem.time.frequency(), n_harmonics, level.right_side.data(),
-                          level.x.data(), level.defect.data());
+    level.matrix.residual(frequency, n_harmonics, level.right_side.data(), level.x.data(),
+                          level.defect.data());
   }
 
   template <typename Node, typename Entry>
@@ -154,7 +156,7 @@ namespace hb_ns::multigrid
           const Complex flow =
             normal[0] * entry(u, 0) + normal[1] * entry(u, 1) + normal[2] * entry(u, 2);
           outlets[outlet * n_harmonics + k] +=
-            times(std::complex<float>(problem.outlets[outlet].impedance[k] * flow),
+            times(std::complex<float>(space.outlets[outlet].impedance[k] * flow),
                   Node::of(0, 0, 0, 1));
         }
   }

@@ -3,7 +3,6 @@
 #include "aggregation.h"
 #include "base/timer.h"
 #include "coarse_solver.h"
-#include "solvers/harmonic/preconditioner.h"
 #include "solvers/linear/factors/smoother.h"
 #include "wall_correction.h"
 
@@ -11,13 +10,24 @@
 
 namespace hb_ns::multigrid
 {
+  /// Whether the finest level is smoothed again after its coarse correction.
+  enum class Ending
+  {
+    smoothed,
+    coarse
+  };
+
   /// A V-cycle on velocity and pressure together, for each harmonic of a problem.
   template <typename Node, typename Entry>
   class Multigrid
   {
   public:
-    /// `galerkin` holds only gradient and divergence, without least-squares terms.
-    Multigrid(const Problem &problem, LevelMatrix<Entry> galerkin, Timer &timer);
+    /// `galerkin` holds only gradient and divergence, without least-squares terms. A
+    /// single instant has no `frequency`.
+    Multigrid(const Discretization &space,
+              double frequency,
+              LevelMatrix<Entry> galerkin,
+              Timer &timer);
 
     /// The caller assembles it. Cycles work with older factors too, only less well.
     LevelMatrix<Entry> &
@@ -82,9 +92,10 @@ namespace hb_ns::multigrid
     void
     smooth_again(Level &level);
 
-    const Problem &problem;
+    const Discretization &space;
     Timer &timer;
     const std::size_t n_harmonics;
+    const double frequency;
     std::deque<Level> levels;
     std::optional<CoarseSolver<Node>> coarse_solver;
   };

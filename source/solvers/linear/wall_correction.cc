@@ -16,15 +16,17 @@ namespace hb_ns::multigrid
   } // namespace
 
   template <typename Node, typename Entry>
-  WallCorrection<Node, Entry>::WallCorrection(const Problem &problem)
-    : problem(problem)
-    , n_harmonics(problem.time.n_harmonics())
-    , membrane(problem)
+  WallCorrection<Node, Entry>::WallCorrection(const Discretization &space,
+                                              const double frequency)
+    : space(space)
+    , n_harmonics(space.n_harmonics())
+    , frequency(frequency)
+    , membrane(space)
   {
-    for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
-      if (problem.is_prescribed[vertex] != 0)
+    for (unsigned int vertex = 0; vertex < space.mesh.n_owned(); ++vertex)
+      if (space.is_prescribed[vertex] != 0)
         prescribed.push_back(vertex);
-    resize_large(motion, problem.mesh.vertices.size() * n_harmonics);
+    resize_large(motion, space.mesh.vertices.size() * n_harmonics);
   }
 
   template <typename Node, typename Entry>
@@ -33,15 +35,18 @@ namespace hb_ns::multigrid
   {
     // The added mass is a rough guess, and so are the resonances. They must not be sharp.
     constexpr double loss_factor = 0.4;
-    const std::vector<Complex> &derivative = problem.time.derivative_factors();
+    const double highest = (n_harmonics - 1) * frequency;
     if (factored_rate == 0)
       {
-        factored_rate = std::sqrt(derivative[1].imag() * derivative.back().imag());
-        membrane.factor(factored_rate, derivative.back().imag());
+        factored_rate = std::sqrt(frequency * highest);
+        membrane.factor(factored_rate, highest);
       }
     std::vector<MembraneSolver::Rates> new_rates;
-    for (auto s = derivative.begin() + 1; s != derivative.end(); ++s)
-      new_rates.push_back({*s, *s + pseudo_rate + loss_factor * s->imag()});
+    for (unsigned int k = 1; k < n_harmonics; ++k)
+      {
+        const Complex s(0, k * frequency);
+        new_rates.push_back({s, s + pseudo_rate + loss_factor * s.imag()});
+      }
     set_rates(std::move(new_rates));
   }
 
@@ -60,11 +65,10 @@ namespace hb_ns::multigrid
   {
     rates = std::move(new_rates);
     mobilities.clear();
-    for (const Membrane::Node &node : problem.wall->nodes)
+    for (const Membrane::Node &node : space.wall->nodes)
       for (const auto &[s, fluid_rate] : rates)
         // A ring's own resonance is left out.
-        mobilities.emplace_back(1. /
-                                (node.spring / s + node.damping + s.real() * node.mass));
+        mobilities.emplace_back(1. / node.force<Complex>(node.spring / s, 1, s.real()));
     for (std::vector<Node> *const values : {&loads, &predicted, &velocities})
       values->resize(mobilities.size());
   }
@@ -74,7 +78,7 @@ namespace hb_ns::multigrid
   void
   WallCorrection<Node, Entry>::for_each_value(const Action &action) const
   {
-    const std::vector<Membrane::Node> &nodes = problem.wall->nodes;
+    const std::vector<Membrane::Node> &nodes = space.wall->nodes;
     vectorized([&] {
       for (std::size_t node = 0; node < nodes.size(); ++node)
         for (std::size_t j = 0; j < rates.size(); ++j)
@@ -87,10 +91,10 @@ namespace hb_ns::multigrid
   std::vector<std::complex<float>>
   WallCorrection<Node, Entry>::admittances() const
   {
-    std::vector<std::complex<float>> values(problem.mesh.vertices.size() * n_harmonics);
+    std::vector<std::complex<float>> values(space.mesh.vertices.size() * n_harmonics);
     for_each_value([&](const std::size_t node, std::size_t, const std::size_t i,
                        const std::size_t place) {
-      const Point &normal = problem.wall->nodes[node].normal;
+      const Point &normal = space.wall->nodes[node].normal;
       values[place] = static_cast<float>(dot(normal, normal)) * mobilities[i];
     });
     return values;
@@ -137,8 +141,8 @@ namespace hb_ns::multigrid
                                                   Node *const x,
                                                   Node *const right_side)
   {
-    problem.mesh.halo.update(x, n_harmonics);
-    matrix.subtract_wall_product(problem.time.frequency(), n_harmonics, x, right_side);
+    space.mesh.halo.update(x, n_harmonics);
+    matrix.subtract_wall_product(frequency, n_harmonics, x, right_side);
     take_loads(right_side);
   }
 
@@ -155,7 +159,7 @@ namespace hb_ns::multigrid
     // spring back.
     for_each_value([&](const std::size_t node, const std::size_t j, const std::size_t i,
                        const std::size_t place) {
-      const Point &area = problem.wall->nodes[node].normal;
+      const Point &area = space.wall->nodes[node].normal;
       const Node normal = direction_node<Node>((1 / norm(area)) * area);
       const Node force = normal * fluid_force(node, j, predicted[i]);
       predicted[i] +=
@@ -176,7 +180,7 @@ namespace hb_ns::multigrid
     subtract_couplings(matrix, x, right_side);
     for_each_value([&](const std::size_t node, const std::size_t j, const std::size_t i,
                        const std::size_t place) {
-      const Node of_spring = direction_node<Node>(problem.wall->nodes[node].normal) *
+      const Node of_spring = direction_node<Node>(space.wall->nodes[node].normal) *
                              times(mobilities[i], component<3>(x[place]));
       velocities[i] = loads[i] + fluid_force(node, j, predicted[i] + of_spring);
     });

@@ -15,7 +15,7 @@ namespace hb_ns::multigrid
   class WallCorrection
   {
   public:
-    explicit WallCorrection(const Problem &problem);
+    WallCorrection(const Discretization &space, double frequency);
 
     /// For the harmonics of the problem, whose fluid has this rate of pseudo-time.
     void
@@ -63,8 +63,9 @@ namespace hb_ns::multigrid
     void
     clear_prescribed_velocities(Node *x) const;
 
-    const Problem &problem;
+    const Discretization &space;
     const std::size_t n_harmonics;
+    const double frequency;
     MembraneSolver membrane;
     /// Of the harmonics that move, which are the last ones.
     std::vector<MembraneSolver::Rates> rates;

@@ -32,6 +32,12 @@ namespace hb_ns::marching
       return target == nullptr;
     }
 
+    bool
+    has(const std::string &name) const
+    {
+      return source.count(name) > 0;
+    }
+
     /// The first rank's values, which all ranks get back.
     void
     shared(const std::string &name, std::vector<double> &values);

@@ -10,11 +10,11 @@ namespace hb_ns::marching
     constexpr unsigned int most_waiting_steps = 25;
   }
 
-  CycleRecord::CycleRecord(const FlowModel &model, const Problem &problem)
-    : fixed(fixed_vertices(problem))
+  CycleRecord::CycleRecord(const FlowModel &model, const Discretization &space)
+    : fixed(fixed_vertices(space))
     , model(model)
-    , gauge(model)
-    , has_outlet(!problem.outlets.empty())
+
+    , has_outlet(!space.outlets.empty())
   {
   }
 
@@ -34,22 +34,28 @@ namespace hb_ns::marching
   CycleRecord::add(const unsigned int step, const TimeStepper &stepper)
   {
     const std::vector<double> &state = stepper.state();
-    const double offset = has_outlet ? 0 : pressure_offsets(stepper.problem, state)[0];
-    sums.levels[step] = stepper.level + offset;
+    AssertIndexRange(step, sums.n_steps);
+    const double level = stepper.space.pressure_level[0];
+    const double offset = has_outlet ? 0 : pressure_offsets(stepper.space, state)[0];
+    sums.levels[step] = level + offset;
 
     const std::size_t first = waiting_flow.size();
     waiting_flow.insert(waiting_flow.end(), state.begin(),
-                        state.begin() + stepper.problem.outlet_index(0));
+                        state.begin() + stepper.space.outlet_index(0));
     for (std::size_t i = pressure_component; first + i < waiting_flow.size(); i += 4)
-      waiting_flow[first + i] = state[i] - stepper.level;
+      waiting_flow[first + i] = state[i] - level;
     waiting_reactions.insert(waiting_reactions.end(), stepper.reactions.begin(),
                              stepper.reactions.end());
 
-    std::vector<double> faces = gauge.measure(state, 1);
-    for (std::size_t i = 1; i < faces.size() && mpi::is_root(model.mesh.communicator());
-         i += 2)
-      faces[i] += offset;
-    waiting_faces.insert(waiting_faces.end(), faces.begin(), faces.end());
+    const FieldView field(stepper.space, state.data());
+    const double own_offset = mpi::is_root(model.mesh.communicator()) ? offset : 0;
+    for (unsigned int face = 0; face < model.roles.size(); ++face)
+      {
+        const FaceGauge &gauge = model.gauges[face];
+        waiting_faces.push_back(model.is_rigid(face) ? 0 : gauge.flow(field, 0));
+        waiting_faces.push_back(
+          model.is_rigid(face) ? 0 : gauge.pressure(field, 0) + own_offset);
+      }
 
     waiting_steps.push_back(step);
     if (waiting_steps.size() == most_waiting_steps)

@@ -1,7 +1,6 @@
 #pragma once
 
 #include "cycle_series.h"
-#include "equations/face_gauge.h"
 #include "solvers/marching/step/time_stepper.h"
 
 namespace hb_ns::marching
@@ -11,7 +10,7 @@ namespace hb_ns::marching
   class CycleRecord
   {
   public:
-    CycleRecord(const FlowModel &model, const Problem &problem);
+    CycleRecord(const FlowModel &model, const Discretization &space);
 
     void
     begin(unsigned int n_steps);
@@ -42,7 +41,7 @@ namespace hb_ns::marching
     centre_inlet_pressures();
 
     const FlowModel &model;
-    const FaceGauge gauge;
+
     /// Without an outlet, the mean pressure is zero.
     const bool has_outlet;
     CycleSeries sums;

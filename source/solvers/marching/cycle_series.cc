@@ -132,7 +132,7 @@ namespace hb_ns::marching
     const std::vector<Complex> level = harmonics_of(levels);
     for (unsigned int face = 0; face < model.roles.size(); ++face)
       if (model.roles[face] == FaceRole::wall || model.roles[face] == FaceRole::velocity)
-        for (const auto &[vertex, normal] : model.face_nodes(face))
+        for (const auto &[vertex, normal, area_share] : model.gauges[face].nodes)
           for (unsigned int d = 0; d < 3; ++d)
             for (unsigned int k = 0; k < forces.n_harmonics; ++k)
               forces(vertex, d, k) -= normal[d] * level[k];

@@ -67,7 +67,7 @@ namespace hb_ns::marching
     std::vector<float> reactions;
     /// By step from t = 0.
     std::vector<double> levels;
-    /// By step, then as from a FaceGauge. Summed over the ranks.
+    /// By step and face, the flow and the mean pressure. Summed over the ranks.
     std::vector<double> faces;
   };
 } // namespace hb_ns::marching

@@ -7,8 +7,7 @@ namespace hb_ns::marching
   namespace
   {
     constexpr std::size_t n_velocity_phases = row_multiple;
-    /// The stress has kinks where it reverses, and the faces' curves have spikes.
-    constexpr std::size_t n_shear_phases = 4 * row_multiple;
+    /// The faces' curves have spikes.
     constexpr std::size_t n_face_phases = 800;
 
     /// The matrix that takes a series to its values.
@@ -46,79 +45,69 @@ namespace hb_ns::marching
                     const DistributedMesh &mesh)
   {
     archive.spread(name + "_velocity", velocity, mesh.owned_numbers());
-    archive.spread(name + "_tawss", tawss, mesh.owned_numbers());
+    // Checkpoints from before version 1.2 have a TAWSS that was smoothed in another way.
+    if (!archive.is_reading() || archive.has(name + "_shear"))
+      archive.shared(name + "_shear", tawss);
     archive.shared(name + "_faces", faces);
   }
 
   Reader::Reader(const FlowModel &model, const std::vector<unsigned int> &fixed)
     : model(model)
     , fixed(fixed)
-    , wall_normals(model.mesh.vertices.size())
-    , wall_areas(model.mesh.vertices.size())
+    , fixed_numbers(fixed)
   {
-    for (const FaceTriangle &triangle : model.mesh.triangles)
-      if (model.roles[triangle.face] == FaceRole::wall)
-        {
-          wall_triangles.push_back(triangle.vertices);
-          const Point normal = (1. / 3) * model.mesh.area_vector(triangle);
-          for (const unsigned int vertex : triangle.vertices)
-            {
-              wall_normals[vertex] += normal;
-              wall_areas[vertex] += norm(normal);
-            }
-        }
-    for (const FaceTriangle &triangle : model.mesh.triangles)
-      if (model.roles[triangle.face] == FaceRole::velocity ||
-          model.roles[triangle.face] == FaceRole::outlet)
-        for (const unsigned int vertex : triangle.vertices)
-          wall_areas[vertex] = 0;
-  }
-
-  void
-  Reader::add_neighbours(std::vector<double> &values) const
-  {
-    model.mesh.halo.update(values.data());
-    std::vector<double> sums(values.size());
-    for (const auto &[a, b, c] : wall_triangles)
-      for (const unsigned int vertex : {a, b, c})
-        sums[vertex] += values[a] + values[b] + values[c];
-    values = std::move(sums);
+    for (unsigned int &number : fixed_numbers)
+      number = model.mesh.mesh_numbers[number];
+    fixed_numbers = mpi::concatenate(model.mesh.communicator(), fixed_numbers);
+    const ViscosityModel &viscosity = *model.physics.fluid.viscosity;
+    if (mpi::is_root(model.mesh.communicator()))
+      shear.emplace(model.whole_mesh, model.roles,
+                    model.wall && viscosity.is_constant() ? viscosity.nominal() : 0);
   }
 
   std::vector<double>
   Reader::mean_shear(const CycleSeries &cycle) const
   {
-    const std::vector<float> matrix = synthesis(cycle, n_shear_phases);
-    std::vector<double> forces(wall_areas.size());
-    std::vector<float> values;
-    for (std::size_t i = 0; i < fixed.size(); ++i)
-      if (const Point &normal = wall_normals[fixed[i]];
-          wall_areas[fixed[i]] > 0 && norm(normal) > 0)
-        {
-          values.assign(3 * n_shear_phases, 0);
-          add_product({&cycle.reactions[3 * i * cycle.width()], 3,
-                       std::size_t{2} * cycle.n_harmonics(), cycle.width(), 1},
-                      matrix.data(), n_shear_phases, values.data());
-          const Point unit_normal = (1 / norm(normal)) * normal;
-          for (std::size_t n = 0; n < n_shear_phases; ++n)
-            forces[fixed[i]] +=
-              norm(cross(unit_normal, vector_at(&values[n], n_shear_phases))) /
-              n_shear_phases;
-        }
+    std::vector<unsigned int> all_rows(shear ? fixed_numbers.size() : 0);
+    std::iota(all_rows.begin(), all_rows.end(), 0);
+    const RowExchange to_first_rank(model.mesh.communicator(), fixed.size(), all_rows);
+    const std::size_t n_series = shear ? 3 * shear->wall.vertices.size() : 0;
+    PeriodicField stress{model.period, 3, cycle.n_harmonics(),
+                         std::vector<Complex>(n_series * cycle.n_harmonics())};
 
-    // As the results do by default.
-    constexpr unsigned int n_passes = 4;
-    std::vector<double> shear = forces;
-    std::vector<double> areas = wall_areas;
-    for (unsigned int pass = 0; pass < n_passes; ++pass)
+    // A few harmonics at a time, to spare the first rank's memory. The pressure's level
+    // cancels in the stress.
+    constexpr unsigned int most_at_once = 8;
+    for (unsigned int first = 0; first < stress.n_harmonics; first += most_at_once)
       {
-        add_neighbours(shear);
-        add_neighbours(areas);
+        const unsigned int count = std::min(most_at_once, stress.n_harmonics - first);
+        const auto gather = [&](const std::vector<float> &series,
+                                const unsigned int n_components, const auto &row_of) {
+          std::vector<Complex> own;
+          own.reserve(fixed.size() * n_components * count);
+          for (std::size_t i = 0; i < fixed.size(); ++i)
+            for (unsigned int c = 0; c < n_components; ++c)
+              for (std::size_t k = first,
+                               start = (n_components * row_of(i) + c) * cycle.width();
+                   k < first + count; ++k)
+                own.emplace_back(series[start + 2 * k], series[start + 2 * k + 1]);
+          return PartialField({model.period, n_components, count,
+                               to_first_rank.fetch(own, n_components * count)},
+                              fixed_numbers);
+        };
+        const PartialField flow = gather(
+          cycle.flow, 4, [&](const std::size_t i) { return std::size_t{fixed[i]}; });
+        const PartialField reaction =
+          gather(cycle.reactions, 3, [](const std::size_t i) { return i; });
+        if (!shear)
+          continue;
+        const PeriodicField part =
+          shear->stress(shear->forces(flow, reaction), ShearGauge::usual_passes);
+        for (std::size_t i = 0; i < n_series; ++i)
+          std::copy_n(&part.coefficients[i * count], count,
+                      &stress.coefficients[i * stress.n_harmonics + first]);
       }
-    shear.resize(model.mesh.n_owned());
-    for (std::size_t vertex = 0; vertex < shear.size(); ++vertex)
-      shear[vertex] = ratio(shear[vertex], areas[vertex]);
-    return shear;
+    return mean_magnitudes(stress);
   }
 
   Reading
@@ -153,10 +142,11 @@ namespace hb_ns::marching
   {
     std::vector<FaceSamples> samples;
     for (std::size_t face = 0; face < model.roles.size(); ++face)
-      if (const double *const flow = &reading.faces[2 * face * n_face_phases];
-          model.roles[face] != FaceRole::wall)
+      {
+        const double *const flow = &reading.faces[2 * face * n_face_phases];
         samples.push_back({{flow, flow + n_face_phases},
                            {flow + n_face_phases, flow + 2 * n_face_phases}});
+      }
     return samples;
   }
 
@@ -169,7 +159,8 @@ namespace hb_ns::marching
       speed,
       volume,
       shear_difference,
-      shear,
+      shear_size,
+      shear_is_missing,
       n_integrals
     };
 
@@ -186,18 +177,27 @@ namespace hb_ns::marching
             sums[speed] += weight * norm(wanted);
           }
         sums[volume] += model.mesh.vertex_volumes[vertex];
-        sums[shear_difference] +=
-          wall_areas[vertex] * std::abs(reading.tawss[vertex] - reference.tawss[vertex]);
-        sums[shear] += wall_areas[vertex] * reference.tawss[vertex];
       }
+    if (shear && reading.tawss.size() != reference.tawss.size())
+      sums[shear_is_missing] = 1;
+    else if (shear)
+      for (std::size_t v = 0; v < reference.tawss.size(); ++v)
+        {
+          sums[shear_difference] +=
+            shear->wall.vertex_areas[v] * std::abs(reading.tawss[v] - reference.tawss[v]);
+          sums[shear_size] += shear->wall.vertex_areas[v] * reference.tawss[v];
+        }
     mpi::sum(model.mesh.communicator(), sums);
 
     const double least_drop = negligible_pressure(model, sums[speed] / sums[volume]);
-    const FaceCurves wanted(face_samples(reference), least_drop);
-    const FaceCurves found(face_samples(reading), least_drop, wanted.reference);
-    return {ratio(sums[velocity_difference], sums[speed]),
-            worst_difference(found.flows, wanted.flows),
+    const FaceCurves wanted(model.roles, face_samples(reference), least_drop);
+    const FaceCurves found(model.roles, face_samples(reading), least_drop,
+                           wanted.reference);
+    // The velocity's difference is the larger, and so can stand in.
+    const double velocity = ratio(sums[velocity_difference], sums[speed]);
+    return {velocity, worst_difference(found.flows, wanted.flows),
             worst_difference(found.drops, wanted.drops),
-            ratio(sums[shear_difference], sums[shear])};
+            sums[shear_is_missing] > 0 ? velocity
+                                       : ratio(sums[shear_difference], sums[shear_size])};
   }
 } // namespace hb_ns::marching

@@ -1,6 +1,8 @@
 #pragma once
 
+#include "base/parallel/rows.h"
 #include "cycle_series.h"
+#include "quantities/wall_shear.h"
 
 namespace hb_ns::marching
 {
@@ -12,7 +14,7 @@ namespace hb_ns::marching
 
     /// By owned vertex, component and phase.
     std::vector<float> velocity;
-    /// By owned vertex; 0 off the walls.
+    /// On the first rank, by the vertices of the Reader's wall.
     std::vector<double> tawss;
     /// By face, flow and pressure, and phase; 0 for a wall.
     std::vector<double> faces;
@@ -31,11 +33,10 @@ namespace hb_ns::marching
     Errors
     difference(const Reading &reading, const Reading &reference) const;
 
-  private:
-    void
-    add_neighbours(std::vector<double> &values) const;
+    /// On the first rank.
+    std::optional<ShearGauge> shear;
 
-    /// The mean size of the reaction along the wall, per area.
+  private:
     std::vector<double>
     mean_shear(const CycleSeries &cycle) const;
 
@@ -44,9 +45,7 @@ namespace hb_ns::marching
 
     const FlowModel &model;
     const std::vector<unsigned int> &fixed;
-    std::vector<Triangle> wall_triangles;
-    /// By owned vertex. The area is 0 at a rim, where the reaction also holds a cap.
-    std::vector<Point> wall_normals;
-    std::vector<double> wall_areas;
+    /// The Mesh's numbers of all ranks' fixed vertices.
+    std::vector<unsigned int> fixed_numbers;
   };
 } // namespace hb_ns::marching

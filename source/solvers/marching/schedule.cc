@@ -150,6 +150,9 @@ namespace hb_ns::marching
     step_errors =
       combine([&](const double size) { return lag * factor * size; }, difference);
     step_errors.velocity = lag * difference.velocity;
+    // What is too fast for both step sizes may look the same to them.
+    step_errors.flow =
+      std::max(step_errors.flow, model.sampling_error(settling.result().n_steps));
   }
 
   Errors
@@ -212,7 +215,7 @@ namespace hb_ns::marching
     if (stage == Stage::settle && tests_stability && !settings.n_cycles && is_settled &&
         !settling.wanders())
       stage = Stage::disturb;
-    else if (stage != Stage::halve_steps && n_doublings == 0 && is_settled)
+    else if (stage != Stage::halve_steps && n_doublings == 0)
       {
         stage = Stage::halve_steps;
         n_steps /= 2;
@@ -266,7 +269,9 @@ namespace hb_ns::marching
     const double target = settings.target_error;
     const Errors errors = total_errors();
     solution.periodic = !settling.wanders();
-    solution.estimated_errors = errors;
+    // A failed step may have kept it from comparing two step sizes.
+    if (n_doublings > 0 || is_done())
+      solution.estimated_errors = errors;
     solution.truncation_error = errors.velocity;
     solution.shear_excess = settling.shear_excess();
     solution.cycles = {settling.result().n_steps, n_cycles, settling.n_averaged,

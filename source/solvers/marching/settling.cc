@@ -173,13 +173,10 @@ namespace hb_ns::marching
     if (!wanders())
       return {};
     const std::vector<double> of_average = reader.read(average).tawss;
-    std::vector<Complex> excesses(of_average.size());
-    std::transform(mean_tawss.begin(), mean_tawss.end(), of_average.begin(),
-                   excesses.begin(), std::minus<>());
-    std::vector<double> whole;
-    for (const Complex &excess : model.mesh.gather(excesses, 1))
-      whole.push_back(excess.real());
-    return whole;
+    std::vector<double> excess(model.whole_mesh.vertices.size());
+    for (std::size_t v = 0; v < of_average.size(); ++v)
+      excess[reader.shear->wall.vertices[v]] = mean_tawss[v] - of_average[v];
+    return excess;
   }
 
   bool
@@ -210,11 +207,18 @@ namespace hb_ns::marching
     archive.errors("remaining", remaining);
     last.transfer(archive, "last", mesh, fixed);
     average.transfer(archive, "average", mesh, fixed);
-    archive.spread("mean_tawss", mean_tawss, mesh.owned_numbers());
+
     archive.spread("end_velocity", end_velocity, mesh.owned_numbers());
     archive.spread("end_change", end_change, mesh.owned_numbers());
     if (archive.is_reading() && last.n_steps > 0)
       last_reading = reader.read(last);
+    // In a checkpoint from before version 1.2, the last beat stands for all.
+    if (archive.is_reading() && !archive.has("mean_shear"))
+      mean_tawss = last_reading.tawss;
+    else
+      archive.shared("mean_shear", mean_tawss);
+    if (!reader.shear)
+      mean_tawss.clear();
     if (archive.is_reading() && wanders())
       {
         average_reading = reader.read(average);

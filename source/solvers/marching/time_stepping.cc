@@ -16,7 +16,7 @@ namespace hb_ns::marching
     class March
     {
     public:
-      March(const FlowModel &model,
+      March(FlowModel &model,
             const SavedState &start,
             const SolverSettings &settings,
             Progress &progress)
@@ -25,7 +25,7 @@ namespace hb_ns::marching
         , settings(settings)
         , progress(progress)
         , stepper(model, guess, settings, progress.timer)
-        , record(model, stepper.problem)
+        , record(model, stepper.space)
         , settling(model, record.fixed, stepper.state())
         , schedule(model, stepper, settings, settling, progress.log)
         , reported_seconds(progress.timer.seconds())
@@ -50,13 +50,19 @@ namespace hb_ns::marching
           conclude_cycle();
       }
 
+      MarchState
+      inner_state()
+      {
+        MarchState state;
+        Archive archive = Archive::writing(model.mesh.communicator(), state);
+        transfer(archive);
+        return state;
+      }
+
       SavedState
       save()
       {
-        SavedState saved{best_flow(), name_of(Method::time_stepping), {}};
-        Archive archive = Archive::writing(model.mesh.communicator(), saved.march);
-        transfer(archive);
-        return saved;
+        return {best_flow(), name_of(Method::time_stepping), inner_state()};
       }
 
       Solution
@@ -74,7 +80,7 @@ namespace hb_ns::marching
 
         solution.flow = best_flow();
         solution.n_time_points = 2 * solution.flow.n_harmonics - 1;
-        auto [problem, state] = model.discretize(solution.n_time_points);
+        auto [problem, state] = discretize(model, solution.n_time_points);
         set_flow(problem, solution.flow, state);
         solution.reaction = reactions_of(problem, state);
         return solution;
@@ -93,7 +99,7 @@ namespace hb_ns::marching
         return {model.period,
                 4,
                 1,
-                {state.begin(), state.begin() + stepper.problem.outlet_index(0)}};
+                {state.begin(), state.begin() + stepper.space.outlet_index(0)}};
       }
 
       bool
@@ -215,7 +221,7 @@ namespace hb_ns::marching
 namespace hb_ns
 {
   Solution
-  step_in_time(const FlowModel &model,
+  step_in_time(FlowModel &model,
                const SavedState &start,
                const SolverSettings &settings,
                Progress &progress)
@@ -234,6 +240,8 @@ namespace hb_ns
     progress.protect([&] { return march.save(); }, [&] { march.run(); });
     scope.emplace(progress.timer, "Finish the solution");
     Solution solution = march.solution();
+    if (progress.ended_march)
+      progress.ended_march = march.inner_state();
     // The last cycles may have been only a check of this result.
     model.exchange(solution.flow);
     return solution;

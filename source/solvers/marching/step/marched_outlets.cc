@@ -1,5 +1,7 @@
 #include "marched_outlets.h"
 
+#include "boundary/outlets/star.h"
+#include "quantities/faces.h"
 #include "solvers/errors.h"
 
 #include <fmt/core.h>
@@ -17,15 +19,6 @@ namespace hb_ns::marching
       return std::accumulate(values.begin(), values.end(), 0.) / values.size();
     }
 
-    double
-    mean_size(const std::vector<double> &values)
-    {
-      double sum = 0;
-      for (const double value : values)
-        sum += std::abs(value);
-      return sum / values.size();
-    }
-
     /// For values at the ends of a cycle's steps, of which the last is that at t = 0.
     std::vector<Complex>
     harmonics_of_steps(std::vector<double> values)
@@ -35,14 +28,13 @@ namespace hb_ns::marching
     }
   } // namespace
 
-  MarchedOutlets::MarchedOutlets(const FlowModel &model,
-                                 const Problem &problem,
+  MarchedOutlets::MarchedOutlets(FlowModel &model,
+                                 const Discretization &space,
                                  const PartialField &guess)
-    : coupled(model.has_network ? model.conditions : nullptr)
-    , has_network(model.has_network)
-    , communicator(problem.communicator())
+    : model(model)
+    , communicator(space.communicator())
     , period(model.period)
-    , compliance(model.wall && !has_network ? model.wall->compliance : 0)
+    , compliance(model.wall && !model.has_network ? model.wall->compliance : 0)
   {
     mpi::on_root(communicator, [&] {
       // A capacitor holds next to nothing of the harmonics beyond.
@@ -51,34 +43,26 @@ namespace hb_ns::marching
       std::vector<Complex> more_inflow;
       for (unsigned int k = 0; k < n_harmonics; ++k)
         more_inflow.push_back(conditions.inflow_harmonic(k));
+      const auto take_outflow = [&](const unsigned int face) {
+        CapSignals signals = face_signals(conditions.patch(face), guess);
+        signals.flow.resize(n_harmonics);
+        signals.pressure.resize(n_harmonics);
+        for (unsigned int k = 0; k < n_harmonics; ++k)
+          more_inflow[k] -= signals.flow[k];
+        return signals;
+      };
       for (unsigned int face = 0; face < model.roles.size(); ++face)
-        for (std::size_t v = 0; v < conditions.wall_materials(face).size(); ++v)
-          for (unsigned int k = 0; k < std::min(guess.n_harmonics, n_harmonics); ++k)
-            for (unsigned int d = 0; d < 3; ++d)
-              more_inflow[k] -= conditions.patch(face).vertex_normals[v][d] *
-                                guess(conditions.patch(face).vertices[v], d, k);
+        if (conditions.is_elastic(face))
+          take_outflow(face);
 
       std::vector<std::vector<Complex>> excess;
       std::vector<double> resistances;
-      for (const OutletEquation &equation : problem.outlets)
+      for (const OutletEquation &equation : space.outlets)
         {
           const Outlet &outlet = conditions.outlet(equation.face);
-          const Patch &cap = conditions.patch(equation.face);
-          std::vector<Complex> flow(n_harmonics);
-          std::vector<Complex> pressure(n_harmonics);
+          auto [flow, pressure] = take_outflow(equation.face);
           for (unsigned int k = 0; k < n_harmonics; ++k)
-            {
-              for (unsigned int v = 0; v < cap.vertices.size() && k < guess.n_harmonics;
-                   ++v)
-                {
-                  for (unsigned int d = 0; d < 3; ++d)
-                    flow[k] += cap.vertex_normals[v][d] * guess(cap.vertices[v], d, k);
-                  pressure[k] += cap.vertex_areas[v] / cap.area *
-                                 guess(cap.vertices[v], pressure_component, k);
-                }
-              pressure[k] -= outlet.impedance(k) * flow[k] + outlet.source(k);
-              more_inflow[k] -= flow[k];
-            }
+            pressure[k] -= outlet.impedance(k) * flow[k] + outlet.source(k);
           branches.push_back({&outlet, equation.cap_resistance, flow});
           excess.push_back(pressure);
           resistances.push_back(equation.cap_resistance);
@@ -92,24 +76,20 @@ namespace hb_ns::marching
                                  const std::vector<double> &resistances,
                                  const std::vector<Complex> &more_inflow)
   {
-    // If the star's centre rises by c, a branch gains the flow (c + excess) / (Z + R).
-    std::vector<Complex> admittances(branches.size());
+    // The star has the changes of the flows and pressures.
+    AssertDimension(excess.size(), branches.size());
     double mean_rise = 0;
     for (unsigned int k = 0; k < more_inflow.size() && !branches.empty(); ++k)
       {
-        const Complex of_walls(0, 2 * pi * k / period * compliance);
-        Complex flow = more_inflow[k] + of_walls * excess[0][k];
+        Star star{Complex(0, 2 * pi * k / period * compliance)};
         for (unsigned int i = 0; i < branches.size(); ++i)
-          {
-            admittances[i] = 1. / (branches[i].outlet->impedance(k) + resistances[i]);
-            flow -= admittances[i] * (excess[i][k] - excess[0][k]);
-          }
-        const Complex rise =
-          flow / std::accumulate(admittances.begin(), admittances.end(), of_walls);
+          star.branches.push_back(
+            {branches[i].outlet->impedance(k) + resistances[i], -excess[i][k]});
+        const Complex rise = star.centre(more_inflow[k]);
         if (k == 0)
-          mean_rise = (rise - excess[0][0]).real();
+          mean_rise = rise.real();
         for (unsigned int i = 0; i < branches.size(); ++i)
-          branches[i].orbit[k] += admittances[i] * (rise + (excess[i][k] - excess[0][k]));
+          branches[i].orbit[k] += star.outflow(i, rise);
       }
     return mean_rise;
   }
@@ -165,6 +145,7 @@ namespace hb_ns::marching
   void
   MarchedOutlets::advance(const std::vector<double> &flows, const double wall_flow)
   {
+    Assert(time_step > 0, dealii::ExcMessage("No cycle has begun."));
     wall_volume += time_step * wall_flow;
     mpi::on_root(communicator, [&] {
       for (unsigned int i = 0; i < branches.size(); ++i)
@@ -198,7 +179,7 @@ namespace hb_ns::marching
   {
     const auto steady_flow = [](const Branch &branch) {
       const double flow = mean_of(branch.flows);
-      return std::abs(flow) > 0.1 * mean_size(branch.flows) ? flow : 0;
+      return std::abs(flow) > 0.1 * mean_flow(branch.flows).size ? flow : 0;
     };
     std::optional<double> centre;
     for (const Branch &branch : branches)
@@ -222,22 +203,22 @@ namespace hb_ns::marching
   {
     // What a step's error has spoilt in higher ones, the network does better without.
     const std::size_t n_harmonics = std::min<std::size_t>(more_inflow.size() / 2 + 1, 48);
-    signals.clear();
+    std::vector<CapSignals> signals;
     auto branch = branches.begin();
-    for (const unsigned int face : coupled->caps())
+    for (const unsigned int face : model.conditions->caps())
       {
         CapSignals &cap = signals.emplace_back(CapSignals{
-          harmonics_of(faces[face].flow), coupled->role(face) == FaceRole::outlet
+          harmonics_of(faces[face].flow), model.conditions->role(face) == FaceRole::outlet
                                             ? harmonics_of_steps((branch++)->pressures)
                                             : harmonics_of(faces[face].pressure)});
         cap.flow.resize(n_harmonics);
         cap.pressure.resize(n_harmonics);
       }
     for (unsigned int k = 0; k < n_harmonics; ++k)
-      more_inflow[k] -= coupled->inflow_harmonic(k);
-    coupled->exchange(signals);
+      more_inflow[k] -= model.conditions->inflow_harmonic(k);
+    model.exchange(signals);
     for (unsigned int k = 0; k < n_harmonics; ++k)
-      more_inflow[k] += coupled->inflow_harmonic(k);
+      more_inflow[k] += model.conditions->inflow_harmonic(k);
   }
 
   MarchedOutlets::Imbalance
@@ -251,7 +232,7 @@ namespace hb_ns::marching
       // in every harmonic.
       std::vector<Complex> more_inflow(harmonics_of_steps(branches[0].flows).size(),
                                        wall_volume / period);
-      if (coupled != nullptr)
+      if (model.has_network)
         exchange(faces, more_inflow);
       std::vector<std::vector<Complex>> excess;
       double largest_flow = 0;
@@ -260,8 +241,8 @@ namespace hb_ns::marching
         {
           branch.orbit = harmonics_of_steps(branch.flows);
           excess.push_back(excess_pressure(branch));
-          largest_flow = std::max(largest_flow, mean_size(branch.flows));
-          largest_pressure = std::max(largest_pressure, mean_size(branch.pressures));
+          largest_flow = std::max(largest_flow, mean_flow(branch.flows).size);
+          largest_pressure = std::max(largest_pressure, mean_flow(branch.pressures).size);
         }
       const double rise = correct_orbits(excess, vessel_resistances(), more_inflow);
       if (compliance > 0)
@@ -275,7 +256,7 @@ namespace hb_ns::marching
             (branch.outlet->impedance(0) * flow - excess[i][0]).real();
           if (largest_flow > 0)
             imbalance.flow = std::max(
-              imbalance.flow, std::abs(flow) / std::max(mean_size(branch.flows),
+              imbalance.flow, std::abs(flow) / std::max(mean_flow(branch.flows).size,
                                                         least_flow_share * largest_flow));
           if (largest_pressure > 0)
             imbalance.pressure =
@@ -293,7 +274,7 @@ namespace hb_ns::marching
   MarchedOutlets::transfer_signals(Archive &archive)
   {
     std::vector<double> parts;
-    for (const auto &[flow, pressure] : signals)
+    for (const auto &[flow, pressure] : model.network_signals)
       for (std::size_t k = 0; k < flow.size(); ++k)
         parts.insert(parts.end(), {flow[k].real(), flow[k].imag(), pressure[k].real(),
                                    pressure[k].imag()});
@@ -301,23 +282,23 @@ namespace hb_ns::marching
     mpi::on_root(communicator, [&] {
       if (!archive.is_reading() || parts.empty())
         return;
-      signals.assign(coupled->caps().size(), {});
+      std::vector<CapSignals> signals(model.conditions->caps().size());
       for (std::size_t i = 0; i + 3 < parts.size(); i += 4)
         {
           CapSignals &cap = signals[i * signals.size() / parts.size()];
           cap.flow.emplace_back(parts[i], parts[i + 1]);
           cap.pressure.emplace_back(parts[i + 2], parts[i + 3]);
         }
-      coupled->exchange(signals);
+      model.exchange(signals);
     });
   }
 
   void
   MarchedOutlets::transfer(Archive &archive)
   {
-    if (compliance > 0 || has_network)
+    if (compliance > 0 || model.has_network)
       archive.numbers("wall_volume", wall_volume);
-    if (has_network)
+    if (model.has_network)
       transfer_signals(archive);
     std::size_t n_branches = branches.size();
     mpi::broadcast(communicator, n_branches);

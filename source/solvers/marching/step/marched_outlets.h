@@ -1,6 +1,6 @@
 #pragma once
 
-#include "equations/flow_model.h"
+#include "equations/discretization.h"
 #include "solvers/marching/archive.h"
 
 #include <hb_ns/solvers/solution.h>
@@ -26,8 +26,8 @@ namespace hb_ns::marching
     };
 
     /// Heads for the orbit next to `guess`, which may be empty, at this model's inflow.
-    MarchedOutlets(const FlowModel &model,
-                   const Problem &problem,
+    MarchedOutlets(FlowModel &model,
+                   const Discretization &space,
                    const PartialField &guess);
 
     void
@@ -90,11 +90,7 @@ namespace hb_ns::marching
     void
     transfer_signals(Archive &archive);
 
-    /// Null unless this is the first rank and there is a network.
-    BoundaryConditions *coupled;
-    /// What it was last told, to tell it again after a restart.
-    std::vector<CapSignals> signals;
-    bool has_network;
+    FlowModel &model;
     MPI_Comm communicator;
     double period;
     /// The elastic walls are a capacitor at the centre of the star, unless a network sees

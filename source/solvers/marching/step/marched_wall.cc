@@ -1,29 +1,22 @@
 #include "marched_wall.h"
 
+#include "base/simd/vectorized.h"
+
 #include <numeric>
 
 namespace hb_ns::marching
 {
-  namespace
-  {
-    Point
-    vertex_velocity(const std::vector<double> &state, const std::size_t vertex)
-    {
-      return {{state[4 * vertex], state[4 * vertex + 1], state[4 * vertex + 2]}};
-    }
-  } // namespace
-
   void
   transfer_tensions(Archive &archive,
                     const std::string &name,
-                    const Problem &problem,
+                    const Discretization &space,
                     std::vector<Point> &tensions)
   {
     std::vector<unsigned int> numbers;
     std::vector<double> values;
     for (std::size_t node = 0; node < tensions.size(); ++node)
       {
-        numbers.push_back(problem.mesh.mesh_numbers[problem.wall->nodes[node].vertex]);
+        numbers.push_back(space.mesh.mesh_numbers[space.wall->nodes[node].vertex]);
         values.insert(values.end(), tensions[node].entries.begin(),
                       tensions[node].entries.end());
       }
@@ -32,58 +25,74 @@ namespace hb_ns::marching
       tensions.at(i / 3)[i % 3] = values[i];
   }
 
-  WallStep::WallStep(const Problem &problem,
-                     const std::deque<Past> &past,
-                     const std::vector<double> &weights)
-    : problem(problem)
-    , rate(std::accumulate(weights.begin(), weights.end(), 0.))
-    , kept_tensions(past[0].tensions.size())
-    , inertia(kept_tensions.size())
+  void
+  MarchedWallTerm::begin_step(const Discretization &space,
+                              const std::deque<Past> &past,
+                              const std::vector<double> &weights)
   {
+    AssertDimension(weights.size(), past.size());
+    const std::vector<Membrane::Node> &nodes = space.wall->nodes;
+    rate = std::accumulate(weights.begin(), weights.end(), 0.);
+    kept_tensions.assign(nodes.size(), {});
+    kept_accelerations.assign(nodes.size(), {});
     for (std::size_t i = 0; i < weights.size(); ++i)
-      for (std::size_t node = 0; node < inertia.size(); ++node)
+      {
+        const FieldView earlier(space, past[i].state.data());
+        for (std::size_t row = 0; row < nodes.size(); ++row)
+          {
+            kept_tensions[row] += (weights[i] / rate) * past[i].tensions[row];
+            kept_accelerations[row] -=
+              weights[i] * earlier.velocity(nodes[row].vertex, 0);
+          }
+      }
+  }
+
+  void
+  MarchedWallTerm::add_residual(const Discretization &space,
+                                const TermValues &state,
+                                RowView &rows) const
+  {
+    // The step's own part is linear.
+    add_tangent(space, state.field, state, Advection::is_left_out, rows);
+    for (std::size_t row = 0; row < kept_tensions.size(); ++row)
+      {
+        const Membrane::Node &node = space.wall->nodes[row];
+        rows.add_force(node.vertex, 0,
+                       node.force(kept_tensions[row], Point{}, kept_accelerations[row]) -
+                         space.pressure_level[0] * node.normal);
+      }
+  }
+
+  void
+  MarchedWallTerm::add_tangent(const Discretization &space,
+                               const FieldView & /*state*/,
+                               const TermValues &change,
+                               Advection /*advection*/,
+                               RowView &rows) const
+  {
+    const Membrane &wall = *space.wall;
+    vectorized([&] {
+      for (unsigned int row = 0; row < wall.nodes.size(); ++row)
         {
-          const Membrane::Node &at = problem.wall->nodes[node];
-          kept_tensions[node] += (weights[i] / rate) * past[i].tensions[node];
-          inertia[node] +=
-            (weights[i] * at.mass) * vertex_velocity(past[i].state, at.vertex);
+          const Membrane::Node &node = wall.nodes[row];
+          const Point velocity = change.field.velocity(node.vertex, 0);
+          rows.add_force(
+            node.vertex, 0,
+            node.force((1 / rate) * wall.stiffness_times(row, change.field, 0), velocity,
+                       rate * velocity));
         }
+    });
   }
 
   std::vector<Point>
-  WallStep::velocities(const std::vector<double> &state) const
+  MarchedWallTerm::tensions(const Discretization &space, std::vector<double> state) const
   {
-    if (!problem.wall)
-      return {};
-    std::vector<Point> values(problem.mesh.vertices.size());
-    for (const Membrane::Node &node : problem.wall->nodes)
-      values[node.vertex] = vertex_velocity(state, node.vertex);
-    problem.mesh.halo.update(values.data());
-    return values;
-  }
-
-  std::vector<Point>
-  WallStep::forces(const std::vector<double> &state, const double level) const
-  {
-    const std::vector<Point> u = velocities(state);
+    state.resize(space.index(space.mesh.vertices.size()));
+    space.mesh.halo.update(state.data(), space.index(1));
+    const FieldView field(space, state.data());
     std::vector<Point> values = kept_tensions;
-    for (std::size_t node = 0; node < values.size(); ++node)
-      values[node] +=
-        problem.wall->impedance_times(
-          node, rate, [&](const unsigned int vertex) { return u[vertex]; }) -
-        inertia[node] - level * problem.wall->nodes[node].normal;
-    return values;
-  }
-
-  std::vector<Point>
-  WallStep::tensions(const std::vector<double> &state) const
-  {
-    const std::vector<Point> u = velocities(state);
-    std::vector<Point> values = kept_tensions;
-    for (std::size_t node = 0; node < values.size(); ++node)
-      values[node] +=
-        (1 / rate) * problem.wall->stiffness_times(
-                       node, [&](const unsigned int vertex) { return u[vertex]; });
+    for (unsigned int row = 0; row < values.size(); ++row)
+      values[row] += (1 / rate) * space.wall->stiffness_times(row, field, 0);
     return values;
   }
 } // namespace hb_ns::marching

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "equations/problem.h"
+#include "equations/discretization.h"
 #include "solvers/marching/archive.h"
 
 #include <deque>
@@ -11,7 +11,7 @@ namespace hb_ns::marching
   struct Past
   {
     double time;
-    /// Velocity and absolute pressure, laid out as by the problem.
+    /// Velocity and absolute pressure, laid out as by the Layout.
     std::vector<double> state;
     /**
      * K d, by the membrane's nodes. Marching this force, and not the displacement, lets
@@ -21,50 +21,60 @@ namespace hb_ns::marching
     std::vector<Point> tensions = {};
   };
 
-  /// The elastic walls in one step, whose d/dt is the sum of `weights` times the
-  /// differences from the past.
-  class WallStep
+  /// The Membrane in a time step.
+  class MarchedWallTerm : public BoundaryTerm
   {
   public:
-    WallStep(const Problem &problem,
-             const std::deque<Past> &past,
-             const std::vector<double> &weights);
+    /// Turns to a step whose d/dt is the sum of `weights` times the differences from the
+    /// past.
+    void
+    begin_step(const Discretization &space,
+               const std::deque<Past> &past,
+               const std::vector<double> &weights);
 
-    /// What the walls add to their momentum rows, at a state whose pressure is relative
-    /// to `level`.
-    std::vector<Point>
-    forces(const std::vector<double> &state, double level) const;
+    void
+    add_residual(const Discretization &space,
+                 const TermValues &state,
+                 RowView &rows) const override;
 
-    /// Those of a Past.
+    void
+    add_tangent(const Discretization &space,
+                const FieldView &state,
+                const TermValues &change,
+                Advection advection,
+                RowView &rows) const override;
+
+    bool
+    is_part_of_wall() const override
+    {
+      return true;
+    }
+
+    /// Those of a Past, if the step ends at `state`.
     std::vector<Point>
-    tensions(const std::vector<double> &state) const;
+    tensions(const Discretization &space, std::vector<double> state) const;
 
   private:
-    /// With the ghosts.
-    std::vector<Point>
-    velocities(const std::vector<double> &state) const;
-
-    const Problem &problem;
-    double rate;
+    double rate = 0;
     /// What the past alone would leave, by node.
     std::vector<Point> kept_tensions;
-    std::vector<Point> inertia;
+    std::vector<Point> kept_accelerations;
   };
 
   void
   transfer_tensions(Archive &archive,
                     const std::string &name,
-                    const Problem &problem,
+                    const Discretization &space,
                     std::vector<Point> &tensions);
 
   /// Adds the tensions that bear a `pressure(vertex)`.
   template <typename Pressure>
   void
-  add_tensions(const Problem &problem, const Pressure &pressure, Past &past)
+  add_tensions(const Discretization &space, const Pressure &pressure, Past &past)
   {
-    past.tensions.resize(problem.wall ? problem.wall->nodes.size() : 0);
+    past.tensions.resize(space.wall ? space.wall->nodes.size() : 0);
     for (std::size_t node = 0; node < past.tensions.size(); ++node)
       past.tensions[node] +=
-        pressure(problem.wall->nodes[node].vertex) * problem.wall->nodes[node].normal;
+        pressure(space.wall->nodes[node].vertex) * space.wall->nodes[node].normal;
   }
 } // namespace hb_ns::marching

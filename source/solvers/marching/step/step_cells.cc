@@ -4,14 +4,14 @@
 
 #include "base/large_array.h"
 #include "base/simd/vectorized.h"
-#include "equations/lanes.h"
+#include "discretization/lanes.h"
+#include "equations/cell_integral.h"
 #include "equations/viscosity_at.h"
 
 namespace hb_ns::marching
 {
   namespace
   {
-    constexpr unsigned int shape_width = 10;
 
     /// The matrix has only the stress mu grad u. Where viscosity varies, the rest is
     /// extrapolated, which is stable if the matrix is that much too stiff.
@@ -117,46 +117,18 @@ namespace hb_ns::marching
         }
     }
 
-    std::size_t
-    last_slot(const CellLanes<float> &lanes)
-    {
-      return lanes.slot;
-    }
-
-    std::size_t
-    last_slot(const PairOfLanes<CellLanes<float>> &lanes)
-    {
-      return lanes.second.slot;
-    }
-
-    /// Asks for the next two slots of an array. The processor would wait until a batch
-    /// needs them, and then for each line in turn.
-    template <typename Value>
-    void
-    prefetch_slots(const std::vector<Value> &array,
-                   const std::size_t width,
-                   const std::size_t slot)
-    {
-      if ((slot + 3) * width > array.size())
-        return;
-      const char *const first =
-        reinterpret_cast<const char *>(&array[(slot + 1) * width]);
-      for (std::size_t byte = 0; byte < 2 * width * sizeof(Value); byte += 64)
-        __builtin_prefetch(first + byte);
-    }
   } // namespace
 
-  StepCells::StepCells(const Problem &problem)
-    : problem(problem)
+  StepCells::StepCells(const Discretization &space)
+    : space(space)
+    , cells(space.mesh)
   {
-    const DistributedMesh &mesh = problem.mesh;
-    // An even number, for AVX-512.
-    const std::size_t n_slots = (mesh.cells.size() + 2 * n_lanes - 1) / (2 * n_lanes) * 2;
-    resize_large(shapes, n_slots * shape_width);
-    resize_large(batches, n_slots);
+    const DistributedMesh &mesh = space.mesh;
+    const std::size_t n_slots = cells.batches.size();
+
     resize_large(places, n_slots);
     resize_large(subscale_packs, n_slots * subscales_per_cell);
-    viscosities.assign(n_slots, Pack<float>::all(problem.constants.viscosity));
+    viscosities.assign(n_slots, Pack<float>::all(space.constants.viscosity));
 
     reaches.resize(n_slots);
     unsigned int reach = 0;
@@ -165,14 +137,8 @@ namespace hb_ns::marching
       {
         const std::size_t slot = i / n_lanes;
         const unsigned int lane = i % n_lanes;
-        const Tetrahedron &cell = mesh.cells[std::min(i, mesh.cells.size() - 1)];
-        batches[slot][lane] = cell;
-        Pack<float> *const shape = &shapes[slot * shape_width];
-        for (unsigned int edge = 0; edge < 3; ++edge)
-          for (unsigned int d = 0; d < 3; ++d)
-            shape[3 * edge + d].lanes[lane] =
-              mesh.vertices[cell[edge + 1]][d] - mesh.vertices[cell[0]][d];
-        shape[shape_width - 1].lanes[lane] = i < mesh.cells.size() ? 1 : 0;
+        const Tetrahedron &cell = cells.batches[slot][lane];
+
         for (unsigned int a = 0; a < 4; ++a)
           for (unsigned int b = 0; b < 4; ++b)
             places[slot][4 * b + a][lane] = cell[a] < mesh.n_owned()
@@ -185,36 +151,6 @@ namespace hb_ns::marching
       }
   }
 
-  template <typename Body>
-  void
-  StepCells::for_each_batch(const Body &body) const
-  {
-    const auto visit = [&](const auto &lanes) {
-      const auto at = [&](const unsigned int i) {
-        return read_slot(lanes, shapes, {shape_width, i});
-      };
-      using Floats = decltype(at(0));
-      prefetch_slots(shapes, shape_width, last_slot(lanes));
-      prefetch_slots(batches, 1, last_slot(lanes));
-      prefetch_slots(subscale_packs, subscales_per_cell, last_slot(lanes));
-      CellGeometry<Floats> cell = cell_geometry(Matrix3<Floats>{
-        {Vector3<Floats>{{at(0), at(1), at(2)}}, Vector3<Floats>{{at(3), at(4), at(5)}},
-         Vector3<Floats>{{at(6), at(7), at(8)}}}});
-      cell.volume = cell.volume * at(shape_width - 1);
-      body(cell, lanes);
-    };
-    using Lanes = CellLanes<float>;
-    vectorized(
-      [&] {
-        for (std::size_t slot = 0; slot < batches.size(); ++slot)
-          visit(Lanes{batches[slot], slot});
-      },
-      [&] {
-        for (std::size_t slot = 0; slot < batches.size(); slot += 2)
-          visit(PairOfLanes<Lanes>{{batches[slot], slot}, {batches[slot + 1], slot + 1}});
-      });
-  }
-
   template <typename Then>
   void
   StepCells::integrate(const PackedFields<float> &values,
@@ -222,18 +158,19 @@ namespace hb_ns::marching
                        PackedFields<float> &rows,
                        const Then &then)
   {
-    const FormConstants<float> constants = problem.constants.as<float>();
+    const FormConstants<float> constants = space.constants.as<float>();
     const float inverse_step = 1 / step.length;
-    const bool is_newtonian = problem.rheology() == Rheology::newtonian;
+    const bool is_newtonian = space.rheology() == Rheology::newtonian;
     if (!is_newtonian)
-      for_each_batch([&](const auto &cell, const auto &lanes) {
+      cells.loop([&](const auto &cell, const auto &lanes) {
         const auto squared =
           shear_rate_squared(gradient(cell, lanes.read(values).velocity));
-        write_slot(lanes, viscosity_at(*problem.fluid.viscosity, squared), viscosities);
+        write_slot(lanes, viscosity_at(*space.fluid.viscosity, squared), viscosities);
       });
 
-    for_each_batch([&](const auto &cell, const auto &lanes) {
+    cells.loop([&](const auto &cell, const auto &lanes) {
       using Floats = decltype(cell.volume);
+      prefetch_slots(subscale_packs, subscales_per_cell, last_slot(lanes));
       const CellValues<Floats> at_corners = lanes.read(values);
       const auto &advection = at_corners.velocity;
       const Floats viscosity = read_slot(lanes, viscosities);
@@ -269,9 +206,9 @@ namespace hb_ns::marching
                       PackedFields<float> &rows,
                       multigrid::StepCoupling *const couplings)
   {
-    const FormConstants<float> constants = problem.constants.as<float>();
+    const FormConstants<float> constants = space.constants.as<float>();
     const float rate = step.rate;
-    const float stiffness = problem.rheology() == Rheology::newtonian ? 1 : stiffening;
+    const float stiffness = space.rheology() == Rheology::newtonian ? 1 : stiffening;
     std::size_t n_cleared = 0;
     integrate(
       values, step, rows,
@@ -304,10 +241,11 @@ namespace hb_ns::marching
   StepCells::advance_subscales(const PackedFields<float> &values,
                                const double step_length)
   {
-    const FormConstants<float> constants = problem.constants.as<float>();
+    const FormConstants<float> constants = space.constants.as<float>();
     const float inverse_step = 1 / step_length;
-    for_each_batch([&](const auto &cell, const auto &lanes) {
+    cells.loop([&](const auto &cell, const auto &lanes) {
       using Floats = decltype(cell.volume);
+      prefetch_slots(subscale_packs, subscales_per_cell, last_slot(lanes));
       const CellValues<Floats> at_corners = lanes.read(values);
       const Floats viscosity = read_slot(lanes, viscosities);
       const AtCorners<Floats> tau = lagging_times(
@@ -330,7 +268,7 @@ namespace hb_ns::marching
   StepCells::subscales() const
   {
     std::vector<float> by_cell;
-    for (std::size_t cell = 0; cell < problem.mesh.cells.size(); ++cell)
+    for (std::size_t cell = 0; cell < space.mesh.cells.size(); ++cell)
       for (unsigned int i = 0; i < subscales_per_cell; ++i)
         by_cell.push_back(
           subscale_packs[cell / n_lanes * subscales_per_cell + i][cell % n_lanes]);
@@ -340,7 +278,7 @@ namespace hb_ns::marching
   void
   StepCells::set_subscales(const std::vector<float> &by_cell)
   {
-    for (std::size_t cell = 0; cell < problem.mesh.cells.size(); ++cell)
+    for (std::size_t cell = 0; cell < space.mesh.cells.size(); ++cell)
       for (unsigned int i = 0; i < subscales_per_cell; ++i)
         subscale_packs[cell / n_lanes * subscales_per_cell + i].lanes[cell % n_lanes] =
           by_cell.at(cell * subscales_per_cell + i);

@@ -1,6 +1,8 @@
 #pragma once
 
-#include "equations/packed_fields.h"
+#include "discretization/packed_fields.h"
+#include "discretization/stored_cells.h"
+#include "equations/discretization.h"
 #include "solvers/linear/coupling.h"
 
 namespace hb_ns::marching
@@ -26,7 +28,7 @@ namespace hb_ns::marching
     /// The values of s in one cell: three at each point.
     static constexpr unsigned int subscales_per_cell = 12;
 
-    explicit StepCells(const Problem &problem);
+    explicit StepCells(const Discretization &space);
 
     /**
      * Adds the weak form at `values` to `rows`, and writes its derivative with that
@@ -59,11 +61,6 @@ namespace hb_ns::marching
   private:
     static constexpr unsigned int n_lanes = Pack<float>::n_lanes;
 
-    /// Calls `body(geometry, lanes)`, as cell_loop() does.
-    template <typename Body>
-    void
-    for_each_batch(const Body &body) const;
-
     /// Adds the weak form, and hands what it needed to `then(geometry, lanes, advection,
     /// viscosity, tau)`.
     template <typename Then>
@@ -73,11 +70,9 @@ namespace hb_ns::marching
               PackedFields<float> &rows,
               const Then &then);
 
-    const Problem &problem;
-    /// All by slot. Three edges, then 1 for a cell and 0 for a spare lane.
-    std::vector<Pack<float>> shapes;
-    std::vector<std::array<Tetrahedron, n_lanes>> batches;
-    /// The couplings of each pair of corners, by lane.
+    const Discretization &space;
+    StoredCells cells;
+    /// All by slot. The couplings of each pair of corners, by lane.
     std::vector<std::array<std::array<unsigned int, n_lanes>, 16>> places;
     /// The end of the couplings that this slot and those before it touch.
     std::vector<unsigned int> reaches;

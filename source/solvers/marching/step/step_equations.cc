@@ -1,32 +1,32 @@
 #include "step_equations.h"
 
 #include "base/large_array.h"
-#include "equations/outlet_terms.h"
 
 namespace hb_ns::marching
 {
   std::vector<unsigned int>
-  fixed_vertices(const Problem &problem)
+  fixed_vertices(const Discretization &space)
   {
     std::vector<unsigned int> vertices;
-    for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
-      if (problem.is_prescribed[vertex] != 0)
+    for (unsigned int vertex = 0; vertex < space.mesh.n_owned(); ++vertex)
+      if (space.is_prescribed[vertex] != 0)
         vertices.push_back(vertex);
     return vertices;
   }
 
-  StepEquations::StepEquations(const Problem &problem)
-    : cells(problem)
-    , problem(problem)
-    , fixed(fixed_vertices(problem))
-    , values(problem)
-    , sums(problem)
+  StepEquations::StepEquations(const Discretization &space)
+    : cells(space)
+    , space(space)
+    , fixed(fixed_vertices(space))
+    , values(space)
+    , sums(space)
   {
-    const std::vector<unsigned int> &columns = problem.mesh.graph.neighbours;
+    AssertDimension(space.n_points, 1);
+    const std::vector<unsigned int> &columns = space.mesh.graph.neighbours;
     for (unsigned int place = 0; place < columns.size(); ++place)
-      if (problem.is_prescribed[columns[place]] != 0)
+      if (space.is_prescribed[columns[place]] != 0)
         fixed_columns.push_back(place);
-    const DistributedMesh &mesh = problem.mesh;
+    const DistributedMesh &mesh = space.mesh;
     edge_lengths.resize(mesh.n_owned());
     for (unsigned int vertex = 0; vertex < mesh.n_owned(); ++vertex)
       for (const unsigned int other : mesh.graph[vertex])
@@ -37,11 +37,11 @@ namespace hb_ns::marching
   StepMatrix
   StepEquations::galerkin_pressure()
   {
-    StepMatrix matrix{multigrid::finest_pattern(problem), {}};
+    StepMatrix matrix{multigrid::finest_pattern(space), {}};
     resize_large(matrix.couplings, matrix.pattern.neighbours.size() + 1);
     // In an instant, no subscale has time to grow.
     constexpr double instant = 1e-20;
-    cells.assemble(PackedFields<float>(problem), {instant, 0}, sums,
+    cells.assemble(PackedFields<float>(space), {instant, 0}, sums,
                    matrix.couplings.data());
     sums.unload(Rows::raw, raw_rows);
     remove_prescribed_velocities(matrix);
@@ -54,7 +54,7 @@ namespace hb_ns::marching
   {
     constexpr double most_missed_cells = 0.25;
     if (std::abs(step.rate - matrix_rate) > 1e-6 * step.rate ||
-        problem.rheology() != Rheology::newtonian)
+        space.rheology() != Rheology::newtonian)
       return false;
     double fastest = 0;
     for (std::size_t vertex = 0; vertex < edge_lengths.size(); ++vertex)
@@ -65,14 +65,14 @@ namespace hb_ns::marching
         fastest = std::max(fastest, std::max({missed(0), missed(1), missed(2)}) /
                                       edge_lengths[vertex]);
       }
-    return mpi::max(problem.communicator(), fastest) * step.length < most_missed_cells;
+    return mpi::max(space.communicator(), fastest) * step.length < most_missed_cells;
   }
 
   void
   StepEquations::assemble(const std::vector<double> &state,
                           const std::vector<double> &acceleration,
                           const StepSize &step,
-                          const std::vector<Point> &wall_forces,
+
                           StepMatrix &matrix,
                           std::vector<double> &rows)
   {
@@ -88,47 +88,34 @@ namespace hb_ns::marching
         matrix_state = state;
         matrix_rate = step.rate;
       }
-    add_outlet_terms(state);
 
+    // The raw rows are kept for the reactions.
+    const TermValues at_boundary{values.view(), space.outlet_pressures(state)};
     sums.unload(Rows::raw, raw_rows);
+    space.add_boundary_residual(at_boundary, {space, raw_rows, Rows::raw},
+                                Discretization::Terms::of_fluid);
     rows.resize(state.size());
-    for (std::size_t vertex = 0; vertex < problem.weights.size(); ++vertex)
+    for (std::size_t vertex = 0; vertex < space.weights.size(); ++vertex)
       {
-        const auto [momentum, continuity] = problem.weights[vertex];
-        const double of_velocity = problem.has_momentum_rows(vertex) ? momentum : 0;
+        const auto [momentum, continuity] = space.weights_of(vertex);
         for (unsigned int d = 0; d < 4; ++d)
           rows[4 * vertex + d] =
-            (d < 3 ? of_velocity : continuity) * raw_rows[4 * vertex + d];
+            (d < 3 ? momentum : continuity) * raw_rows[4 * vertex + d];
       }
-    for (std::size_t node = 0; node < wall_forces.size(); ++node)
-      for (unsigned int d = 0, vertex = problem.wall->nodes[node].vertex; d < 3; ++d)
-        rows[problem.index(vertex, d)] +=
-          problem.weights[vertex].momentum * wall_forces[node][d];
-    set_outlet_rows(problem, state, Sources::with, rows);
-  }
-
-  void
-  StepEquations::add_outlet_terms(const std::vector<double> &state)
-  {
-    const auto velocity = [&](const unsigned int vertex, const unsigned int instant) {
-      return values.velocity(vertex, instant);
-    };
-    const auto add = [&](const unsigned int vertex, const unsigned int instant,
-                         const Point &force) {
-      sums.add_momentum(vertex, instant, force);
-    };
-    add_outlet_tractions(problem, velocity, velocity, add);
-    add_outlet_pressures(problem, state, add);
+    std::copy(raw_rows.begin() + space.outlet_index(0), raw_rows.end(),
+              rows.begin() + space.outlet_index(0));
+    space.add_boundary_residual(at_boundary, {space, rows, Rows::weighted},
+                                Discretization::Terms::of_walls);
   }
 
   void
   StepEquations::add_backflow(StepMatrix &matrix) const
   {
-    for (const OutletEquation &outlet : problem.outlets)
-      for (const auto &[vertex, normal] : outlet.nodes)
+    for (const OutletEquation &outlet : space.outlets)
+      for (const auto &[vertex, normal, area_share] : outlet.gauge.nodes)
         matrix.couplings[matrix.pattern.position(vertex, vertex)].numbers.lanes[7] +=
           backflow_term(values.velocity(vertex, 0), Point{{1, 0, 0}}, normal,
-                        problem.constants)[0];
+                        space.constants)[0];
   }
 
   void
@@ -156,9 +143,9 @@ namespace hb_ns::marching
   StepEquations::reactions(const std::vector<double> &change) const
   {
     using Node = multigrid::RealNode;
-    const DistributedMesh &mesh = problem.mesh;
+    const DistributedMesh &mesh = space.mesh;
     std::vector<Node> nodes(mesh.vertices.size());
-    std::copy_n(change.begin(), problem.outlet_index(0),
+    std::copy_n(change.begin(), space.outlet_index(0),
                 reinterpret_cast<float *>(nodes.data()));
     mesh.halo.update(nodes.data());
 
@@ -170,16 +157,16 @@ namespace hb_ns::marching
         const Node product = row_product(couplings, mesh.graph[vertex], nodes.data());
         couplings += mesh.graph[vertex].size();
         for (unsigned int d = 0; d < 3; ++d)
-          forces.push_back(raw_rows[problem.index(vertex, d)] - product[d]);
+          forces.push_back(raw_rows[space.index(vertex, d)] - product[d]);
       }
-    add_outlet_pressures(
-      problem, change, [&](const unsigned int vertex, unsigned int, const Point &force) {
+    const std::vector<double> pressures = space.outlet_pressures(change);
+    for (unsigned int i = 0; i < space.n_outlets; ++i)
+      for (const auto &[vertex, normal, area_share] : space.outlets[i].gauge.nodes)
         if (const auto [place, end] =
               std::equal_range(fixed.begin(), fixed.end(), vertex);
             place != end)
           for (unsigned int d = 0; d < 3; ++d)
-            forces[3 * (place - fixed.begin()) + d] -= force[d];
-      });
+            forces[3 * (place - fixed.begin()) + d] -= pressures[i] * normal[d];
     return forces;
   }
 

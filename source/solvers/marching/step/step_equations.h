@@ -7,25 +7,25 @@ namespace hb_ns::marching
 {
   /// The owned vertices whose velocity is prescribed.
   std::vector<unsigned int>
-  fixed_vertices(const Problem &problem);
+  fixed_vertices(const Discretization &space);
 
-  /// The linear equations of a time step, for a Problem with one instant.
+  /// The linear equations of a time step, for a Discretization with one instant.
   class StepEquations
   {
   public:
-    explicit StepEquations(const Problem &problem);
+    explicit StepEquations(const Discretization &space);
 
     StepMatrix
     galerkin_pressure();
 
     /// Writes the weighted residual, and the matrix unless the last call's still serves.
     /// `state` also advects, and `acceleration` is its du/dt less the force per mass.
-    /// `wall_forces` are those of the membrane and of the pressure's level, by its nodes.
+
     void
     assemble(const std::vector<double> &state,
              const std::vector<double> &acceleration,
              const StepSize &step,
-             const std::vector<Point> &wall_forces,
+
              StepMatrix &matrix,
              std::vector<double> &rows);
 
@@ -48,9 +48,6 @@ namespace hb_ns::marching
     bool
     matrix_serves(const std::vector<double> &state, const StepSize &step) const;
 
-    void
-    add_outlet_terms(const std::vector<double> &state);
-
     /// The backflow term is linear in the velocity. In the matrix it is lumped.
     void
     add_backflow(StepMatrix &matrix) const;
@@ -59,7 +56,7 @@ namespace hb_ns::marching
     void
     remove_prescribed_velocities(StepMatrix &matrix);
 
-    const Problem &problem;
+    const Discretization &space;
     const std::vector<unsigned int> fixed;
     /// The couplings in the columns of prescribed velocities.
     std::vector<unsigned int> fixed_columns;

@@ -1,7 +1,6 @@
 #include "step_solver.h"
 
 #include "base/simd/vectorized.h"
-#include "equations/outlet_terms.h"
 
 namespace hb_ns::marching
 {
@@ -16,15 +15,15 @@ namespace hb_ns::marching
     constexpr double stalled_reduction = 0.1;
   } // namespace
 
-  StepSolver::StepSolver(const Problem &problem, StepMatrix galerkin, Timer &timer)
-    : problem(problem)
+  StepSolver::StepSolver(const Discretization &space, StepMatrix galerkin, Timer &timer)
+    : space(space)
     , timer(timer)
-    , levels(problem, std::move(galerkin), timer)
-    , gmres(problem.communicator())
-    , with_ghosts(problem.mesh.vertices.size())
+    , levels(space, 0, std::move(galerkin), timer)
+    , gmres(space.communicator())
+    , with_ghosts(space.mesh.vertices.size())
     , wasted_iterations(factoring_cost)
   {
-    for (const auto &[momentum, continuity] : problem.weights)
+    for (const auto &[momentum, continuity] : space.weights)
       weights.push_back(Node::of(momentum, momentum, momentum, continuity));
   }
 
@@ -40,7 +39,7 @@ namespace hb_ns::marching
     const Timer::Scope scope(timer, "Step: matrix product");
     for (std::size_t vertex = 0; vertex < weights.size(); ++vertex)
       with_ghosts[vertex] = Node::load(&unknowns[4 * vertex]);
-    problem.mesh.halo.update(with_ghosts.data());
+    space.mesh.halo.update(with_ghosts.data());
 
     rows.resize(unknowns.size());
     const StepMatrix &a = matrix();
@@ -51,38 +50,24 @@ namespace hb_ns::marching
           .store(&rows[4 * row]);
     });
 
-    if (problem.wall)
+    if (space.wall)
       add_wall_product(rows);
-    const std::vector<double> pressures = outlet_pressures(problem, unknowns);
-    for (const auto &[normal, vertex, outlet] : a.outlet_nodes)
-      for (unsigned int d = 0; d < 3; ++d)
-        rows[problem.index(vertex, d)] +=
-          weights[vertex][d] * normal[d] * pressures[outlet];
-    set_outlet_rows(problem, unknowns, Sources::without, rows);
+    const FieldView change(space, reinterpret_cast<const float *>(with_ghosts.data()));
+    space.add_boundary_tangent(change, {change, space.outlet_pressures(unknowns)},
+                               Advection::is_left_out, {space, rows, Rows::weighted});
   }
 
   void
   StepSolver::add_wall_product(Vector &rows)
   {
     const StepMatrix &a = matrix();
-    const auto velocity = [&](const unsigned int vertex) {
-      return Point{
-        {with_ghosts[vertex][0], with_ghosts[vertex][1], with_ghosts[vertex][2]}};
-    };
     vectorized([&] {
-      unsigned int node = 0;
       for (std::size_t row = 0; row < weights.size(); ++row)
         if (a.wall_pattern[row].size() > 0)
           {
             Node sum = row_product(&a.wall_couplings[a.wall_pattern.starts[row]],
                                    a.wall_pattern[row], with_ghosts.data());
-            if (problem.moves(row))
-              {
-                const Point force =
-                  problem.wall->impedance_times(node++, step_rate, velocity);
-                sum += Node::of(force[0], force[1], force[2]);
-              }
-            else if (problem.is_prescribed[row] != 0)
+            if (!space.has_momentum_rows(row))
               sum = multigrid::pressure_part(sum);
             (Node::load(&rows[4 * row]) + weights[row] * sum).store(&rows[4 * row]);
           }
@@ -96,21 +81,17 @@ namespace hb_ns::marching
     Node *const right_side = levels.right_side();
     for (std::size_t vertex = 0; vertex < weights.size(); ++vertex)
       right_side[vertex] = (1.F / weights[vertex]) * Node::load(&rows[4 * vertex]);
-    const std::size_t first_outlet = problem.outlet_index(0);
-    levels.outlets.assign(problem.outlets.size(), Node{});
+    const std::size_t first_outlet = space.outlet_index(0);
+    levels.outlets.assign(space.outlets.size(), Node{});
     for (std::size_t i = 0; first_outlet + i < rows.size(); ++i)
-      {
-        const OutletEquation &outlet = problem.outlets[i];
-        levels.outlets[i].lanes[3] =
-          rows[first_outlet + i] * (outlet.impedance[0].real() + outlet.cap_resistance) /
-          std::sqrt(outlet.cap_resistance);
-      }
+      levels.outlets[i].lanes[3] =
+        rows[first_outlet + i] / space.outlets[i].row_scale(0).real();
 
     const Node *const correction = levels.cycle(multigrid::Ending::coarse);
     unknowns.resize(rows.size());
     for (std::size_t vertex = 0; vertex < weights.size(); ++vertex)
-      (problem.has_momentum_rows(vertex) ? correction[vertex]
-                                         : multigrid::pressure_part(correction[vertex]))
+      (space.has_momentum_rows(vertex) ? correction[vertex]
+                                       : multigrid::pressure_part(correction[vertex]))
         .store(&unknowns[4 * vertex]);
     for (std::size_t i = 0; first_outlet + i < rows.size(); ++i)
       unknowns[first_outlet + i] = levels.outlets[i][3];
@@ -144,12 +125,12 @@ namespace hb_ns::marching
     // A cycle ends on the coarse levels, and so leaves no net source of mass in any part
     // of the vessel. GMRES would bring some back, unless the first cycle counts in full.
     // A short step magnifies such a source into noise in the pressure.
-    const double norm = problem.norm(rows);
+    const double norm = space.norm(rows);
     product.assign(rows.begin(), rows.end());
     precondition(part, product);
     solution.assign(part.begin(), part.end());
     subtract_product(part, rows);
-    Outcome total{problem.norm(rows) / norm, 1, 1};
+    Outcome total{space.norm(rows) / norm, 1, 1};
 
     for (unsigned int solve = 1; total.reduction > reduction && solve <= most_solves;
          ++solve)
@@ -178,7 +159,7 @@ namespace hb_ns::marching
                     const unsigned int most_solves,
                     std::vector<double> &solution)
   {
-    step_rate = rate;
+    AssertDimension(rows.size(), space.vector_size());
     Outcome with_old_factors;
     if (wasted_iterations < factoring_cost)
       {

@@ -20,7 +20,7 @@ namespace hb_ns::marching
     };
 
     /// `galerkin` is that of Multigrid.
-    StepSolver(const Problem &problem, StepMatrix galerkin, Timer &timer);
+    StepSolver(const Discretization &space, StepMatrix galerkin, Timer &timer);
 
     StepMatrix &
     matrix()
@@ -47,7 +47,8 @@ namespace hb_ns::marching
     void
     multiply(Vector &rows, const Vector &unknowns);
 
-    /// For the unknowns that multiply() has left in `with_ghosts`.
+    /// The fluid's couplings with the moving walls, for the unknowns that multiply() has
+    /// left in `with_ghosts`.
     void
     add_wall_product(Vector &rows);
 
@@ -69,14 +70,14 @@ namespace hb_ns::marching
     void
     judge_factors(const Outcome &outcome);
 
-    const Problem &problem;
+    const Discretization &space;
     Timer &timer;
     multigrid::Multigrid<Node, multigrid::StepCoupling> levels;
     FlexibleGmres gmres;
     /// By owned vertex.
     std::vector<Node> weights;
     std::vector<Node> with_ghosts;
-    double step_rate = 0;
+
     Vector part;
     Vector product;
 

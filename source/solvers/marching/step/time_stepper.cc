@@ -1,6 +1,5 @@
 #include "time_stepper.h"
 
-#include "equations/outlet_terms.h"
 #include "equations/residual.h"
 
 #include <fmt/core.h>
@@ -48,62 +47,59 @@ namespace hb_ns::marching
     }
 
     double
-    largest_velocity(const Problem &problem, const std::vector<double> &state)
+    largest_velocity(const Discretization &space, const std::vector<double> &state)
     {
       double largest = 0;
-      for (std::size_t i = 0, end = problem.outlet_index(0); i < end; i += 4)
+      for (std::size_t i = 0, end = space.outlet_index(0); i < end; i += 4)
         largest = std::max(
           {largest, std::abs(state[i]), std::abs(state[i + 1]), std::abs(state[i + 2])});
-      return mpi::max(problem.communicator(), largest);
+      return mpi::max(space.communicator(), largest);
     }
 
-    /// A problem with one instant, but the scales of the whole period.
-    Problem
-    step_problem(const FlowModel &model)
-    {
-      Problem problem = model.discretize(n_scale_points).first;
-      problem.time = TimeGrid(model.period, 1);
-      problem.known_acceleration = {};
-      problem.pressure_level.resize(1);
-      for (OutletEquation &outlet : problem.outlets)
-        {
-          outlet.impedance.resize(1);
-          outlet.source.resize(1);
-        }
-      return problem;
-    }
-
-    double
-    reference_residual(const FlowModel &model)
-    {
-      const auto [periodic, state] = model.discretize(n_scale_points);
-      std::vector<double> rows;
-      return Residual(periodic).evaluate(state, rows) / std::sqrt(n_scale_points);
-    }
   } // namespace
 
-  TimeStepper::TimeStepper(const FlowModel &model,
+  TimeStepper::Scales
+  TimeStepper::scales_of(const FlowModel &model)
+  {
+    const auto [periodic, state] = discretize(model, n_scale_points);
+    std::vector<double> rows;
+    return {periodic.inflow_speed, periodic.pressure_level[0],
+            Residual(periodic).evaluate(state, rows) / std::sqrt(n_scale_points)};
+  }
+
+  TimeStepper::TimeStepper(FlowModel &model,
                            const PeriodicField &guess,
                            const SolverSettings &settings,
                            Timer &timer)
-    : problem(step_problem(model))
+    : TimeStepper(model, scales_of(model), guess, settings, timer)
+  {
+  }
+
+  TimeStepper::TimeStepper(FlowModel &model,
+                           const Scales &scales,
+                           const PeriodicField &guess,
+                           const SolverSettings &settings,
+                           Timer &timer)
+    : space(model, 1, scales.inflow_speed, true)
     , model(model)
     , settings(settings)
     , timer(timer)
-    , outlets(model, problem, model.mesh.gather_on_faces(guess))
-    , equations(problem)
-    , solver(problem, equations.galerkin_pressure(), timer)
-    , reference(reference_residual(model))
-    , peak_speed(2 * problem.inflow_speed)
-    , past{{0, std::vector<double>(problem.vector_size())}}
+    , outlets(model, space, model.mesh.gather_on_faces(guess))
+    , equations(space)
+    , solver(space, equations.galerkin_pressure(), timer)
+    , reference(scales.residual)
+    , peak_speed(2 * space.inflow_speed)
+    , past{{0, std::vector<double>(space.vector_size())}}
     , acceleration(std::size_t{3} * model.mesh.n_owned())
   {
-    shift_pressures(past[0].state, problem.pressure_level[0]);
+    if (space.wall)
+      space.terms.push_back(wall = std::make_shared<MarchedWallTerm>());
+    shift_pressures(past[0].state, scales.first_pressure);
     if (guess.n_harmonics > 0 && (reference != 0 || !model.physics.sources.empty()))
       start_from(guess);
     for (Past &earlier : past)
       add_tensions(
-        problem,
+        space,
         [&](const std::size_t vertex) {
           return earlier.state[4 * vertex + pressure_component];
         },
@@ -121,9 +117,9 @@ namespace hb_ns::marching
       {
         const double time = -spacing * i * guess.period;
         std::vector<double> state = guess.at_time(time);
-        for (std::size_t outlet = 0; state.size() < problem.vector_size(); ++outlet)
+        for (std::size_t outlet = 0; state.size() < space.vector_size(); ++outlet)
           {
-            const Patch &cap = model.conditions->patch(problem.outlets[outlet].face);
+            const Patch &cap = model.conditions->patch(space.outlets[outlet].face);
             state.push_back(
               on_faces.at({cap.vertices[0]}).at_time(time)[pressure_component]);
           }
@@ -137,13 +133,13 @@ namespace hb_ns::marching
                                 std::numeric_limits<float>::max());
     past.pop_back();
     past.push_front(std::move(now));
-    peak_speed = std::max(peak_speed, largest_velocity(problem, state()));
+    peak_speed = std::max(peak_speed, largest_velocity(space, state()));
   }
 
   void
   TimeStepper::shift_pressures(std::vector<double> &state, const double shift) const
   {
-    const std::size_t first_outlet = problem.outlet_index(0);
+    const std::size_t first_outlet = space.outlet_index(0);
     for (std::size_t i = pressure_component; i < first_outlet; i += 4)
       state[i] += shift;
     for (std::size_t i = first_outlet; i < state.size(); ++i)
@@ -170,25 +166,26 @@ namespace hb_ns::marching
 
     // A guess from another mesh, or with other conditions, may move at a wall.
     for (std::size_t vertex = 0; vertex < model.mesh.n_owned(); ++vertex)
-      if (!problem.has_momentum_rows(vertex))
+      if (!space.has_momentum_rows(vertex))
         std::fill_n(&state[4 * vertex], 3, 0);
     std::vector<Point> driven;
-    mpi::on_root(problem.communicator(), [&] {
+    double &level = space.pressure_level[0];
+    mpi::on_root(space.communicator(), [&] {
       driven = model.conditions->velocity_at(time);
       for (unsigned int i = 0; i < laws.size(); ++i)
         if (laws[i].resistance == 0)
-          state[problem.outlet_index(i)] = laws[i].pressure;
-      level = state[laws.empty() ? pressure_component : problem.outlet_index(0)];
+          state[space.outlet_index(i)] = laws[i].pressure;
+      level = state[laws.empty() ? pressure_component : space.outlet_index(0)];
     });
-    model.prescribe(problem, driven, state);
+    space.prescribe(driven, state);
 
     // Single precision needs the level taken off.
-    mpi::broadcast(problem.communicator(), level);
+    mpi::broadcast(space.communicator(), level);
     shift_pressures(state, -level);
     for (unsigned int i = 0; i < laws.size(); ++i)
       {
-        problem.outlets[i].impedance = {laws[i].resistance};
-        problem.outlets[i].source = {laws[i].pressure - level};
+        space.outlets[i].impedance = {laws[i].resistance};
+        space.outlets[i].source = {laws[i].pressure - level};
       }
     return state;
   }
@@ -225,7 +222,7 @@ namespace hb_ns::marching
                             const double step_length) const
   {
     // The extrapolation may miss by the flow's own size only if that moves nothing far.
-    const double miss = largest_velocity(problem, change);
+    const double miss = largest_velocity(space, change);
     return miss <= peak_speed || miss * step_length <= model.mesh.mean_cell_size;
   }
 
@@ -238,10 +235,10 @@ namespace hb_ns::marching
     std::vector<double> state = predict(time, laws);
     const StepSize step{time - past[0].time, differentiate(time, state)};
     std::vector<double> rows;
-    const WallStep wall(problem, past, derivative_weights(time));
-    equations.assemble(state, acceleration, step, wall.forces(state, level),
-                       solver.matrix(), rows);
-    const double residual = problem.norm(rows);
+    if (wall)
+      wall->begin_step(space, past, derivative_weights(time));
+    equations.assemble(state, acceleration, step, solver.matrix(), rows);
+    const double residual = space.norm(rows);
     scope.reset();
     if (!std::isfinite(residual) || !std::isfinite(reference))
       return false;
@@ -276,9 +273,10 @@ namespace hb_ns::marching
       for (unsigned int d = 0; d < 3; ++d)
         acceleration[3 * vertex + d] -= step.rate * change[4 * vertex + d];
     equations.advance_subscales(state, acceleration, step.length);
-    peak_speed = std::max(peak_speed, largest_velocity(problem, state));
-    shift_pressures(state, level);
-    std::vector<Point> tensions = wall.tensions(state);
+    peak_speed = std::max(peak_speed, largest_velocity(space, state));
+    shift_pressures(state, space.pressure_level[0]);
+    std::vector<Point> tensions =
+      wall ? wall->tensions(space, state) : std::vector<Point>();
     past.push_front({time, std::move(state), std::move(tensions)});
     past.resize(std::min<std::size_t>(past.size(), n_past_states));
     return true;
@@ -309,11 +307,12 @@ namespace hb_ns::marching
   TimeStepper::Outcome
   TimeStepper::advance(const double time)
   {
+    Assert(time > past[0].time, dealii::ExcMessage("A step must go forwards."));
     // An outlet takes whole steps. Within one, its law's pressure goes linearly from that
     // which fits the last state.
     const std::vector<OutletState::Law> laws = outlets.next_laws();
-    const std::vector<double> flows = outlet_flows(problem, state());
-    const std::vector<double> pressures = outlet_pressures(problem, state());
+    const std::vector<double> flows = space.outlet_flows({space, state().data()});
+    const std::vector<double> pressures = space.outlet_pressures(state());
     const auto laws_at = [&, start = past[0].time](const double now) {
       std::vector<OutletState::Law> within = laws;
       for (unsigned int i = 0; i < laws.size(); ++i)
@@ -323,28 +322,21 @@ namespace hb_ns::marching
       return within;
     };
 
-    const bool is_from_rest = past.size() == 1 && largest_velocity(problem, state()) == 0;
+    const bool is_from_rest = past.size() == 1 && largest_velocity(space, state()) == 0;
     Outcome outcome;
     reach(time, laws_at, 0, outcome);
     if (!outcome.succeeded)
       return outcome;
-    outlets.advance(outlet_flows(problem, state()), wall_flow());
+    const FieldView end(space, state().data());
+    double wall_flow = 0;
+    for (unsigned int face = 0; wall && face < model.roles.size(); ++face)
+      if (space.wall->is_elastic[face] != 0)
+        wall_flow += mpi::sum(space.communicator(), model.gauges[face].flow(end, 0));
+    outlets.advance(space.outlet_flows(end), wall_flow);
     // The jump from rest says nothing of what comes next.
     if (is_from_rest)
       past.resize(1);
     return outcome;
-  }
-
-  double
-  TimeStepper::wall_flow() const
-  {
-    if (!problem.wall)
-      return 0;
-    double flow = 0;
-    for (const Membrane::Node &node : problem.wall->nodes)
-      for (unsigned int d = 0; d < 3; ++d)
-        flow += node.normal[d] * state()[problem.index(node.vertex, d)];
-    return mpi::sum(problem.communicator(), flow);
   }
 
   Complex
@@ -376,7 +368,7 @@ namespace hb_ns::marching
         earlier.time -= model.period;
         shift_pressures(earlier.state, imbalance.wall_pressure);
         add_tensions(
-          problem, [&](std::size_t) { return imbalance.wall_pressure; }, earlier);
+          space, [&](std::size_t) { return imbalance.wall_pressure; }, earlier);
       }
     return imbalance;
   }
@@ -398,7 +390,7 @@ namespace hb_ns::marching
           model.mesh.mean_cell_size * 6 * std::pow(8., 1. * wave / n_waves);
         const double phase = pi * random();
         for (std::size_t vertex = 0; vertex < model.mesh.n_owned(); ++vertex)
-          if (problem.is_prescribed[vertex] == 0)
+          if (space.is_prescribed[vertex] == 0)
             {
               const double along =
                 dot(direction, model.mesh.vertices[vertex]) / norm(direction);
@@ -422,15 +414,14 @@ namespace hb_ns::marching
       {
         std::vector<double> &state = past[i].state;
         const std::string name = fmt::format("past_{}", i);
-        std::vector<double> pressures(state.begin() + problem.outlet_index(0),
-                                      state.end());
-        state.resize(problem.outlet_index(0));
+        std::vector<double> pressures(state.begin() + space.outlet_index(0), state.end());
+        state.resize(space.outlet_index(0));
         archive.numbers(name + "_time", past[i].time);
         archive.spread(name, state, mesh.owned_numbers());
         archive.shared(name + "_outlets", pressures);
-        if (problem.wall)
-          transfer_tensions(archive, name + "_tensions", problem, past[i].tensions);
-        if (mpi::is_root(problem.communicator()))
+        if (space.wall)
+          transfer_tensions(archive, name + "_tensions", space, past[i].tensions);
+        if (mpi::is_root(space.communicator()))
           state.insert(state.end(), pressures.begin(), pressures.end());
       }
     std::vector<float> subscales = equations.cells.subscales();

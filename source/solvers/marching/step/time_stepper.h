@@ -29,7 +29,7 @@ namespace hb_ns::marching
     };
 
     /// Starts at t = 0 from rest, or from the first rank's `guess`.
-    TimeStepper(const FlowModel &model,
+    TimeStepper(FlowModel &model,
                 const PeriodicField &guess,
                 const SolverSettings &settings,
                 Timer &timer);
@@ -57,7 +57,7 @@ namespace hb_ns::marching
     void
     disturb(double speed);
 
-    /// Velocity and absolute pressure, laid out as by the problem.
+    /// Velocity and absolute pressure, laid out as by the Layout.
     const std::vector<double> &
     state() const
     {
@@ -67,13 +67,30 @@ namespace hb_ns::marching
     void
     transfer(Archive &archive);
 
-    Problem problem;
-    /// After a step: the forces that hold the fixed_vertices(), at the pressure less
-    /// `level`.
+    Discretization space;
+
+    /// After a step: the forces that hold the fixed_vertices(), at the pressure less the
+    /// space's level.
     std::vector<double> reactions;
-    double level = 0;
 
   private:
+    /// What the whole period says of the flow's size.
+    struct Scales
+    {
+      double inflow_speed;
+      double first_pressure;
+      double residual;
+    };
+
+    static Scales
+    scales_of(const FlowModel &model);
+
+    TimeStepper(FlowModel &model,
+                const Scales &scales,
+                const PeriodicField &guess,
+                const SolverSettings &settings,
+                Timer &timer);
+
     using LawsAt = std::function<std::vector<OutletState::Law>(double time)>;
 
     void
@@ -90,7 +107,7 @@ namespace hb_ns::marching
     std::vector<double>
     times_before(double time) const;
 
-    /// The state at `time` with its boundary data, and relative to a new `level`.
+    /// The state at `time` with its boundary data, and relative to a new level.
     std::vector<double>
     predict(double time, const std::vector<OutletState::Law> &laws);
 
@@ -105,15 +122,14 @@ namespace hb_ns::marching
     bool
     is_plausible(const std::vector<double> &change, double step_length) const;
 
-    double
-    wall_flow() const;
-
     void
     shift_pressures(std::vector<double> &state, double shift) const;
 
     const FlowModel &model;
     const SolverSettings &settings;
     Timer &timer;
+    /// Null if no wall moves.
+    std::shared_ptr<MarchedWallTerm> wall;
     MarchedOutlets outlets;
     StepEquations equations;
     StepSolver solver;

@@ -1,0 +1,35 @@
+#include "arguments.h"
+#include "study/case.h"
+
+namespace hb_ns
+{
+  namespace
+  {
+    bool
+    solve_command(const Arguments &arguments, MPI_Comm ranks)
+    {
+      Log log(mpi::is_root(ranks));
+      log.print(version_line() + ", " + arguments.paths[0]);
+      const Section parameters = read_parameters(arguments, ranks);
+      Case own(parameters, ranks, log, nullptr, restartable_folder(parameters));
+      if (!arguments.restart.empty())
+        own.restart_from(arguments.restart);
+      if (arguments.validate)
+        {
+          own.validate();
+          log.print("The input is valid.");
+          return true;
+        }
+      own.solve();
+      own.write_results();
+      return own.has_succeeded();
+    }
+
+    const bool registered_solve = add_command({"",
+                                               "CASE.prm",
+                                               {"set", "output", "restart", "validate"},
+                                               "solve a case; also under mpirun -np K",
+                                               solve_command,
+                                               true});
+  } // namespace
+} // namespace hb_ns

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "mesh/distribute/distributed_mesh.h"
+
+#include <hb_ns/discretization/functional.h>
+#include <hb_ns/mesh/mesh.h>
+#include <hb_ns/spectral/periodic_field.h>
+
+#include <optional>
+
+/// @file From one mesh of a vessel to another. Only vertices and cells are needed.
+namespace hb_ns
+{
+  /// The worst place, if the boundaries are further apart than flat triangles explain.
+  std::optional<Point>
+  where_vessels_differ(const Mesh &first, const Mesh &second);
+
+  /// A point outside the mesh gets the nearest place on its boundary.
+  std::vector<MeshPoint>
+  nearest_places(const Mesh &mesh, const std::vector<Point> &points);
+
+  /// A field at the owned vertices of `target`. The first rank has their `places`, whose
+  /// corners count through all ranks' parts of the `field`.
+  PeriodicField
+  interpolated(const PeriodicField &field,
+               const std::vector<MeshPoint> &places,
+               const DistributedMesh &target);
+} // namespace hb_ns

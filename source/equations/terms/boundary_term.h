@@ -1,0 +1,73 @@
+#pragma once
+
+#include "discretization/views.h"
+
+#include <memory>
+#include <vector>
+
+namespace hb_ns
+{
+  struct Discretization;
+  class FlowModel;
+
+  /// A state, or a change of one, as the terms read it.
+  struct TermValues
+  {
+    /// With the ghosts.
+    FieldView field;
+    /// By outlet and instant, on every rank.
+    std::vector<double> outlet_pressures;
+  };
+
+  /// What a tangent makes of the velocity that carries the flow.
+  enum class Advection
+  {
+    /// Newton's tangent, which is exact.
+    varies,
+    /// Picard's.
+    is_held,
+    /// A time step has the terms with advection in its matrix.
+    is_left_out
+  };
+
+  /**
+   * A term of the equations on some faces, for every method. Its functions are
+   * collective. It sees neither precision nor weights, so a transposed tangent would take
+   * the same arguments as add_tangent().
+   */
+  class BoundaryTerm
+  {
+  public:
+    virtual ~BoundaryTerm() = default;
+
+    virtual void
+    add_residual(const Discretization &space,
+                 const TermValues &state,
+                 RowView &rows) const = 0;
+
+    virtual void
+    add_tangent(const Discretization &space,
+                const FieldView &state,
+                const TermValues &change,
+                Advection advection,
+                RowView &rows) const = 0;
+
+    /// A wall's own forces bear the fluid's, and are no part of its reactions.
+    virtual bool
+    is_part_of_wall() const
+    {
+      return false;
+    }
+
+    /// Lets what lies beyond the faces answer a state, with new boundary data in all
+    /// three arguments.
+    virtual void
+    respond(FlowModel & /*model*/,
+            Discretization & /*space*/,
+            std::vector<double> & /*state*/)
+    {
+    }
+  };
+
+  using BoundaryTerms = std::vector<std::shared_ptr<BoundaryTerm>>;
+} // namespace hb_ns

@@ -1,0 +1,46 @@
+#pragma once
+
+#include "quantities/faces.h"
+#include "quantities/wall_shear.h"
+
+#include <hb_ns/results/result.h>
+
+namespace hb_ns
+{
+  /// All walls as one surface.
+  inline Patch
+  joined_walls(const ResultInput &input)
+  {
+    return joined_faces(input.mesh, input.roles, {FaceRole::wall});
+  }
+
+  /// The faces through which fluid enters and leaves.
+  inline std::vector<unsigned int>
+  open_faces(const ResultInput &input)
+  {
+    std::vector<unsigned int> faces;
+    for (unsigned int face = 0; face < input.roles.size(); ++face)
+      if (is_cap(input.roles[face]))
+        faces.push_back(face);
+    return faces;
+  }
+
+  /// The reference face's mean pressure, if ratios to it mean something, that is, if it
+  /// is above zero.
+  inline std::optional<double>
+  ffr_reference(ResultOutput &output)
+  {
+    const std::optional<unsigned int> face = output.fields().reference_face();
+    return face && mean(output.pressure(*face)) > 0
+             ? std::optional(mean(output.pressure(*face)))
+             : std::nullopt;
+  }
+
+  inline Curve
+  curve(const std::string &name, const Waveform &waveform)
+  {
+    return {name, [waveform](const double time) {
+              return waveform.value(time);
+            }};
+  }
+} // namespace hb_ns

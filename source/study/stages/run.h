@@ -1,0 +1,99 @@
+#pragma once
+
+#include "base/timer.h"
+#include "quantities/faces.h"
+#include "results/results.h"
+#include "solvers/method_choice.h"
+#include "study/case_parameters.h"
+
+namespace hb_ns
+{
+  /// A mesh and its distribution, which cases with the same Mesh subsection can share.
+  struct Geometry
+  {
+    /// Empty except on the first rank.
+    Mesh mesh;
+    std::optional<DistributedMesh> distributed;
+    /// From reading the mesh; they concern every case on it.
+    std::vector<std::string> warnings;
+  };
+
+  /// What the stages of a run share. Every function is collective.
+  struct Run
+  {
+    Run(Section parameters, MPI_Comm communicator, Log &log)
+      : communicator(communicator)
+      , log(log)
+      , parameters(std::move(parameters))
+    {
+    }
+
+    const DistributedMesh &
+    distributed_mesh();
+
+    FlowModel
+    flow_model();
+
+    MemoryBudget
+    memory_budget() const;
+
+    /// What the solution's results say of each face, on the first rank.
+    std::vector<FaceWaveforms>
+    faces();
+
+    MPI_Comm communicator;
+    Log &log;
+    Timer timer;
+    Section parameters;
+    std::optional<CaseParameters> settings;
+    std::shared_ptr<Geometry> geometry;
+    std::shared_ptr<RunFolder> folder;
+    /// Whether each stage saves its result at once. Otherwise only a long solve saves
+    /// before the end.
+    bool keeps_work = false;
+    /// For each rank, in MB.
+    std::optional<double> memory_limit;
+
+    /// These three on the first rank.
+    std::optional<BoundaryConditions> conditions;
+    std::optional<Results> results;
+    /// Of the files, as they were when they were read.
+    std::map<std::string, std::string> input_checksums;
+
+    /// Whether nothing in the input depends on time.
+    bool is_steady = false;
+    /// Its fields are those at the owned vertices.
+    Solution solution;
+    StageStatuses statuses;
+  };
+
+  /// One step of a run. Every function is collective.
+  class Stage
+  {
+  public:
+    Stage(Run &run, std::string name)
+      : name(std::move(name))
+      , run(run)
+    {
+    }
+
+    virtual ~Stage() = default;
+
+    /// Returns whether it has succeeded.
+    virtual bool
+    perform() = 0;
+
+    /// Writes its result into the folder, so that a later run can go on from it.
+    virtual void
+    save() = 0;
+
+    /// The run is worth more than its backup.
+    void
+    save_or_warn();
+
+    const std::string name;
+
+  protected:
+    Run &run;
+  };
+} // namespace hb_ns
