@@ -1,5 +1,7 @@
 #include "graph.h"
 
+#include "base/parallel/interruption.h"
+
 #include <deal.II/base/exceptions.h>
 #include <metis.h>
 
@@ -128,8 +130,10 @@ namespace hb_ns
     std::vector<idx_t> numbers(n_nodes);
     if (neighbours.empty())
       std::iota(numbers.begin(), numbers.end(), 0);
-    else if (METIS_NodeND(&n_nodes, starts.data(), neighbours.data(), nullptr, nullptr,
-                          order.data(), numbers.data()) != METIS_OK)
+    else if (without_sigterm([&] {
+               return METIS_NodeND(&n_nodes, starts.data(), neighbours.data(), nullptr,
+                                   nullptr, order.data(), numbers.data());
+             }) != METIS_OK)
       throw std::runtime_error("METIS could not order the coarse level.");
     return {numbers.begin(), numbers.end()};
   }

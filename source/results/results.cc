@@ -119,6 +119,7 @@ namespace hb_ns
     samples_per_period(output);
     shear_smoothing(output);
     given_reference_face(*input);
+    require_writable_folder(output.path("Directory"));
     for (const auto &[name, plugin] : ResultPlugins::plugins())
       plugins.push_back(plugin.create(*input));
     plugins.push_back(std::make_unique<ConditionResults>(conditions, *input));

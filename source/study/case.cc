@@ -75,7 +75,7 @@ namespace hb_ns
       BoundarySetting{settings.units, fluid.density, fluid.viscosity->nominal(),
                       settings.solver.period, &parameters.subsection("Network")},
       run.log);
-    require_writable_folder(run.folder->path);
+
     run.results.emplace(parameters.subsection("Output"), geometry.mesh, *run.conditions,
                         fluid, settings.units);
     parameters.reject_undeclared();

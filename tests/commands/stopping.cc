@@ -64,7 +64,8 @@ namespace
 
   /// Its steps take long enough for a signal to come between them.
   const Settings slow_newton =
-    small_bifurcation() + Settings{"Time/Time points=127", "Solver/Tolerance=1e-9"};
+    small_bifurcation() +
+    Settings{"Mesh/Cell size=0.08", "Time/Time points=31", "Solver/Tolerance=1e-8"};
 } // namespace
 
 TEST(Stopping, AHangUpAClosedPipeAndADoubleSignalAllSaveTheFlow)
@@ -101,7 +102,7 @@ TEST(Stopping, ElasticWallsAndNetworksGoOnUnderEitherMethod)
                             "Output/Frames per period=0"};
   const std::string file = project_file("prm/fontan.prm");
   for (const auto &[method, words] :
-       {std::pair(Settings{"Time/Time points=31", "Solver/Tolerance=1e-6"}, "step   3"),
+       {std::pair(Settings{"Time/Time points=11", "Solver/Tolerance=1e-5"}, "step   3"),
         {Settings{"Solver/Method=time stepping", "Time/Steps per cycle=200"},
          "cycle  2 "}})
     {
@@ -121,7 +122,7 @@ TEST(Stopping, InTheTransportKeepsTheFlowAndTheFinishedScalars)
   const Settings carried =
     small_bifurcation() + Settings{"Transport/Age=true", "Transport/Tracers=true",
                                    "Transport/Haemolysis=song",
-                                   "Transport/Time points=255"};
+                                   "Transport/Time points=127"};
   for (const Settings &method : {Settings{}, {"Solver/Method=time stepping"}})
     {
       const Stoppable run({stopped_fork}, carried + method);

@@ -172,8 +172,7 @@ TEST(ElasticTube, AClampedTubeIsNearlyTethered)
   fmt::print("{} cells: outflow {:.2f} %, inlet pressure {:.2f} %\n",
              run.mesh().cells.size(), 100 * flow_error, 100 * pressure_error);
   // The formula's tube is tethered everywhere and ours only at its ends, which adds to
-  // the 2 % that the free
-  // wave is allowed on finer cells.
+  // the 2 % that the free wave is allowed on finer cells.
   EXPECT_LT(flow_error, 0.04);
   EXPECT_LT(pressure_error, 0.04);
 }
@@ -302,17 +301,18 @@ TEST(ElasticWalls, ThePowerLossIsWhatViscosityTakes)
 TEST(ElasticWalls, ThePulseArrivesAtItsSpeedAndLargeStrainsWarn)
 {
   CaseRun run(project_file("prm/pulse.prm"),
-              {"Mesh/Cell size=0.35", "Mesh/Boundary layers=0", "Mesh/Length=20",
+              {"Mesh/Cell size=0.25", "Mesh/Length=20",
                "Output/Sections=", "Output/Frames per period=0"});
   const auto scalars = run.scalars();
   const double speed = std::sqrt(3e6 * 0.1 / (0.75 * 2 * 1.06));
   EXPECT_NEAR(scalars.at("faces.wall.pulse_wave_velocity") / speed, 1, 0.03);
-  EXPECT_NEAR(scalars.at("faces.outlet.pulse_delay") / (20 / speed), 1, 0.12);
+  // Both formulas are those of a single wave, and the outlet reflects 4.4 % of it.
+  EXPECT_NEAR(scalars.at("faces.outlet.pulse_delay") / (20 / speed), 1, 0.05);
   // A tube's hoop strain is p / (2 rho c^2).
   const double rise =
     scalars.at("faces.inlet.max_pressure") - scalars.at("faces.inlet.mean_pressure");
   EXPECT_NEAR(scalars.at("faces.wall.max_strain") / (rise / (2 * 1.06 * speed * speed)),
-              1, 0.3);
+              1, 0.05);
   EXPECT_FALSE(contains(run.log_text(), "is stretched"));
 
   CaseRun soft("", windkessel_pipe() + Settings{"Time/Time points=3",

@@ -59,6 +59,16 @@ namespace
                               "Output/Frames per period=0"};
   }
 
+  /// The outlet `a` on an RCR, in Pa.
+  Settings
+  rcr_network(const TemporaryFolder &folder)
+  {
+    return {"Boundaries/a/Type=network", "Boundaries/a/Block=port",
+            "Network/Pressure unit=Pa", "Network/File=" + folder.write("rcr.json", R"({
+"boundary_conditions": [{"bc_name": "bed", "bc_type": "RCR", "bc_values": {"Rp": 20, "C": 1e-3, "Rd": 200, "Pd": 100}}],
+"external_solver_coupling_blocks": [{"name": "port", "type": "FLOW", "location": "inlet", "connected_block": "bed", "values": {"t": [0, 1], "Q": [1, 1]}}]})")};
+  }
+
   Settings
   rcr_on(const std::string &face, const double resistance)
   {
@@ -73,14 +83,9 @@ namespace
 
 TEST(CoupledNetworks, AnRcrAsANetworkIsTheBuiltInOne)
 {
-  // In Pa, and beside an outlet that is not on the network.
+  // Beside an outlet that is not on the network.
   const TemporaryFolder folder;
-  const Settings coupled =
-    rcr_on("b", 3000) + Settings{"Boundaries/a/Type=network", "Boundaries/a/Block=port",
-                                 "Network/Pressure unit=Pa",
-                                 "Network/File=" + folder.write("rcr.json", R"({
-"boundary_conditions": [{"bc_name": "bed", "bc_type": "RCR", "bc_values": {"Rp": 20, "C": 1e-3, "Rd": 200, "Pd": 100}}],
-"external_solver_coupling_blocks": [{"name": "port", "type": "FLOW", "location": "inlet", "connected_block": "bed", "values": {"t": [0, 1], "Q": [1, 1]}}]})")};
+  const Settings coupled = rcr_on("b", 3000) + rcr_network(folder);
   CaseRun built_in("", fork_with(rcr_on("a", 2000) + rcr_on("b", 3000) +
                                  Settings{"Solver/Tolerance=1e-6"}));
   const Columns wanted = faces_of(built_in);
@@ -107,6 +112,29 @@ TEST(CoupledNetworks, AnRcrAsANetworkIsTheBuiltInOne)
       CaseRun("", fork_with(rcr_on("b", 1) + Settings{"Boundaries/a/Type=network"}));
     },
     {"Network/File"});
+}
+
+TEST(CoupledNetworks, AFailedMarchLeavesNoTraceInTheCircuit)
+{
+  // The inflow's kink needs more harmonics than there can be, and no march repeats so
+  // closely.
+  const TemporaryFolder folder;
+  const Settings settings = fork_with(rcr_on("b", 3000) + rcr_network(folder)) +
+                            Settings{"Boundaries/inlet/Flow=0.2*abs(sin(pi*t/T))",
+                                     "Solver/Tolerance=0.03", "Time/Target error=1e-4"};
+  CaseRun balanced("", settings + Settings{"Time/Time points=31"});
+  CaseRun fallen_back("", settings + Settings{"Time/Time points=auto",
+                                              "Time/Steps per cycle=8",
+                                              "Time/Periodicity tolerance=1e-14"});
+  balanced.scalars();
+  fallen_back.scalars();
+  EXPECT_TRUE(contains(fallen_back.log_text(),
+                       "Time stepping did not converge, so this result is kept"))
+    << fallen_back.log_text();
+  const Columns found = read_columns(fallen_back.folder.path("output/network.csv"));
+  for (const auto &[name, values] :
+       read_columns(balanced.folder.path("output/network.csv")))
+    EXPECT_LT(relative_error(found.at(name), values), 1e-5) << name;
 }
 
 TEST(CoupledNetworks, AClosedLoopAgreesWithTimeSteppingAndKeepsItsBlood)

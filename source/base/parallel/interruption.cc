@@ -81,4 +81,19 @@ namespace hb_ns
     mpi::share_postponed_failure(communicator);
     throw Interrupted();
   }
+
+  int
+  without_sigterm(const std::function<int()> &work)
+  {
+    sigset_t held, former_mask;
+    sigemptyset(&held);
+    sigaddset(&held, SIGTERM);
+    struct sigaction former_action = {};
+    pthread_sigmask(SIG_BLOCK, &held, &former_mask);
+    sigaction(SIGTERM, nullptr, &former_action);
+    const int value = work();
+    sigaction(SIGTERM, &former_action, nullptr);
+    pthread_sigmask(SIG_SETMASK, &former_mask, nullptr);
+    return value;
+  }
 } // namespace hb_ns

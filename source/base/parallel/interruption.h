@@ -2,6 +2,7 @@
 
 #include <hb_ns/base/mpi.h>
 
+#include <functional>
 #include <stdexcept>
 #include <string>
 
@@ -37,4 +38,12 @@ namespace hb_ns
   /// Throws Interrupted if any rank has, or a postponed failure.
   void
   stop_if_interrupted(MPI_Comm communicator);
+
+  /**
+   * Runs `work` with SIGTERM held back, and returns its value. METIS would take that
+   * signal for an error of its own, and puts back a handler that serves only once.
+   * Threads that `work` starts never get it.
+   */
+  int
+  without_sigterm(const std::function<int()> &work);
 } // namespace hb_ns

@@ -1,3 +1,5 @@
+#include "interruption.h"
+
 #include <hb_ns/base/mpi.h>
 
 #include <deal.II/base/mpi.h>
@@ -27,7 +29,7 @@ namespace hb_ns::mpi
                                std::getenv(folders) == nullptr;
     if (drops_folders)
       setenv(folders, "0", 0);
-    MPI_Init(&argc, &argv);
+    without_sigterm([&] { return MPI_Init(&argc, &argv); });
     if (drops_folders)
       unsetenv(folders);
   }

@@ -1,5 +1,7 @@
 #include "partition.h"
 
+#include "base/parallel/interruption.h"
+
 #include <metis.h>
 #include <p8est_algorithms.h>
 #include <p8est_extended.h>
@@ -103,9 +105,12 @@ namespace hb_ns
       idx_t n_cut_edges = 0;
       std::vector<idx_t> cell_owners(n_cells);
       std::vector<idx_t> vertex_owners(n_vertices);
-      if (METIS_PartMeshNodal(&n_cells, &n_vertices, starts.data(), vertices.data(),
-                              nullptr, nullptr, &n_ranks, nullptr, nullptr, &n_cut_edges,
-                              cell_owners.data(), vertex_owners.data()) != METIS_OK)
+      if (without_sigterm([&] {
+            return METIS_PartMeshNodal(&n_cells, &n_vertices, starts.data(),
+                                       vertices.data(), nullptr, nullptr, &n_ranks,
+                                       nullptr, nullptr, &n_cut_edges, cell_owners.data(),
+                                       vertex_owners.data());
+          }) != METIS_OK)
         throw std::runtime_error("METIS could not partition " + mesh.source + ".");
       return {cell_owners.begin(), cell_owners.end()};
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "base/parallel/interruption.h"
 #include "direct_solver.h"
 
 #include <cmumps_c.h>
@@ -91,7 +92,11 @@ namespace hb_ns::multigrid
     run(const Job job)
     {
       state.job = static_cast<int>(job);
-      cmumps_c(&state);
+      // It may order by METIS.
+      without_sigterm([&] {
+        cmumps_c(&state);
+        return 0;
+      });
       return state.infog[0];
     }
 
