@@ -14,7 +14,7 @@ from typing import Any, Sequence
 
 import numpy as np
 
-from runs import (ENVIRONMENT, PROGRAM, ROOT, Run, as_options, curve_errors, first_release, launch,
+from runs import (ENVIRONMENT, PROGRAM, ROOT, Run, as_options, curve_errors, last_release, launch,
                   print_table, read_columns, remembered, run_parts, timed)
 
 CASES = ["glenn/paper", "glenn/rcr", "cerebral/paper", "cerebral/resistance", "coronary/paper"]
@@ -96,11 +96,13 @@ def full(data: Path, work: Path) -> None:
 
 
 def release(data: Path, work: Path) -> None:
+    """Shows what a change has done to speed, memory and results."""
     rows = []
-    for case in ("cerebral/paper", "coronary/paper", "glenn/paper"):
-        pairs = [(solve(data, folder, case, FULL),
-                  Run(folder / f"{Path(case).parent}-full-release", data / f"{case}.prm", [FULL],
-                      program=first_release(work))) for folder in turn_folders(work, case)]
+    for case, settings in [("cerebral/paper", [FULL]), ("coronary/paper", [FULL]),
+                           ("glenn/rcr", []), ("aorta/rcr", [])]:
+        pairs = [(solve(data, work / f"turn-{turn}", case, *settings),
+                  Run(work / f"turn-{turn}" / f"{Path(case).parent}-release", data / f"{case}.prm",
+                      settings, program=last_release(work))) for turn in TURNS]
         new, old = (median_run(runs) for runs in zip(*pairs))
         rows.append([case, old.seconds, new.seconds, old.seconds / new.seconds,
                      new["peak_memory_mb"] / old["peak_memory_mb"],
@@ -230,30 +232,7 @@ def methods(data: Path, work: Path) -> None:
          100 * max(abs(loss / run["power_loss"] - 1) for loss, run in zip(losses, singles))]])
 
 
-def first_steps(program: Path, case: Path, folder: Path) -> tuple[float, float]:
-    """Seconds a step and peak MB on one rank, over the first 150 of 400 steps a cycle."""
-    command = [program, case, "--output", folder,
-               *as_options(["Solver/Method=time stepping", "Time/Steps per cycle=400"])]
-    with subprocess.Popen([str(word) for word in command], env=ENVIRONMENT, text=True,
-                          stdout=subprocess.PIPE) as process:
-        steps, seconds = [], []
-        for line in process.stdout or []:
-            if found := re.match(r" +step (\d+) of 400 in cycle 1 +([\d.]+) s", line):
-                steps.append(int(found[1]))
-                seconds.append(float(found[2]))
-                if steps[-1] >= 150:
-                    break
-        status = Path(f"/proc/{process.pid}/status").read_text()
-        process.kill()
-    if steps[-1] < 150:
-        raise SystemExit(f"{program} ended after {steps[-1]} steps")
-    # From the first line of progress on, which leaves out the set-up.
-    return (float(np.interp(150, steps, seconds) - seconds[0]) / (150 - steps[0]),
-            int(re.findall(r"VmHWM:\s+(\d+)", status)[0]) / 1024)
-
-
 def patients(data: Path, work: Path) -> None:
-    old_program = first_release(work)
     aorta, iliac = (solve(data, work, f"{name}/rcr") for name in ("aorta", "iliac"))
     print_table(["Case", "Periodic", "Steps a cycle", "Cycles", "Seconds", "Harmonic balance, %",
                  "GB", "Estimate / peak"],
@@ -262,24 +241,11 @@ def patients(data: Path, work: Path) -> None:
                   / run["wall_seconds"], run["peak_memory_mb"] / 1024, estimate_over_peak(run)]
                  for name, run in [("aorta", aorta), ("iliac", iliac)]])
 
-    case = data / "aorta/rcr.prm"
     reference = read_columns(data / "aorta/reference-faces.csv")
-    marched = Run(work / "aorta-release", case, ["Solver/Method=time stepping", "Time/Cycles=3",
-                                                 "Time/Steps per cycle=100"], program=old_program)
-    before, now = remembered(work / "first-steps.json", lambda: [
-        first_steps(program, case, work / "first-steps")
-        for program in (old_program, PROGRAM)])
-    rows = [["Aorta: worst flow against the reference, %",
-             100 * max(curve_errors(aorta, reference, "Q_").values())],
-            ["Aorta: worst pressure, %", 100 * max(curve_errors(aorta, reference, "P_").values())],
-            ["Aorta: time over the release's for 3 cycles of 100 steps",
-             aorta.seconds / marched.seconds],
-            ["A step, of 400 a cycle, on one rank, ms", 1000 * now[0]],
-            ["The release's step over that", before[0] / now[0]],
-            ["Memory during these steps over the release's", now[1] / before[1]],
-            ["Aorta: peak memory over the release's",
-             aorta["peak_memory_mb"] / marched["peak_memory_mb"]]]
-    print_table(["Quantity", "Measured"], rows)
+    print_table(["Quantity", "Measured"], [
+        ["Aorta: worst flow against the reference, %",
+         100 * max(curve_errors(aorta, reference, "Q_").values())],
+        ["Aorta: worst pressure, %", 100 * max(curve_errors(aorta, reference, "P_").values())]])
 
 
 def surface_cases(data: Path, work: Path) -> dict[str, tuple[Path, list[str]]]:

@@ -26,12 +26,12 @@ def launch(words: Sequence[Any], ranks: int = 1, limit: Optional[float] = None) 
     return done.stdout
 
 
-def first_release(work: Path) -> Path:
-    """The program of the first release, which is built in `work` to measure against."""
+def last_release(work: Path) -> Path:
+    """The program of the last release, which is built in `work` to measure against."""
     folder = work / "release"
     if not (folder / "hb_ns").exists():
         subprocess.run(["git", "clone", "--quiet", ROOT, folder], check=True)
-        subprocess.run(["git", "-C", folder, "checkout", "--quiet", "b69c19a"], check=True)
+        subprocess.run(["git", "-C", folder, "checkout", "--quiet", "2358151"], check=True)
         subprocess.run([folder / "contrib/quickstart", "build"], check=True)
     return folder / "hb_ns"
 
