@@ -103,7 +103,8 @@ TEST(Stopping, ElasticWallsAndNetworksGoOnUnderEitherMethod)
   const std::string file = project_file("prm/fontan.prm");
   for (const auto &[method, words] :
        {std::pair(Settings{"Time/Time points=11", "Solver/Tolerance=1e-5"}, "step   3"),
-        {Settings{"Solver/Method=time stepping", "Time/Steps per cycle=200"},
+        {Settings{"Solver/Method=time stepping", "Time/Steps per cycle=200",
+                  "Time/Cycles=4"},
          "cycle  2 "}})
     {
       SCOPED_TRACE(method[0]);
