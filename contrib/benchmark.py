@@ -98,8 +98,8 @@ def full(data: Path, work: Path) -> None:
 def release(data: Path, work: Path) -> None:
     """Shows what a change has done to speed, memory and results."""
     rows = []
-    for case, settings in [("cerebral/paper", [FULL]), ("coronary/paper", [FULL]),
-                           ("glenn/rcr", []), ("aorta/rcr", [])]:
+    for case in ("cerebral/paper", "coronary/paper", "glenn/rcr", "aorta/rcr"):
+        settings = [FULL] if case.endswith("paper") else []
         pairs = [(solve(data, work / f"turn-{turn}", case, *settings),
                   Run(work / f"turn-{turn}" / f"{Path(case).parent}-release", data / f"{case}.prm",
                       settings, program=last_release(work))) for turn in TURNS]

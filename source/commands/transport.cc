@@ -19,6 +19,14 @@ namespace hb_ns
                        "The command line");
         parameters = with_options(parameters, arguments);
       });
+      // Results in the run's own folder must not outlive its flow.
+      std::shared_ptr<FolderLock> lock;
+      mpi::on_root(ranks, [&] {
+        using std::filesystem::weakly_canonical;
+        if (weakly_canonical(output_folder(parameters) + "/.") ==
+            weakly_canonical(stored->folder + "/transport/."))
+          lock = FolderLock::take(stored->folder);
+      });
       Log log(mpi::is_root(ranks));
       Case own(parameters, ranks, log, nullptr,
                std::make_shared<RunFolder>(output_folder(parameters), "transport.json"));

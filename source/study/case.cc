@@ -173,7 +173,7 @@ namespace hb_ns
         return;
       run.log.print(fmt::format("Stopped in the stage '{}'.", stage.name));
       folder.record_statuses(run.statuses);
-      folder.record_log(run.log);
+      folder.record_log(run.log.text() + advice + '\n');
     });
     mpi::broadcast(run.communicator, advice);
     throw Interrupted(advice);

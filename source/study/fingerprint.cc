@@ -9,7 +9,6 @@
 #include <filesystem>
 #include <fstream>
 #include <set>
-#include <sstream>
 
 namespace hb_ns
 {
@@ -38,22 +37,6 @@ namespace hb_ns
         add_bytes(checksum, face.triangles);
       }
     return fmt::format("{:016x}", checksum.checksum());
-  }
-
-  std::string
-  text_checksum(const std::string &text)
-  {
-    Checksum checksum;
-    add_bytes(checksum, text);
-    return fmt::format("{:016x}", checksum.checksum());
-  }
-
-  std::string
-  file_checksum(const std::string &file)
-  {
-    std::ostringstream bytes;
-    bytes << std::ifstream(file, std::ios::binary).rdbuf();
-    return text_checksum(bytes.str());
   }
 
   std::map<std::string, std::string>
@@ -98,4 +81,5 @@ namespace hb_ns
       }
     return text_checksum(join({states.begin(), states.end()}));
   }
+
 } // namespace hb_ns

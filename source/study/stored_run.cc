@@ -1,6 +1,7 @@
 #include "stored_run.h"
 
 #include "fingerprint.h"
+#include "results/files/run_folder.h"
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -23,6 +24,11 @@ namespace hb_ns
     , checkpoint_file(folder + "/checkpoint.h5")
   {
     finish_commit(folder);
+    if (!is_present(folder + "/parameters.prm") &&
+        is_present(work_file(folder, "status.json")))
+      throw InputError(fmt::format("The run in {} has not finished. Wait for it, or go "
+                                   "on with it as its log.txt advises.",
+                                   folder));
     identity = file_checksum(folder + "/summary.json");
     parameters = read_parameter_file(folder + "/parameters.prm");
   }

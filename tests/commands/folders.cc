@@ -33,6 +33,28 @@ TEST(Folders, ASecondRunIsRefusedWhileTheFirstWrites)
     << second.standard_error;
   lock = nullptr;
   EXPECT_EQ(ProgramRun(solve_into(folder.path("out"))).status, 0);
+
+  // Scalars in the folder belong to its flow, and those elsewhere do not.
+  lock = FolderLock::take(folder.path("out"));
+  const Settings carry{"transport", folder.path("out"), "--set", "Transport/Age=true"};
+  EXPECT_TRUE(contains(ProgramRun(carry).standard_error, "Another run is writing"));
+  EXPECT_EQ(ProgramRun(carry + Settings{"--output", folder.path("age")}).status, 0);
+}
+
+TEST(Folders, ACommandRemovesOnlyWhatIsStillItsOwn)
+{
+  const TemporaryFolder folder;
+  const std::string output = folder.path("out");
+  const Settings sweep =
+    Settings{"sweep", "--vary", "Fluid/Viscosity=0.04"} + solve_into(output);
+  ASSERT_EQ(ProgramRun(sweep).status, 0);
+  ASSERT_EQ(ProgramRun(solve_into(output)).status, 0);
+  const std::string log = read_file(output + "/log.txt");
+  folder.write("out/sweep.csv", "my notes");
+  ASSERT_EQ(ProgramRun(sweep).status, 0);
+  EXPECT_EQ(read_file(output + "/log.txt"), log);
+  EXPECT_EQ(read_file(output + "/sweep.csv.kept"), "my notes");
+  EXPECT_TRUE(contains(read_file(output + "/log-sweep.txt"), "up to date"));
 }
 
 TEST(Folders, AKillWhileReplacingIsCompletedByTheNextCommand)
@@ -67,7 +89,7 @@ TEST(Folders, AnUnfinishedRunHasNoPartInTheFinishedResults)
                     circuit = ProgramRun({"reduce", output}).standard_output;
   // The checkpoint fits under this limit, and the report does not.
   const ProgramRun full(solve_into(output, {"Boundaries/inlet/Scale=2"}), 1,
-                        "bash -c 'trap \"\" XFSZ; ulimit -f 300; exec \"$@\"' bash");
+                        "bash -c 'ulimit -f 300; exec \"$@\"' bash");
   ASSERT_EQ(full.status, 2) << full.standard_error;
   ASSERT_TRUE(std::filesystem::exists(output + "/checkpoint-running.h5"));
   EXPECT_EQ(read_file(output + "/log.txt"), log);

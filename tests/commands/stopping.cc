@@ -30,6 +30,8 @@ namespace
                                 : "/log.txt";
       EXPECT_TRUE(contains(read_file(output + log), "Stopped in the stage"));
 
+      EXPECT_TRUE(contains(read_file(output + log), "To go on, run the same command"));
+
       const bool restarts =
         contains(stopped.standard_error, "the same command with --restart " + output);
       EXPECT_TRUE(restarts || contains(stopped.standard_error, "the same command again"))
@@ -91,6 +93,8 @@ TEST(Stopping, WhileMeshingEndsAtOnceAndAfterItKeepsTheMesh)
   EXPECT_EQ(meshing.status, 3) << meshing.standard_error;
   EXPECT_TRUE(
     contains(read_file(run.output + "/log.txt"), "Stopped in the stage 'mesh'"));
+  EXPECT_TRUE(
+    contains(ProgramRun({"reduce", run.output}).standard_error, "has not finished"));
   EXPECT_TRUE(contains(run.stop_and_go_on(signal_after("Memory:", "INT"), 2),
                        "as the unfinished run"));
 }

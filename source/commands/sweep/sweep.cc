@@ -86,8 +86,8 @@ namespace hb_ns
         StagedFolder stage(folder, ".hb_ns-sweep", parameters.files());
         add_sweep_table(stage, plan.entries, rows);
         // A single run in the same folder has its own.
-        if (!is_present(folder + "/summary.json"))
-          stage.add("log.txt", terminal.text());
+        stage.add(is_present(folder + "/summary.json") ? "log-sweep.txt" : "log.txt",
+                  terminal.text());
         stage.commit(terminal);
       }
 

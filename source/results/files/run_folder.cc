@@ -74,7 +74,7 @@ namespace hb_ns
   }
 
   void
-  RunFolder::record_log(const Log &log)
+  RunFolder::record_log(const std::string &text)
   {
     open();
     is_worth_keeping = true;
@@ -82,7 +82,7 @@ namespace hb_ns
     if (is_present(file) && !is_present(work_file(path, log_mark)))
       move_aside(file);
     require_success(write_bytes(work_file(path, log_mark), "", false), file);
-    require_success(write_bytes(file, log.text(), false), file);
+    require_success(write_bytes(file, text, false), file);
   }
 
   std::string

@@ -54,7 +54,7 @@ namespace hb_ns
     record_statuses(const StageStatuses &statuses);
 
     void
-    record_log(const Log &log);
+    record_log(const std::string &text);
 
     /// This run goes on from that checkpoint, and so may replace it.
     void

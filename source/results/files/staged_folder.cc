@@ -1,5 +1,7 @@
 #include "staged_folder.h"
 
+#include "base/checksum.h"
+
 #include <nlohmann/json.hpp>
 #include <unistd.h>
 
@@ -104,6 +106,13 @@ namespace hb_ns
     std::error_code ignored;
     fs::remove_all(stage, ignored);
     earlier = files_in_manifest(folder / this->manifest);
+    // A user may have edited a file since, or another command put its own there.
+    const auto listed =
+      nlohmann::json::parse(std::ifstream(folder / this->manifest), nullptr, false);
+    if (listed.contains("checksums"))
+      for (const auto &[file, checksum] : listed["checksums"].items())
+        if (checksum != file_checksum(folder / file))
+          earlier.erase(file);
     for (const std::string &file : input_files)
       inputs.insert(fs::weakly_canonical(file, ignored));
   }
@@ -154,8 +163,14 @@ namespace hb_ns
   void
   StagedFolder::commit(Log &log)
   {
-    if (staged.insert(manifest).second)
-      add(manifest, text_of({{"files", staged}}));
+    if (staged.count(manifest) == 0)
+      {
+        std::map<std::string, std::string> checksums;
+        for (const std::string &file : staged)
+          checksums[file] = file_checksum(stage / file);
+        staged.insert(manifest);
+        add(manifest, text_of({{"files", staged}, {"checksums", checksums}}));
+      }
     const auto report = [&](const std::string &name) {
       log.print("A file that was in the way of a result is kept as " + name);
     };

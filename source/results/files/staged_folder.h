@@ -22,8 +22,9 @@ namespace hb_ns
   class StagedFolder
   {
   public:
-    /// `manifest` is the JSON file that lists all under `files`; it is written unless it
-    /// is added. `inputs` are files that must not be lost, wherever they are.
+    /// `manifest` is the JSON file that lists all under `files`; unless it is added, it
+    /// is written with their checksums, and a file that fails its own is no longer ours.
+    /// `inputs` are files that must not be lost, wherever they are.
     StagedFolder(const std::filesystem::path &folder,
                  std::string manifest,
                  const std::vector<std::string> &inputs = {});

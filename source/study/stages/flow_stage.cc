@@ -240,6 +240,6 @@ namespace hb_ns
       file = run.folder->claim_checkpoint(run.log);
     });
     write_checkpoint(checkpoint, file, run.communicator);
-    mpi::on_root(run.communicator, [&] { run.folder->record_log(run.log); });
+    mpi::on_root(run.communicator, [&] { run.folder->record_log(run.log.text()); });
   }
 } // namespace hb_ns
