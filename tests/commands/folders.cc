@@ -70,7 +70,8 @@ TEST(Folders, AKillWhileReplacingIsCompletedByTheNextCommand)
   const std::string kill =
     "bash -c '\"$@\" & while [ -e " + output +
     "/summary.json ] && kill -0 $!; do :; done; kill -KILL $!; wait $!' bash";
-  ProgramRun(solve_into(output, frames + Settings{"Boundaries/inlet/Scale=2"}), 1, kill);
+  const ProgramRun killed(
+    solve_into(output, frames + Settings{"Boundaries/inlet/Scale=2"}), 1, kill);
 
   EXPECT_EQ(ProgramRun({"compare", output, output}).status, 0);
   EXPECT_NEAR(summary_in(output, "/faces/inlet/mean_flow"), -2, 1e-9);

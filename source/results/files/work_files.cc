@@ -13,7 +13,11 @@ namespace hb_ns
 {
   namespace
   {
-    /// Of points, triangles and the like, which are arrays of one kind of number.
+    /// Points, triangles and the like are arrays of one kind of number.
+    template <typename Number, typename Record>
+    // NOLINTNEXTLINE(bugprone-sizeof-expression): a record may be a single number.
+    constexpr std::size_t numbers_in = sizeof(Record) / sizeof(Number);
+
     template <typename Number, typename Record>
     void
     write_records(Hdf5File &file,
@@ -21,7 +25,7 @@ namespace hb_ns
                   const std::vector<Record> &records)
     {
       file.write(name, reinterpret_cast<const Number *>(records.data()),
-                 {records.size(), sizeof(Record) / sizeof(Number)});
+                 {records.size(), numbers_in<Number, Record>});
     }
 
     template <typename Number, typename Record>
@@ -32,7 +36,7 @@ namespace hb_ns
     {
       records.resize(file.shape(name, 2)[0]);
       file.read(name, reinterpret_cast<Number *>(records.data()),
-                {records.size(), sizeof(Record) / sizeof(Number)});
+                {records.size(), numbers_in<Number, Record>});
     }
   } // namespace
 
