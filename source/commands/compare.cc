@@ -1,6 +1,7 @@
 #include "compare.h"
 
 #include "arguments.h"
+#include "discretization/transfer.h"
 #include "equations/cell_integral.h"
 #include "mesh/geometry.h"
 #include "mesh/read/point_arrays.h"
@@ -131,9 +132,66 @@ namespace hb_ns
       return errors;
     }
 
+    /// At the vertices of another mesh of the vessel.
+    PeriodicField
+    flow_on(const Mesh &mesh, const Checkpoint &run)
+    {
+      if (is_on_mesh(run, mesh))
+        return run.flow;
+      const std::size_t width = std::size_t{4} * run.flow.n_harmonics;
+      PeriodicField flow{run.flow.period, 4, run.flow.n_harmonics,
+                         std::vector<Complex>(mesh.vertices.size() * width)};
+      const std::vector<MeshPoint> places = places_in(run, mesh);
+      for (std::size_t v = 0; v < places.size(); ++v)
+        for (unsigned int corner = 0; corner < 4; ++corner)
+          for (std::size_t i = 0; i < width; ++i)
+            flow.coefficients[v * width + i] +=
+              places[v].weights[corner] *
+              run.flow.coefficients[places[v].corners[corner] * width + i];
+      return flow;
+    }
+
     /// The array TAWSS of a run's wall.vtu, in Pa, and the wall's triangles.
     struct WallShear
     {
+      std::vector<Triangle>
+      triangles() const
+      {
+        std::vector<Triangle> all;
+        all.reserve(wall.polygons.size());
+        for (const VtkFile::Polygon &polygon : wall.polygons)
+          all.push_back(
+            {polygon.points.at(0), polygon.points.at(1), polygon.points.at(2)});
+        return all;
+      }
+
+      double
+      area(const Triangle &triangle) const
+      {
+        const auto [a, b, c] = triangle;
+        return norm(cross(wall.points[b] - wall.points[a],
+                          wall.points[c] - wall.points[a])) /
+               2;
+      }
+
+      double
+      area() const
+      {
+        double sum = 0;
+        for (const Triangle &triangle : triangles())
+          sum += area(triangle);
+        return sum;
+      }
+
+      bool
+      is_on(const std::vector<Point> &points) const
+      {
+        const double tolerance = 1e-4 * norm(extent(points));
+        return std::equal(
+          points.begin(), points.end(), wall.points.begin(), wall.points.end(),
+          [&](const Point &a, const Point &b) { return norm(a - b) <= tolerance; });
+      }
+
       std::vector<double> tawss;
       VtkFile wall;
     };
@@ -161,30 +219,29 @@ namespace hb_ns
         }
     }
 
-    /// Null unless both folders give TAWSS on the same wall.
+    /// Null unless both folders give TAWSS on the same part of the vessel.
     nlohmann::ordered_json
     tawss_error(const std::string &directory, const std::string &reference_directory)
     {
       const std::optional<WallShear> run = read_wall_shear(directory);
       const std::optional<WallShear> reference = read_wall_shear(reference_directory);
-      if (!run || !reference || run->tawss.size() != reference->tawss.size())
+      if (!run || !reference)
+        return nullptr;
+      // Another face may be a wall in one of them.
+      constexpr double most_misfit = 0.03;
+      if (std::abs(run->area() / reference->area() - 1) > most_misfit)
         return nullptr;
       const std::vector<Point> &points = reference->wall.points;
-      const double tolerance = 1e-4 * norm(extent(points));
-      for (std::size_t v = 0; v < points.size(); ++v)
-        if (norm(run->wall.points.at(v) - points[v]) > tolerance)
-          return nullptr;
+      const std::vector<double> found =
+        run->is_on(points)
+          ? run->tawss
+          : values_near(run->wall.points, run->triangles(), run->tawss, points);
 
       RelativeError error;
-      for (const VtkFile::Polygon &triangle : reference->wall.polygons)
-        {
-          const std::vector<unsigned int> &corners = triangle.points;
-          const double area = norm(cross(points[corners[1]] - points[corners[0]],
-                                         points[corners[2]] - points[corners[0]]));
-          for (const unsigned int v : corners)
-            error.add(area, run->tawss.at(v) - reference->tawss.at(v),
-                      reference->tawss.at(v));
-        }
+      for (const Triangle &triangle : reference->triangles())
+        for (const unsigned int v : triangle)
+          error.add(reference->area(triangle), found.at(v) - reference->tawss.at(v),
+                    reference->tawss.at(v));
       return error.value();
     }
   } // namespace
@@ -197,7 +254,7 @@ namespace hb_ns
     const Checkpoint run = load_checkpoint(directory + "/checkpoint.h5", Units());
     const Checkpoint reference =
       load_checkpoint(reference_directory + "/checkpoint.h5", Units());
-    require_same_mesh(run, reference.mesh);
+    const PeriodicField flow = flow_on(reference.mesh, run);
     const bool both_vary = run.flow.n_harmonics > 1 && reference.flow.n_harmonics > 1;
     if (both_vary && std::abs(run.flow.period / reference.flow.period - 1) > 1e-3)
       throw InputError(fmt::format("The period in {} is {:.6g} s, but that in {} is "
@@ -205,7 +262,7 @@ namespace hb_ns
                                    directory, run.flow.period, reference_directory,
                                    reference.flow.period));
 
-    const FieldErrors errors = field_errors(run.flow, reference.flow, reference.mesh);
+    const FieldErrors errors = field_errors(flow, reference.flow, reference.mesh);
     const RelativeError of_range{errors.pressure.differences,
                                  errors.measure *
                                    (errors.highest_pressure - errors.lowest_pressure)};
@@ -215,6 +272,7 @@ namespace hb_ns
     result["pressure_range_error"] = of_range.value();
     result["flow_error"] = flow_errors(run, reference);
     result["tawss_error"] = tawss_error(directory, reference_directory);
+    result["same_mesh"] = is_on_mesh(run, reference.mesh);
     result["converged"] = run.converged && reference.converged;
     return result.dump(2, ' ', false, nlohmann::ordered_json::error_handler_t::replace);
   }

@@ -204,7 +204,8 @@ namespace hb_ns
       parameters.set("Output/Directory", std::filesystem::temp_directory_path().string(),
                      "The command line");
       Log log;
-      const Case own(std::move(parameters), MPI_COMM_SELF, log);
+      const Case own(std::move(parameters), MPI_COMM_SELF, log, nullptr, nullptr,
+                     {stored.checkpoint_file, true});
       const Run &run = own.run;
       const std::size_t n_case_warnings = log.warnings().size();
       if (const std::vector<std::string> changes = stored.changed_files(run);

@@ -11,7 +11,8 @@ namespace hb_ns
       Log log(mpi::is_root(ranks));
       log.print(version_line() + ", " + arguments.paths[0]);
       const Section parameters = read_parameters(arguments, ranks);
-      Case own(parameters, ranks, log, nullptr, restartable_folder(parameters));
+      Case own(parameters, ranks, log, nullptr, restartable_folder(parameters),
+               {arguments.restart});
       if (!arguments.restart.empty())
         own.restart_from(arguments.restart);
       if (arguments.validate)

@@ -29,7 +29,8 @@ namespace hb_ns
       });
       Log log(mpi::is_root(ranks));
       Case own(parameters, ranks, log, nullptr,
-               std::make_shared<RunFolder>(output_folder(parameters), "transport.json"));
+               std::make_shared<RunFolder>(output_folder(parameters), "transport.json"),
+               {stored->checkpoint_file, true});
       for (const std::string &setting : arguments.settings)
         if (const std::string top = split(setting, '/')[0];
             !same_name(top, "Transport") && !same_name(top, "Output"))

@@ -78,6 +78,23 @@ namespace hb_ns
     return places;
   }
 
+  std::vector<double>
+  values_near(const std::vector<Point> &corners,
+              const std::vector<Triangle> &triangles,
+              const std::vector<double> &values,
+              const std::vector<Point> &points)
+  {
+    const TriangleTree tree(corners, triangles);
+    std::vector<double> found(points.size());
+    for (std::size_t p = 0; p < points.size(); ++p)
+      {
+        const TriangleTree::Find find = tree.nearest(points[p]);
+        for (unsigned int i = 0; i < 3; ++i)
+          found[p] += find.weights[i] * values[triangles[find.triangle][i]];
+      }
+    return found;
+  }
+
   PeriodicField
   interpolated(const PeriodicField &field,
                const std::vector<MeshPoint> &places,

@@ -19,6 +19,14 @@ namespace hb_ns
   std::vector<MeshPoint>
   nearest_places(const Mesh &mesh, const std::vector<Point> &points);
 
+  /// The values at the corners of a surface's triangles, at its nearest places to some
+  /// points.
+  std::vector<double>
+  values_near(const std::vector<Point> &corners,
+              const std::vector<Triangle> &triangles,
+              const std::vector<double> &values,
+              const std::vector<Point> &points);
+
   /// A field at the owned vertices of `target`. The first rank has their `places`, whose
   /// corners count through all ranks' parts of the `field`.
   PeriodicField

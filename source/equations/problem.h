@@ -13,6 +13,8 @@ namespace hb_ns
     TimeGrid time;
     /// What is added to H u, by owned vertex, component and instant, or empty.
     std::vector<double> known_acceleration;
+    /// What is added to the weighted rows, or empty.
+    std::vector<float> known_rows;
   };
 
   /// The problem with its outlets' laws, and the state that holds only the boundary data.

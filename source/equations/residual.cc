@@ -54,6 +54,8 @@ namespace hb_ns
                                   std::vector<Scalar> &rows)
   {
     integrate(state, Rows::weighted, rows);
+    for (std::size_t i = 0; i < problem.known_rows.size(); ++i)
+      rows[i] += problem.known_rows[i];
     return problem.norm(rows);
   }
 

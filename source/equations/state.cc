@@ -11,22 +11,6 @@ namespace hb_ns
 {
   namespace
   {
-    PeriodicField
-    as_harmonics(const Problem &problem,
-                 const std::vector<double> &values,
-                 const unsigned int n_components)
-    {
-      const TimeGrid &time = problem.time;
-      const std::size_t n_series = std::size_t{n_components} * problem.mesh.n_owned();
-      std::vector<Complex> owned(n_series * time.n_harmonics());
-      for (std::size_t i = 0; i < n_series; ++i)
-        if (const double *const series = &values[i * time.n_points()];
-            std::any_of(series, series + time.n_points(),
-                        [](const double value) { return value != 0; }))
-          time.to_harmonics(series, &owned[i * time.n_harmonics()]);
-      return {time.period(), n_components, time.n_harmonics(), std::move(owned)};
-    }
-
     std::vector<double>
     with_absolute_pressure(const Problem &problem, std::vector<double> state)
     {
@@ -106,6 +90,22 @@ namespace hb_ns
         state = std::move(moving);
     }
   } // namespace
+
+  PeriodicField
+  as_harmonics(const Problem &problem,
+               const std::vector<double> &values,
+               const unsigned int n_components)
+  {
+    const TimeGrid &time = problem.time;
+    const std::size_t n_series = std::size_t{n_components} * problem.mesh.n_owned();
+    std::vector<Complex> owned(n_series * time.n_harmonics());
+    for (std::size_t i = 0; i < n_series; ++i)
+      if (const double *const series = &values[i * time.n_points()];
+          std::any_of(series, series + time.n_points(),
+                      [](const double value) { return value != 0; }))
+        time.to_harmonics(series, &owned[i * time.n_harmonics()]);
+    return {time.period(), n_components, time.n_harmonics(), std::move(owned)};
+  }
 
   std::vector<double>
   pressure_offsets(const Discretization &space, const std::vector<double> &state)

@@ -18,6 +18,12 @@ namespace hb_ns
                const Layout &layout,
                const std::vector<double> &state);
 
+  /// The harmonics of values by owned vertex, component and instant.
+  PeriodicField
+  as_harmonics(const Problem &problem,
+               const std::vector<double> &values,
+               unsigned int n_components);
+
   /// Velocity and absolute pressure. Without an outlet, the pressure's mean is set to
   /// zero.
   PeriodicField

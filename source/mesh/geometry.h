@@ -11,15 +11,30 @@ namespace hb_ns
   std::string
   format_point(const Point &point);
 
-  /// The centre of a triangle or a cell, for messages.
+  /// Of a triangle or a cell.
   template <std::size_t n_corners>
-  std::string
-  format_place(const Mesh &mesh, const std::array<unsigned int, n_corners> &corners)
+  Point
+  centre_of(const Mesh &mesh, const std::array<unsigned int, n_corners> &corners)
   {
     Point sum = {};
     for (const unsigned int vertex : corners)
       sum += mesh.vertices[vertex];
-    return format_point((1. / n_corners) * sum);
+    return (1. / n_corners) * sum;
+  }
+
+  /// That centre, for messages.
+  template <std::size_t n_corners>
+  std::string
+  format_place(const Mesh &mesh, const std::array<unsigned int, n_corners> &corners)
+  {
+    return format_point(centre_of(mesh, corners));
+  }
+
+  /// Zero stays zero.
+  inline Point
+  unit(const Point &vector)
+  {
+    return norm(vector) > 0 ? (1 / norm(vector)) * vector : vector;
   }
 
   inline Triangle

@@ -9,6 +9,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <utility>
 
 namespace hb_ns
 {
@@ -35,45 +36,16 @@ namespace hb_ns
         {"Stenosis position", "stenosis"},
         {"Segments", "tree"},
         {"Cylinder position", "cylinder in channel"}};
-      const bool is_remeshed = kind == "surface" && section.boolean("Remesh");
+      const bool is_remeshed = kind == "surface" && holds_unless_fixed(section, "Remesh");
       for (const auto &[entry, kinds] : users)
         if (section.has(entry) && !contains(kinds, kind) &&
             !(is_remeshed && contains(kinds, "volume mesh")))
           log.warn(
             fmt::format("{} has no effect on a {}.", section.describe(entry), kind));
-      if (kind != "surface" && section.number("Extension length") != 0)
+      if (kind != "surface" && !holds_unless_fixed(section, "Remesh") &&
+          section.number("Extension length") != 0)
         log.warn(fmt::format("{} has no effect on a {}.",
                              section.describe("Extension length"), kind));
-    }
-
-    Mesh
-    checked_mesh(const Section &section,
-                 const Units &units,
-                 const std::vector<std::string> &wanted_faces,
-                 bool &is_generated,
-                 Log &log)
-    {
-      is_generated = section.has("Shape");
-      if (section.has("File") == section.has("Shape"))
-        section.reject("Set either File or Shape, and leave the other empty.");
-      if (section.has("Shape"))
-        {
-          Mesh mesh = mesh_shape(section, units, log);
-          warn_of_unused_entries(
-            section, join(split_words(lower_case(section.text("Shape"))), " "), log);
-          return mesh;
-        }
-      Mesh mesh =
-        read_mesh(section.existing_path("File"),
-                  section.has("Face folder") ? section.existing_path("Face folder") : "",
-                  log, section.has("Region") ? section.text("Region") : "");
-      const bool is_surface = mesh.cells.empty() || section.boolean("Remesh");
-      is_generated = is_surface;
-      warn_of_unused_entries(section, is_surface ? "surface" : "volume mesh", log);
-      if (!mesh.cells.empty())
-        mesh = check_mesh(std::move(mesh), log);
-      return is_surface ? mesh_surface(mesh, wanted_faces, section, units, log)
-                        : std::move(mesh);
     }
 
     void
@@ -198,22 +170,33 @@ namespace hb_ns
        "channel."},
       {"Cell size", "", "The largest edge length of the cells of a Shape or a surface."},
       {"Cells per radius", "",
-       "Makes the cells smaller where the vessel is narrow, or on the cylinder. 3.25 for "
-       "a "
-       "surface; 4 for a Shape that has no Cell size either."},
+       "Makes the cells smaller where the vessel is narrow, or on the cylinder. With "
+       "this or Cell size, the mesh is not adapted. 3.25 for a surface; 4 for a Shape "
+       "that has no Cell size either."},
       {"Boundary layers", "",
-       "Thin layers of cells on the walls, up to 10: 3 for a surface, 0 for a Shape."},
+       "Thin layers of cells on the walls, up to 20: about twice Cells per radius for a "
+       "surface, 0 for a Shape."},
       {"Extension length", "0",
        "Straight extensions at a surface's caps, in their radii."},
-      {"Remesh", "false", "Takes only the boundary of a volume mesh, as a surface."},
+      {"Remesh", "false",
+       "Takes only the boundary of a volume mesh or a Shape, as a surface. auto does so "
+       "unless Cells per radius or Cell size is set."},
+      {"Follow flow", "auto",
+       "Whether a surface's cells take their shapes from a rough solve, and not from the "
+       "wall alone. auto does so unless Cells per radius or Cell size is set."},
       {"Maximum cells", "",
-       "No larger mesh is made. By default 20 million, and 5 million for hb_ns refine."},
+       "No larger mesh is made. By default 20 million, 5 million for hb_ns refine, and "
+       "for a mesh that is adapted to Target error 1.2 million, or half that if the flow "
+       "is likely to be marched."},
       {"Time limit", "",
        "The processor time for one attempt at meshing. By default 20 s, and 500 s for a "
        "million cells."},
       {"Target error", "0.05",
-       "hb_ns refine ends once the mesh's errors in flows, pressure drop and TAWSS are "
-       "below this."},
+       "The total error of mesh and time in TAWSS; flows and pressure drops are held to "
+       "0.4 of it. A surface is meshed to meet it, and any run that misses it warns."},
+      {"Estimate error", "true",
+       "false saves the time for the estimate of the mesh's error, and leaves it out of "
+       "the results."},
       {"Radius", "", "Of a pipe or stenosis, or of the cylinder in a channel."},
       {"Length", "",
        "Of a pipe or stenosis along z, or of a box or channel along x, from 0."},
@@ -230,31 +213,128 @@ namespace hb_ns
       {"Cylinder position", "", "'x, y' of the cylinder's axis, which runs along z."}};
   }
 
+  MeshSource::MeshSource(const Section &section,
+                         const Units &units,
+                         Log &log,
+                         const std::vector<std::string> &wanted_faces)
+    : section(section)
+    , units(units)
+  {
+    const Units mesh_units = units_of_mesh(section, units);
+    factor = section.number("Scale", Range::positive) *
+             units.size_of(mesh_units.label(dimensions::length));
+    if (section.has("File") == section.has("Shape"))
+      section.reject("Set either File or Shape, and leave the other empty.");
+    // Checking comes before scaling, so that messages give the file's own coordinates.
+    const bool is_remeshed = holds_unless_fixed(section, "Remesh");
+    std::string kind;
+    if (section.has("Shape"))
+      {
+        volume = is_remeshed ? generate_shape(section, mesh_units, ShapePart::surface)
+                             : mesh_shape(section, mesh_units, log);
+        kind = join(split_words(lower_case(section.text("Shape"))), " ");
+      }
+    else
+      {
+        volume = read_mesh(
+          section.existing_path("File"),
+          section.has("Face folder") ? section.existing_path("Face folder") : "", log,
+          section.has("Region") ? section.text("Region") : "");
+        is_generated = volume.cells.empty() || is_remeshed;
+        kind = is_generated ? "surface" : "volume mesh";
+      }
+    warn_of_unused_entries(section, kind, log);
+    if (section.has("File") && !volume.cells.empty())
+      volume = check_mesh(std::move(volume), log);
+    if (const double size = factor * norm(extent(volume.vertices));
+        !volume.vertices.empty() && !(size > 1e-30 && size < 1e30) &&
+        !(size == 0 && volume.cells.empty()))
+      section.reject(
+        "Scale",
+        fmt::format("The mesh would be {:g} long. Check its coordinates.", size));
+    if (volume.cells.empty() || is_remeshed)
+      {
+        fineness = fineness_in(section, mesh_units);
+        surface = surface_mesher(std::exchange(volume, {}), wanted_faces, section, log);
+      }
+  }
+
+  Mesh
+  MeshSource::in_case_units(Mesh mesh) const
+  {
+    for (Point &vertex : mesh.vertices)
+      vertex = factor * vertex;
+    return mesh;
+  }
+
+  Mesh
+  MeshSource::in_own_units(Mesh mesh) const
+  {
+    for (Point &vertex : mesh.vertices)
+      vertex = (1 / factor) * vertex;
+    return mesh;
+  }
+
+  Mesh
+  MeshSource::mesh(Log &log)
+  {
+    return surface ? mesh(own_pattern(log), fineness.size.per_radius, log)
+                   : in_case_units(std::move(volume));
+  }
+
+  Mesh
+  MeshSource::mesh(const SizePattern &pattern, const double cells_per_radius, Log &log)
+  {
+    return in_case_units(surface->mesh(pattern, fineness.at(cells_per_radius), log));
+  }
+
+  const SizePattern &
+  MeshSource::own_pattern(Log &log)
+  {
+    return surface->own_pattern(log);
+  }
+
+  SizePattern
+  MeshSource::pattern_for(Mesh mesh, const VelocityModes &modes, Log &log)
+  {
+    return surface->pattern_for(in_own_units(std::move(mesh)), modes, log);
+  }
+
+  double
+  MeshSource::foresee_cells(const SizePattern &pattern,
+                            const double cells_per_radius,
+                            Log &log)
+  {
+    return surface->foresee_cells(pattern, fineness.at(cells_per_radius), log);
+  }
+
+  Mesh
+  MeshSource::with_faces(const Mesh &stored) const
+  {
+    Log unheard;
+    Mesh mesh = surface->with_faces(in_own_units(stored), unheard);
+    mesh.vertices = stored.vertices;
+    mesh.input_numbers = stored.input_numbers;
+    return mesh;
+  }
+
+  void
+  MeshSource::describe(const Mesh &mesh, Log &log) const
+  {
+    describe_mesh(mesh, units, log);
+    if (section.has("File"))
+      warn_of_size(mesh, units, units_of_mesh(section, units), log);
+  }
+
   Mesh
   load_mesh(const Section &section,
             const Units &units,
             Log &log,
-            const std::vector<std::string> &wanted_faces,
-            bool *const was_generated)
+            const std::vector<std::string> &wanted_faces)
   {
-    const Units mesh_units = units_of_mesh(section, units);
-    const double factor = section.number("Scale", Range::positive) *
-                          units.size_of(mesh_units.label(dimensions::length));
-    bool is_generated = false;
-    // Checking comes first, so that messages give the file's own coordinates.
-    Mesh mesh =
-      checked_mesh(section, mesh_units, wanted_faces,
-                   was_generated != nullptr ? *was_generated : is_generated, log);
-    for (Point &vertex : mesh.vertices)
-      vertex = factor * vertex;
-    if (const double size = norm(extent(mesh.vertices)); !(size > 1e-30 && size < 1e30))
-      section.reject(
-        "Scale",
-        fmt::format("The mesh would be {:g} long. Check its coordinates.", size));
-
-    describe_mesh(mesh, units, log);
-    if (section.has("File"))
-      warn_of_size(mesh, units, mesh_units, log);
+    MeshSource source(section, units, log, wanted_faces);
+    Mesh mesh = source.mesh(log);
+    source.describe(mesh, log);
     return mesh;
   }
 } // namespace hb_ns

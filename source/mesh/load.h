@@ -1,5 +1,7 @@
 #pragma once
 
+#include "mesh/generate/surface_mesher.h"
+
 #include <hb_ns/base/log.h>
 #include <hb_ns/base/parameters.h>
 #include <hb_ns/mesh/mesh.h>
@@ -14,12 +16,74 @@ namespace hb_ns
   Units
   units_of_mesh(const Section &section, const Units &units);
 
-  /// Reads or generates the mesh of a declared Mesh subsection, checks and describes it.
-  /// A surface's face that `wanted_faces` call by its number has that as its name.
+  /// What a declared Mesh subsection names, and the meshes that it gives, in `units`.
+  class MeshSource
+  {
+  public:
+    /// Reads and checks it. A surface's face that `wanted_faces` call by its number has
+    /// that as its name.
+    MeshSource(const Section &section,
+               const Units &units,
+               Log &log,
+               const std::vector<std::string> &wanted_faces = {});
+
+    /// Whether it gives meshes of any fineness. All but mesh() and describe() need that.
+    bool
+    is_surface() const
+    {
+      return surface != nullptr;
+    }
+
+    /// The one that the entries ask for, as far as that needs no flow. Only once for a
+    /// volume mesh.
+    Mesh
+    mesh(Log &log);
+
+    Mesh
+    mesh(const SizePattern &pattern, double cells_per_radius, Log &log);
+
+    const SizePattern &
+    own_pattern(Log &log);
+
+    /// For a flow on one of its meshes.
+    SizePattern
+    pattern_for(Mesh mesh, const VelocityModes &modes, Log &log);
+
+    double
+    foresee_cells(const SizePattern &pattern, double cells_per_radius, Log &log);
+
+    /// Gives a stored mesh the surface's faces.
+    Mesh
+    with_faces(const Mesh &stored) const;
+
+    /// Prints its size and quality, and warns of what looks wrong.
+    void
+    describe(const Mesh &mesh, Log &log) const;
+
+    /// Whether making a mesh is more than reading a file.
+    bool is_generated = true;
+    /// As the entries give it, in the surface's unit.
+    Fineness fineness{};
+
+  private:
+    Mesh
+    in_case_units(Mesh mesh) const;
+
+    Mesh
+    in_own_units(Mesh mesh) const;
+
+    Section section;
+    Units units;
+    /// From the file's coordinates to the case's.
+    double factor;
+    Mesh volume;
+    std::shared_ptr<SurfaceMesher> surface;
+  };
+
+  /// The described mesh() of a MeshSource.
   Mesh
   load_mesh(const Section &section,
             const Units &units,
             Log &log,
-            const std::vector<std::string> &wanted_faces = {},
-            bool *was_generated = nullptr);
+            const std::vector<std::string> &wanted_faces = {});
 } // namespace hb_ns

@@ -11,6 +11,9 @@ namespace hb_ns
 {
   namespace
   {
+    /// So that a chance lull in the noise is not taken for a feature.
+    constexpr double noise_margin = 2;
+
     void
     keep_tangential_part(PeriodicField &field, const Patch &wall)
     {
@@ -182,7 +185,51 @@ namespace hb_ns
   }
 
   PeriodicField
-  ShearGauge::stress(PeriodicField forces, const unsigned int n_passes) const
+  ShearGauge::stress(const PeriodicField &forces,
+                     const std::optional<unsigned int> n_passes) const
+  {
+    if (n_passes)
+      return averaged_stress(forces, *n_passes);
+
+    // The blur grows with the passes, and a vertex's force has that of three quarters of
+    // one to begin with.
+    const PeriodicField raw = averaged_stress(forces, 0),
+                        twice = averaged_stress(forces, 2);
+    PeriodicField sharp = averaged_stress(forces, 1);
+    for (std::size_t i = 0; i < sharp.coefficients.size(); ++i)
+      sharp.coefficients[i] += 1.75 * (sharp.coefficients[i] - twice.coefficients[i]);
+
+    // Noise alone leaves as much in what the sharp field has dropped as in what it adds
+    // to the smooth one.
+    PeriodicField stress = averaged_stress(forces, usual_passes);
+    const std::vector<double> noise = mean_squares_between(raw, sharp),
+                              detail = mean_squares_between(sharp, stress);
+    const std::size_t width = std::size_t{3} * forces.n_harmonics;
+    for (std::size_t v = 0; v < detail.size(); ++v)
+      {
+        const double doubt =
+          detail[v] > 0 ? std::min(1., noise_margin * noise[v] / detail[v]) : 1;
+        for (std::size_t i = v * width; i < (v + 1) * width; ++i)
+          stress.coefficients[i] +=
+            (1 - doubt * doubt) * (sharp.coefficients[i] - stress.coefficients[i]);
+      }
+    return stress;
+  }
+
+  std::vector<double>
+  ShearGauge::mean_squares_between(const PeriodicField &a, const PeriodicField &b) const
+  {
+    const std::size_t width = std::size_t{3} * a.n_harmonics;
+    std::vector<double> squares(wall.vertices.size());
+    for (std::size_t i = 0; i < a.coefficients.size(); ++i)
+      squares[i / width] +=
+        std::norm(a.coefficients[i] - b.coefficients[i]) * wall.vertex_areas[i / width];
+    spread(squares, 2 * usual_passes);
+    return squares;
+  }
+
+  PeriodicField
+  ShearGauge::averaged_stress(PeriodicField forces, const unsigned int n_passes) const
   {
     const std::size_t width = std::size_t{3} * forces.n_harmonics;
     AssertDimension(forces.coefficients.size(), wall.vertices.size() * width);

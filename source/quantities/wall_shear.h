@@ -6,6 +6,8 @@
 
 #include <hb_ns/boundary/condition.h>
 
+#include <optional>
+
 namespace hb_ns
 {
   /// All faces with one of the `wanted` roles, as one surface.
@@ -17,7 +19,8 @@ namespace hb_ns
   /**
    * The viscous traction on all walls, at the vertices of `wall`. It comes from the
    * momentum residual, which is an order more accurate than the gradient in the cells at
-   * the wall. Each harmonic is linear in the same harmonic of the fields.
+   * the wall. With a given number of passes, each harmonic is linear in the same harmonic
+   * of the fields.
    */
   class ShearGauge
   {
@@ -34,14 +37,25 @@ namespace hb_ns
     PeriodicField
     forces(const PartialField &flow, const PartialField &reaction) const;
 
-    /// The wall shear stress of these forces, after `n_passes` of averaging with the
-    /// neighbours.
+    /**
+     * The wall shear stress of these forces, after `n_passes` of averaging with the
+     * neighbours. Without a number, it is a field without their blur where that shows
+     * more than the mesh's noise, and that of the usual passes elsewhere.
+     */
     PeriodicField
-    stress(PeriodicField forces, unsigned int n_passes) const;
+    stress(const PeriodicField &forces, std::optional<unsigned int> n_passes) const;
 
     const Patch wall;
 
   private:
+    PeriodicField
+    averaged_stress(PeriodicField forces, unsigned int n_passes) const;
+
+    /// Of their difference around each vertex, up to a factor that depends on the vertex
+    /// alone.
+    std::vector<double>
+    mean_squares_between(const PeriodicField &a, const PeriodicField &b) const;
+
     /// Shares out each vertex's values among the corners of its triangles, so many times.
     template <typename Number>
     void

@@ -1,5 +1,6 @@
 #include "findings.h"
 
+#include "base/text/text.h"
 #include "results/files/encoding.h"
 
 #include <fmt/core.h>
@@ -82,9 +83,11 @@ namespace hb_ns
            names.begin();
   }
 
-  unsigned int
+  std::optional<unsigned int>
   shear_smoothing(const Section &output)
   {
+    if (lower_case(output.text("Wall shear smoothing")) == "auto")
+      return std::nullopt;
     return output.integer("Wall shear smoothing", 0, 100);
   }
 

@@ -27,7 +27,7 @@ namespace hb_ns
       std::string shown_in;
     };
 
-    /// One of a study's meshes. Only those after the first have errors.
+    /// One of a study's meshes.
     struct StudiedMesh
     {
       std::size_t n_cells;
@@ -153,8 +153,8 @@ namespace hb_ns
   std::optional<unsigned int>
   given_reference_face(const ResultInput &input);
 
-  /// The entry `Wall shear smoothing`.
-  unsigned int
+  /// The entry `Wall shear smoothing`; empty for `auto`.
+  std::optional<unsigned int>
   shear_smoothing(const Section &output);
 
   /// The entry `Samples per period`.

@@ -50,6 +50,29 @@ namespace hb_ns
       conditions.check_reynolds_number(fastest.second, peak_flow, log);
     }
 
+    void
+    print_drops(Findings &findings, Log &log)
+    {
+      const ResultInput &input = findings.input;
+      const double mm_hg = input.units.size_of("mmHg");
+      for (const unsigned int face : open_faces(input))
+        if (const std::optional<double> error = drop_error(findings, face);
+            error && input.roles[face] == FaceRole::outlet &&
+            face != findings.fields().reference_face())
+          {
+            const double inlet = mean(
+                           findings.pressure(findings.fields().reference_face().value())),
+                         own = mean(findings.pressure(face));
+            // Behind an outlet at no pressure, the ratio says nothing.
+            const bool has_ffr = inlet > 0 && own > 0.1 * inlet;
+            log.print(fmt::format(
+              "  Mean pressure drop to {}: {:.4g} ± {:.2g} mmHg{}",
+              input.mesh.faces[face].name, (inlet - own) / mm_hg, *error / mm_hg,
+              has_ffr ? fmt::format(", FFR {:.4f} ± {:.2g}", own / inlet, *error / inlet)
+                      : ""));
+          }
+    }
+
     /// What the conditions know, and no solution holds.
     class ConditionResults : public Result
     {
@@ -146,6 +169,7 @@ namespace hb_ns
 
     Findings findings(*input, solution, log, stage);
     print_faces(findings, *conditions, log);
+    print_drops(findings, log);
 
     for (const auto &plugin : plugins)
       plugin->evaluate(findings);

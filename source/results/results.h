@@ -24,6 +24,8 @@ namespace hb_ns
     StageStatuses stages = {};
     /// Checksums of what the run has read.
     std::map<std::string, std::string> inputs = {};
+    /// Mesh/Target error.
+    double target_error = 0;
   };
 
   /// Results in the case's units, named by their place in summary.json, such as

@@ -51,9 +51,37 @@ namespace hb_ns
   std::string
   describe(const Errors &errors)
   {
-    return fmt::format("flows {}, pressure drop {}, TAWSS {}, velocity {}",
-                       per_cent(errors.flow), per_cent(errors.pressure_drop),
-                       per_cent(errors.tawss), per_cent(errors.velocity));
+    return describe_reported(errors) + ", velocity " + per_cent(errors.velocity);
+  }
+
+  std::string
+  describe_reported(const Errors &errors)
+  {
+    return fmt::format("flows {}, pressure drop {}, TAWSS {}", per_cent(errors.flow),
+                       per_cent(errors.pressure_drop), per_cent(errors.tawss));
+  }
+
+  std::optional<Errors>
+  total_errors(const Solution &solution)
+  {
+    if (!solution.mesh_errors || !solution.estimated_errors)
+      return std::nullopt;
+    return combine(
+      [](const double mesh, const double time) { return std::hypot(mesh, time); },
+      solution.mesh_errors->relative, *solution.estimated_errors);
+  }
+
+  Errors
+  allowed_errors(const double target)
+  {
+    constexpr double share_at_faces = 0.4;
+    return {1, share_at_faces * target, share_at_faces * target, target};
+  }
+
+  double
+  excess_over(const Errors &errors, const Errors &allowed)
+  {
+    return worst_reported(combine(std::divides<>(), errors, allowed));
   }
 
   double

@@ -28,6 +28,23 @@ namespace hb_ns
   std::string
   describe(const Errors &errors);
 
+  /// The same without the velocity.
+  std::string
+  describe_reported(const Errors &errors);
+
+  /// Of the mesh and of time together, which are independent; empty unless both are
+  /// known.
+  std::optional<Errors>
+  total_errors(const Solution &solution);
+
+  /// What Mesh/Target error allows: itself for TAWSS, and less for flows and drops.
+  Errors
+  allowed_errors(double target);
+
+  /// The largest ratio of a reported error to what is allowed.
+  double
+  excess_over(const Errors &errors, const Errors &allowed);
+
   /// A pressure drop too small to matter in a flow of this mean speed.
   double
   negligible_pressure(const FlowModel &model, double speed);

@@ -1,5 +1,6 @@
 #include "method_choice.h"
 
+#include "errors.h"
 #include "solvers/harmonic/truncation.h"
 #include "work.h"
 
@@ -11,6 +12,15 @@ namespace hb_ns
 {
   namespace
   {
+    /// How many times the usual work harmonic balance gets. On a mesh that resolves the
+    /// jets, a march takes longer too; and a flow that has been found before is likely to
+    /// be found again.
+    double
+    patience(const SolverSettings &settings)
+    {
+      return settings.has_balanced_before ? 8 : settings.judges_results ? 3 : 1;
+    }
+
     unsigned int
     more_points_than(const unsigned int n_points)
     {
@@ -61,7 +71,8 @@ namespace hb_ns
         , progress(progress)
         , log(progress.log)
         , may_march(settings.method == Method::automatic)
-        , marching_cost(marching_work(outlook.n_points, settings.target_error))
+        , marching_cost(patience(settings) *
+                        marching_work(outlook.n_points, settings.target_error))
       {
       }
 
@@ -134,7 +145,7 @@ namespace hb_ns
                                   n_points, n_points == 1 ? "" : "s", name_of(method)));
             readings.clear();
             work_before = progress.work;
-            auto [solution, spectrum] = solve_harmonic_balance(
+            auto [solution, spectrum, truncation] = solve_harmonic_balance(
               model, n_points, start.flow, settings, progress,
               may_march && !outlook.is_steady
                 ? Watch([this](auto &&...state) { return is_futile(state...); })
@@ -150,16 +161,29 @@ namespace hb_ns
                     "The solve for {} time points did not converge", n_points));
                 return std::move(solution);
               }
-            const double error = solution.truncation_error;
+            const double error = last_error = settings.judges_results
+                                                ? worst_reported(truncation)
+                                                : solution.truncation_error;
             if (outlook.is_steady || error <= settings.target_error)
               return std::move(solution);
 
             const unsigned int more_points = more_points_than(n_points);
             const bool has_more = !settings.n_time_points && more_points > n_points;
             const bool has_room = memory.fits(method, more_points);
-            log.print(fmt::format(
-              "The harmonics left out cause a velocity error of about {:.2g} %",
-              100 * error));
+            log.print(fmt::format("The harmonics left out cause {} of about {:.2g} %",
+                                  settings.judges_results ? "errors in the results"
+                                                          : "a velocity error",
+                                  100 * error));
+            if (has_more &&
+                1. * more_points * memory.size.n_vertices > settings.most_point_values)
+              {
+                warn_of_too_few_points(
+                  solution,
+                  fmt::format("More would take long on this mesh. To have them, set "
+                              "Time/Time points = {} and go on with --restart.",
+                              more_points));
+                return std::move(solution);
+              }
             if (may_march)
               consider_marching(
                 obstacle_to_more_points(spectrum, progress.work - work_before));
@@ -188,6 +212,9 @@ namespace hb_ns
       obstacle_to_more_points(const VelocitySpectrum &spectrum, const double work) const
       {
         const unsigned int own_points = 2 * spectrum.n_harmonics() - 1;
+        // The results need far fewer harmonics than a jet's velocity does.
+        if (settings.judges_results)
+          return "";
         // A solve that starts from the one before takes fewer steps, but harder ones.
         const double work_per_point =
           std::max(work, 3 * newton_work(own_points, 3, false)) /
@@ -249,11 +276,12 @@ namespace hb_ns
       warn_of_too_few_points(const Solution &solution, const std::string &remedy) const
       {
         const unsigned int n_points = solution.n_time_points;
-        log.warn(fmt::format("{} time point{} too few: the estimated velocity error is "
-                             "{:.2g} %, and Time/Target error is {:.2g} %. {}",
-                             n_points, n_points == 1 ? " is" : "s are",
-                             100 * solution.truncation_error, 100 * settings.target_error,
-                             remedy));
+        log.warn(
+          fmt::format("{} time point{} too few: the estimated {} is {:.2g} %, and "
+                      "Time/Target error allows {:.2g} %. {}",
+                      n_points, n_points == 1 ? " is" : "s are",
+                      settings.judges_results ? "error of the results" : "velocity error",
+                      100 * last_error, 100 * settings.target_error, remedy));
       }
 
       Solution
@@ -289,6 +317,8 @@ namespace hb_ns
       std::string reason;
       /// The last result that converged, though on too few time points.
       std::optional<Solution> fallback;
+      /// Of that result, as the target judges it.
+      double last_error = 0;
       /// What the network was told of it.
       std::vector<CapSignals> fallback_signals;
       /// Of the solve that is running.

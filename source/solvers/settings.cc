@@ -136,6 +136,8 @@ namespace hb_ns
   double
   SolverSettings::goal_from(const double guess_residual) const
   {
+    if (reduction)
+      return *reduction * guess_residual;
     // A near neighbour's flow is within the tolerance at once, and would show no effect
     // of the change.
     constexpr double round_off = 1e-10;

@@ -2,6 +2,7 @@
 
 #include <hb_ns/base/parameters.h>
 
+#include <limits>
 #include <optional>
 
 namespace hb_ns
@@ -48,11 +49,20 @@ namespace hb_ns
     bool has_spare_memory = true;
     /// Whether the guess solves a neighbouring case.
     bool starts_from_neighbour = false;
+    /// Takes the tolerance's place: the share of the guess's residual that may be left.
+    std::optional<double> reduction;
 
     std::optional<double> period;
     /// Empty for `auto`.
     std::optional<unsigned int> n_time_points;
     double target_error;
+    /// Whether that bounds what too few time points do to flows, pressure drops and
+    /// TAWSS, and not to the velocity.
+    bool judges_results = false;
+    /// `auto` does not raise the time points times the vertices beyond this.
+    double most_point_values = std::numeric_limits<double>::infinity();
+    /// Whether harmonic balance has found this flow on another mesh.
+    bool has_balanced_before = false;
     /// These three likewise.
     std::optional<unsigned int> n_cycles;
     std::optional<unsigned int> steps_per_cycle;

@@ -3,6 +3,7 @@
 #include "base/parallel/interruption.h"
 #include "base/text/text.h"
 #include "fingerprint.h"
+#include "solvers/errors.h"
 
 #include <hb_ns/base/exceptions.h>
 
@@ -30,7 +31,8 @@ namespace hb_ns
              MPI_Comm communicator,
              Log &log,
              std::shared_ptr<Geometry> geometry,
-             std::shared_ptr<RunFolder> folder)
+             std::shared_ptr<RunFolder> folder,
+             const EarlierRun &earlier)
     : run(std::move(parameters), communicator, log)
   {
     const Timer::Scope scope(run.timer, "Read and check input");
@@ -44,7 +46,18 @@ namespace hb_ns
     run.geometry = has_mesh ? std::move(geometry) : std::make_shared<Geometry>();
     try
       {
-        mpi::on_root(communicator, [&] { read_input(has_mesh); });
+        mpi::on_root(communicator, [&] {
+          if (has_mesh)
+            {
+              run.log.print("Mesh: " + run.geometry->mesh.source);
+              for (const std::string &warning : run.geometry->warnings)
+                run.log.warn(warning);
+            }
+          else
+            mesh.load(earlier);
+          read_input();
+        });
+        aim_solver();
       }
     catch (const Interrupted &)
       {
@@ -55,27 +68,30 @@ namespace hb_ns
   }
 
   void
-  Case::read_input(const bool has_mesh)
+  Case::aim_solver()
+  {
+    SolverSettings &solver = run.settings->solver;
+    const AccuracySettings &accuracy = run.settings->accuracy;
+    if (!mpi::any(run.communicator, run.geometry->origin.cells_per_radius > 0))
+      return;
+    solver.judges_results = true;
+    solver.has_balanced_before =
+      mpi::any(run.communicator, run.geometry->origin.has_balanced);
+    solver.target_error = std::min(
+      solver.target_error, share_of_time * allowed_errors(accuracy.target_error).flow);
+    // At the default target that is a few minutes and 4 GB. Who asks for a smaller error
+    // waits longer.
+    solver.most_point_values = 5e4 / solver.target_error;
+  }
+
+  void
+  Case::read_input()
   {
     const Geometry &geometry = *run.geometry;
-    if (has_mesh)
-      {
-        run.log.print("Mesh: " + geometry.mesh.source);
-        for (const std::string &warning : geometry.warnings)
-          run.log.warn(warning);
-      }
-    else
-      mesh.load();
-
     const CaseParameters &settings = *run.settings;
     const Fluid &fluid = settings.physics.fluid;
     Section &parameters = run.parameters;
-    run.conditions.emplace(
-      parameters.subsection("Boundaries"), geometry.mesh,
-      BoundarySetting{settings.units, fluid.density, fluid.viscosity->nominal(),
-                      settings.solver.period, &parameters.subsection("Network")},
-      run.log);
-
+    run.read_conditions(run.conditions, parameters, geometry.mesh, run.log);
     run.results.emplace(parameters.subsection("Output"), geometry.mesh, *run.conditions,
                         fluid, settings.units);
     parameters.reject_undeclared();
@@ -182,10 +198,59 @@ namespace hb_ns
   const Solution &
   Case::solve_flow()
   {
-    flow.check_memory();
-    perform(mesh);
-    perform(flow);
+    do
+      {
+        flow.check_memory();
+        perform(mesh);
+        if (!flow.has_guess())
+          flow.start_from({mesh.pilot_flow(), name_of(Method::multigrid)});
+        perform(flow);
+        has_stated_error = false;
+      }
+    while (refine_mesh());
     return run.solution;
+  }
+
+  void
+  Case::estimate_error()
+  {
+    if (std::exchange(has_stated_error, true))
+      return;
+    if (run.settings->accuracy.estimates_error && run.solution.convergence.converged &&
+        run.solution.estimated_errors)
+      perform(error);
+    error.print();
+  }
+
+  bool
+  Case::refine_mesh()
+  {
+    if (!mesh.may_refine())
+      return false;
+    estimate_error();
+    try
+      {
+        std::optional<PeriodicField> guess =
+          run.solution.mesh_errors ? mesh.refine() : std::nullopt;
+        if (!guess)
+          return false;
+        mpi::on_root(run.communicator, [&] { read_input(); });
+        mpi::broadcast(run.communicator, flow.outlook);
+        start_from_neighbour({std::move(*guess), std::exchange(run.solution, {}).method});
+        return true;
+      }
+    catch (const Interrupted &)
+      {
+        stop_in(mesh);
+      }
+  }
+
+  void
+  Case::finish_solve()
+  {
+    estimate_error();
+    error.judge();
+    carry_scalars();
   }
 
   void
@@ -200,7 +265,7 @@ namespace hb_ns
   Case::solve()
   {
     solve_flow();
-    carry_scalars();
+    finish_solve();
     return run.solution;
   }
 

@@ -2,6 +2,7 @@
 
 #include "stored_run.h"
 #include "study/stages/analysis_stage.h"
+#include "study/stages/error_stage.h"
 #include "study/stages/mesh_stage.h"
 #include "study/stages/transport_stage.h"
 
@@ -21,7 +22,8 @@ namespace hb_ns
          MPI_Comm communicator,
          Log &log,
          std::shared_ptr<Geometry> geometry = nullptr,
-         std::shared_ptr<RunFolder> folder = nullptr);
+         std::shared_ptr<RunFolder> folder = nullptr,
+         const EarlierRun &earlier = {});
 
     /// Starts from the newest state in an output folder, on any mesh of this vessel.
     void
@@ -37,6 +39,13 @@ namespace hb_ns
     /// The same with the flow of a slightly different case, which is always improved on.
     void
     start_from_neighbour(SavedState state);
+
+    /// For cases that share their mesh: a miss of the target does not refine it.
+    void
+    keep_mesh()
+    {
+      mesh.keep_mesh();
+    }
 
     /// For cases that share their machines: each rank may take so many MB.
     void
@@ -56,17 +65,19 @@ namespace hb_ns
     void
     add_scalar(CarriedScalar scalar);
 
-    /// solve_flow(), then carry_scalars(). The fields of the result are those at the
+    /// solve_flow(), then finish_solve(). The fields of the result are those at the
     /// owned vertices.
     const Solution &
     solve();
 
+    /// On ever finer meshes, if the mesh is to be adapted.
     const Solution &
     solve_flow();
 
-    /// Does nothing if there are none, or if the flow has failed.
+    /// Estimates and judges the error, and carries the scalars, unless the flow has
+    /// failed.
     void
-    carry_scalars();
+    finish_solve();
 
     /// Finds and writes only the transport, on a stored flow.
     void
@@ -99,8 +110,24 @@ namespace hb_ns
     Run run;
 
   private:
+    /// All that depends on the mesh. On the first rank.
     void
-    read_input(bool has_mesh);
+    read_input();
+
+    /// On a surface's mesh, time gets a share of Mesh/Target error.
+    void
+    aim_solver();
+
+    /// Unless that is done or is not wanted.
+    void
+    estimate_error();
+
+    /// Returns whether there is a finer mesh to solve on.
+    bool
+    refine_mesh();
+
+    void
+    carry_scalars();
 
     /// Performs a stage, saves it, and notes how it has ended.
     void
@@ -116,6 +143,8 @@ namespace hb_ns
 
     MeshStage mesh{run};
     FlowStage flow{run};
+    ErrorStage error{run};
+    bool has_stated_error = false;
     TransportStage transport{run};
   };
 

@@ -1,7 +1,7 @@
 #include "case_parameters.h"
 
-#include "base/text/text.h"
 #include "boundary/network/coupling.h"
+#include "mesh/generate/generate.h"
 #include "mesh/load.h"
 #include "results/results.h"
 
@@ -141,12 +141,25 @@ namespace hb_ns
     }
   } // namespace
 
+  AccuracySettings::AccuracySettings(const Section &mesh)
+    : target_error(mesh.number("Target error", Range::positive))
+    , estimates_error(mesh.boolean("Estimate error"))
+    , adapts(!has_fixed_size(mesh))
+    , follows_flow(holds_unless_fixed(mesh, "Follow flow"))
+  {
+    if (target_error >= 1)
+      mesh.reject("Target error", "Give a fraction, such as 0.05 or 5 %.");
+    if (mesh.has("Maximum cells"))
+      most_cells = mesh.number("Maximum cells", Range::positive);
+  }
+
   CaseParameters::CaseParameters(Section &parameters)
     : units(declare_mesh(parameters))
     , partitioner(
         parameters.subsection("Mesh").choice("Partitioner", {"p4est", "metis"}) == "p4est"
           ? Partitioner::p4est
           : Partitioner::metis)
+    , accuracy(parameters.subsection("Mesh"))
     , physics(read_physics(parameters, units))
     , solver(parameters.subsection("Solver"), parameters.subsection("Time"), units)
     , transport(parameters.subsection("Transport"), units)

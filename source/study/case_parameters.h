@@ -6,6 +6,19 @@
 
 namespace hb_ns
 {
+  /// What the Mesh subsection says about errors.
+  struct AccuracySettings
+  {
+    explicit AccuracySettings(const Section &mesh);
+
+    double target_error;
+    bool estimates_error;
+    /// Whether a surface's mesh is to be as fine as the target needs, and whether its
+    /// cells are to take their shapes from the flow.
+    bool adapts, follows_flow;
+    std::optional<double> most_cells;
+  };
+
   /// What every rank reads from a parameter file: all but the mesh, the boundaries and
   /// the results.
   struct CaseParameters
@@ -15,6 +28,7 @@ namespace hb_ns
 
     Units units;
     Partitioner partitioner;
+    AccuracySettings accuracy;
     FlowModel::Physics physics;
     SolverSettings solver;
     TransportSettings transport;

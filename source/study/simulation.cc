@@ -101,6 +101,8 @@ namespace hb_ns
       // solution() may be called on one rank alone, so it cannot gather.
       Case &run = *implementation->run;
       const Solution &owned = run.solve();
+      // The solve may have refined the mesh.
+      implementation->locator.emplace(run.run.geometry->mesh);
       implementation->gathered = whole_solution(owned, run.run.distributed_mesh());
       implementation->solution = &implementation->gathered;
     });

@@ -10,9 +10,7 @@ namespace hb_ns
   print_verdict(const Solution &solution, const SolverSettings &settings, Log &log)
   {
     const Convergence &convergence = solution.convergence;
-    if (solution.estimated_errors)
-      log.print("\nEstimated errors, apart from the mesh's: " +
-                describe(*solution.estimated_errors));
+
     if (solution.cycles && !solution.periodic)
       log.print(fmt::format("The flow is not periodic. The results are the phase average "
                             "of {} beats, which differ by: {}",

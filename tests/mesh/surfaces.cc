@@ -12,6 +12,7 @@
 
 #include <algorithm>
 #include <random>
+#include <set>
 
 using namespace hb_ns;
 using namespace hb_ns::tests;
@@ -45,17 +46,28 @@ namespace
   {
     SCOPED_TRACE(mesh.source);
     ASSERT_EQ(mesh.faces.size(), 3U);
-    EXPECT_NEAR(total_volume(mesh) / cone_volume, 1, 0.02);
-    EXPECT_NEAR(mesh.area(face_named(mesh, names[0])) / (0.25 * pi), 1, 0.02);
-    EXPECT_NEAR(mesh.area(face_named(mesh, names[1])) / (0.16 * pi), 1, 0.02);
-    EXPECT_GT(lowest_quality(mesh), 0.02);
+    EXPECT_NEAR(total_volume(mesh) / cone_volume, 1, 0.005);
+    EXPECT_NEAR(mesh.area(face_named(mesh, names[0])) / (0.25 * pi), 1, 0.005);
+    EXPECT_NEAR(mesh.area(face_named(mesh, names[1])) / (0.16 * pi), 1, 0.005);
+    // A cell at the wall is over fifty times as long as it is thick.
+    EXPECT_GT(lowest_quality(mesh), 0.004);
     for (const auto &triangle : soup_of(mesh, face_named(mesh, names[1])))
       for (const Point &corner : triangle)
         ASSERT_NEAR(corner[2], 2, 1e-6);
-    // The 48 sides are up to 0.2 % inside the round cone.
-    for (const auto &triangle : soup_of(mesh, face_named(mesh, names[2])))
-      for (const Point &corner : triangle)
-        ASSERT_NEAR(std::hypot(corner[0], corner[1]), 0.5 - 0.05 * corner[2], 1.5e-3);
+    // The corners lie outside by about a twelfth of the square of an edge, in radii. The
+    // 48 sides are 0.14 % inside the round cone on average.
+    double gap = 0, area = 0;
+    for (const auto &[a, b, c] : soup_of(mesh, face_named(mesh, names[2])))
+      for (const auto &[start, end] : {std::pair(a, b), {b, c}, {c, a}})
+        {
+          const auto outside = [](const Point &p) {
+            return std::hypot(p[0], p[1]) / (0.5 - 0.05 * p[2]) - 1;
+          };
+          ASSERT_NEAR(outside(start), 0, std::pow(1.41 / 3.25, 2) / 12);
+          gap += norm(cross(b - a, c - a)) * outside(0.5 * (start + end));
+          area += norm(cross(b - a, c - a));
+        }
+    EXPECT_NEAR(gap / area, -0.0014, 0.001);
   }
 
   /// The mean height of the cells on the wall, over the size of their triangles there.
@@ -205,8 +217,8 @@ TEST(Surfaces, LayersAndExtensionsAreAsAsked)
              again = mesh_of_file("cone.stl", stl);
   const Mesh plain = mesh_of_file("cone.stl", stl, "set Boundary layers = 0");
   EXPECT_EQ(layered.cells, again.cells);
-  EXPECT_EQ(layered.cells.size(),
-            plain.cells.size() + 9 * face_named(plain, "wall").triangles.size());
+  EXPECT_EQ(face_named(layered, "wall").triangles.size(),
+            face_named(plain, "wall").triangles.size());
   EXPECT_LT(wall_cell_flatness(layered), 0.3 * wall_cell_flatness(plain));
 
   const Mesh extended = mesh_of_file("cone.stl", stl, "set Extension length = 2");
@@ -216,6 +228,30 @@ TEST(Surfaces, LayersAndExtensionsAreAsAsked)
                               "Cell size = 0.2\nset Boundary layers = 3");
   EXPECT_NEAR(total_volume(pipe), total_volume(pipe_mesh()), 1e-9);
   EXPECT_LT(wall_cell_flatness(pipe), 0.3 * wall_cell_flatness(pipe_mesh()));
+}
+
+TEST(Surfaces, CellsAreLongAlongATubeAndTheirLayersGoDeep)
+{
+  const Mesh mesh = mesh_of_file("tube.stl", ascii_stl(cone_wall(0.5, 0.5, 5)));
+  double along = 0, around = 0;
+  for (const auto &[a, b, c] : soup_of(mesh, face_named(mesh, "wall")))
+    for (const Point &edge : {b - a, c - b, a - c})
+      // Towards the caps they get short.
+      if (std::abs(a[2] - 2.5) < 1.7)
+        {
+          along += edge[2] * edge[2];
+          around += edge[0] * edge[0] + edge[1] * edge[1];
+        }
+  EXPECT_GT(std::sqrt(along / around), 2);
+
+  // Each layer is a shell of as many vertices as the wall has.
+  std::set<unsigned int> on_wall;
+  for (const Triangle &triangle : face_named(mesh, "wall").triangles)
+    on_wall.insert(triangle.begin(), triangle.end());
+  const double n_in_layers =
+    std::count_if(mesh.vertices.begin(), mesh.vertices.end(),
+                  [](const Point &p) { return std::hypot(p[0], p[1]) > 0.68 * 0.5; });
+  EXPECT_NEAR(n_in_layers / on_wall.size(), 7, 0.1);
 }
 
 TEST(Surfaces, CellsFollowTheRadius)
@@ -297,7 +333,7 @@ TEST(RandomSurfaces, GiveAValidMeshWithTheRightCapsOrARefusal)
                           areas[c],
                         1, 0.02);
           EXPECT_NEAR(total_volume(mesh) / total_volume(tree), 1, 0.02);
-          EXPECT_GT(lowest_quality(mesh), 0.01);
+          EXPECT_GT(lowest_quality(mesh), 0.001);
           ++n_meshed;
         }
       catch (const InputError &error)

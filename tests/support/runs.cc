@@ -63,7 +63,8 @@ namespace hb_ns::tests
     Section parameters = file.empty() ? parse_parameters("", folder.path("case.prm"))
                                       : read_parameter_file(file);
     for (const std::string &setting :
-         settings + Settings{"Output/Directory=" + folder.path("output")})
+         Settings{"Mesh/Estimate error=false"} + settings +
+           Settings{"Output/Directory=" + folder.path("output")})
       parameters.set(setting.substr(0, setting.find('=')),
                      setting.substr(setting.find('=') + 1), "the test");
     run = std::make_unique<Case>(parameters, MPI_COMM_SELF, text->log);

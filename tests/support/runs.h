@@ -47,7 +47,8 @@ namespace hb_ns::tests
   double
   summary_in(const std::string &folder, const std::string &path);
 
-  /// A case that is read, and on request solved, in this process.
+  /// A case that is read, and on request solved, in this process. The mesh's error is
+  /// estimated only if the settings ask for it.
   class CaseRun
   {
   public:

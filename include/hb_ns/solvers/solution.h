@@ -37,6 +37,17 @@ namespace hb_ns
     double tawss = 0;
   };
 
+  /// What the mesh's finite cells cost, against the exact flow in the same vessel.
+  struct MeshErrors
+  {
+    /// That of the velocity is not estimated.
+    Errors relative;
+    /// By vertex, on the first rank: the size of TAWSS's error.
+    std::vector<double> tawss = {};
+    /// By face: the size of the error in its mean pressure drop from the main inlet.
+    std::vector<double> mean_pressures = {};
+  };
+
   /// How time stepping came to its result.
   struct MarchedCycles
   {
@@ -113,5 +124,7 @@ namespace hb_ns
     /// Time stepping only.
     std::optional<MarchedCycles> cycles = {};
     std::vector<ScalarSolution> scalars = {};
+    /// Empty if the solve failed, or if Mesh/Estimate error is false.
+    std::optional<MeshErrors> mesh_errors = {};
   };
 } // namespace hb_ns

@@ -1,7 +1,7 @@
 #include "mesh_study.h"
 
 #include "base/text/text.h"
-#include "mesh/surface/search.h"
+#include "discretization/transfer.h"
 #include "results/files/encoding.h"
 #include "results/plugins/faces.h"
 #include "solvers/errors.h"
@@ -31,52 +31,19 @@ namespace hb_ns
     {
       if (coarse_values.empty() || fine_values.empty())
         return 0;
-      const TriangleTree tree(coarse_points, coarse_triangles);
+      const std::vector<double> values =
+        values_near(coarse_points, coarse_triangles,
+                    {coarse_values.begin(), coarse_values.end()}, fine.points);
       double differences = 0, sizes = 0;
       for (std::size_t v = 0; v < fine.points.size(); ++v)
         {
-          const TriangleTree::Find find = tree.nearest(fine.points[v]);
-          double value = 0;
-          for (unsigned int i = 0; i < 3; ++i)
-            value += find.weights[i] * coarse_values[coarse_triangles[find.triangle][i]];
-          differences += fine.vertex_areas[v] * std::abs(value - fine_values[v]);
+
+          differences += fine.vertex_areas[v] * std::abs(values[v] - fine_values[v]);
           sizes += fine.vertex_areas[v] * std::abs(fine_values[v]);
         }
       return differences == 0 ? 0 : differences / sizes;
     }
 
-    struct RefinementStep
-    {
-      double difference;
-      /// Of the two meshes' cell sizes.
-      double ratio;
-    };
-
-    /// The finest mesh's error, after Richardson. The step before tells the order, which
-    /// is 1 without it, and never outside 1 to 2.
-    double
-    extrapolated_error(const RefinementStep &step,
-                       const std::optional<RefinementStep> &before)
-    {
-      // An error of h^order on the finest mesh makes these differences.
-      const auto last_difference = [&](const double order) {
-        return std::pow(step.ratio, order) - 1;
-      };
-      const auto difference_before = [&](const double order) {
-        return std::pow(step.ratio, order) * (std::pow(before->ratio, order) - 1);
-      };
-      int hundredths = before ? 200 : 100;
-      while (hundredths > 100 &&
-             step.difference * difference_before(hundredths / 100.) >
-               before->difference * last_difference(hundredths / 100.))
-        --hundredths;
-      // Two meshes can agree by chance, where errors of opposite signs cancel.
-      const double least = before ? before->difference / difference_before(2) : 0;
-      // Roache's, from his grid convergence index.
-      constexpr double safety_factor = 1.25;
-      return safety_factor *
-             std::max(step.difference / last_difference(hundredths / 100.), least);
-    }
   } // namespace
 
   MeshStudy::Reported
@@ -126,27 +93,19 @@ namespace hb_ns
   MeshStudy::add(Findings &findings, const double ratio)
   {
     const Mesh &mesh = findings.input.mesh;
-    Level level{mesh.cells.size(), mesh.vertices.size(), ratio, {}, {}, {}};
+    const auto &estimate = findings.outline().mesh_errors;
+    Level level{mesh.cells.size(),
+                mesh.vertices.size(),
+                ratio,
+                {},
+                estimate ? std::optional(estimate->relative) : std::nullopt,
+                {}};
     for (const Findings::Scalar &scalar : findings.scalars)
       level.scalars[join(scalar.path, ".")] = scalar.value;
 
     Reported reported = reported_in(findings);
     if (last)
-      {
-        const Level &before = levels.back();
-        const Errors change = difference(*last, reported, findings.wall);
-        Errors errors;
-        for (const auto &[name, error] : studied_errors)
-          {
-            std::optional<RefinementStep> step_before;
-            if (before.difference)
-              step_before = {(*before.difference).*error, before.ratio};
-            errors.*error = extrapolated_error({change.*error, ratio}, step_before);
-            findings.add_scalar({"estimated_mesh_errors", name}, errors.*error, "");
-          }
-        level.difference = change;
-        level.errors = errors;
-      }
+      level.difference = difference(*last, reported, findings.wall);
     last = std::move(reported);
     levels.push_back(std::move(level));
 
@@ -179,14 +138,11 @@ namespace hb_ns
     last = {state.at("faces"), state.at("negligible_drop"), state.at("points"),
             state.at("triangles"), state.at("tawss")};
     for (const nlohmann::json &level : state.at("levels"))
-      {
-        const auto errors = [&](const char *const key) {
-          return levels.empty() ? std::nullopt
-                                : std::optional(level.at(key).get<Errors>());
-        };
-        levels.push_back({level.at("cells"), level.at("vertices"), level.at("ratio"),
-                          errors("difference"), errors("errors"), level.at("scalars")});
-      }
+      levels.push_back({level.at("cells"), level.at("vertices"), level.at("ratio"),
+                        levels.empty()
+                          ? std::nullopt
+                          : std::optional(level.at("difference").get<Errors>()),
+                        level.at("errors").get<Errors>(), level.at("scalars")});
   }
 
   std::string
@@ -216,10 +172,4 @@ namespace hb_ns
     return text + '\n';
   }
 
-  std::string
-  describe_mesh_errors(const Errors &errors)
-  {
-    const std::string all = describe(errors);
-    return all.substr(0, all.rfind(", velocity"));
-  }
 } // namespace hb_ns

@@ -11,11 +11,11 @@ namespace hb_ns
   {
   public:
     /// Takes the results on a mesh `ratio` times as fine as the last, and adds
-    /// estimated_mesh_errors and refinement.csv to them.
+    /// refinement.csv to them.
     void
     add(Findings &findings, double ratio);
 
-    /// Of the finest mesh, unless it is the first. The velocity's is not estimated.
+    /// Of the finest mesh, if its solve has converged.
     const std::optional<Errors> &
     errors() const
     {
@@ -62,7 +62,4 @@ namespace hb_ns
     std::vector<Level> levels;
   };
 
-  /// As in "flows 0.5 %, pressure drop 1.2 %, TAWSS 3 %".
-  std::string
-  describe_mesh_errors(const Errors &errors);
 } // namespace hb_ns

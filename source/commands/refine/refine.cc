@@ -1,5 +1,4 @@
 #include "commands/arguments.h"
-#include "discretization/transfer.h"
 #include "mesh/generate/generate.h"
 #include "mesh/load.h"
 #include "mesh_study.h"
@@ -43,12 +42,14 @@ namespace hb_ns
             mesh.set("Maximum cells", "5000000", "the default of hb_ns refine");
           most_cells = mesh.number("Maximum cells", Range::positive);
           target = mesh.number("Target error", Range::positive);
-          if (target >= 1)
-            mesh.reject("Target error", "Give a fraction, such as 0.05 or 5 %.");
+          mesh.set("Estimate error", "true", "the refinement");
           folder = restartable_folder(parameters);
         });
-        if (!restart.empty())
-          mpi::on_root(communicator, [&] { restore(); });
+        mpi::on_root(communicator, [&] {
+          fix_size(parameters.subsection("Mesh"));
+          if (!restart.empty())
+            restore();
+        });
         mpi::broadcast(communicator, n_meshes);
         mpi::broadcast(communicator, ratio);
       }
@@ -153,7 +154,7 @@ namespace hb_ns
         Log log(mpi::is_root(communicator));
         log.print(
           fmt::format("{}=== Mesh {} ===", n_meshes > 0 ? "\n" : "", n_meshes + 1));
-        Case next(parameters, communicator, log, nullptr, folder);
+        Case next(parameters, communicator, log, nullptr, folder, {restart});
         const Mesh &mesh = next.run.geometry->mesh;
         mpi::on_root(communicator, [&] {
           require_same_data(next.run);
@@ -165,14 +166,9 @@ namespace hb_ns
         else if (n_meshes > 0)
           {
             log.print("Starting from the last mesh's flow, by interpolation");
-            std::vector<MeshPoint> places;
-            mpi::on_root(communicator, [&] {
-              places = nearest_places(last_geometry->mesh, mesh.vertices);
-              for (MeshPoint &place : places)
-                for (unsigned int &corner : place.corners)
-                  corner = last_geometry->distributed->vertex_rows[corner];
-            });
-            last.flow = interpolated(last.flow, places, next.run.distributed_mesh());
+            last.flow = carried_over(last.flow, last_geometry->mesh,
+                                     last_geometry->distributed->vertex_rows, mesh,
+                                     next.run.distributed_mesh());
             last_geometry = nullptr;
             next.start_from_neighbour(std::move(last));
           }
@@ -200,23 +196,24 @@ namespace hb_ns
         findings.target_mesh_error = target;
         Log &log = findings.log();
         const std::optional<Errors> &errors = study.errors();
-        if (errors)
-          log.print("\nEstimated errors of this mesh: " + describe_mesh_errors(*errors));
+        const bool is_within_target =
+          errors && excess_over(*errors, allowed_errors(target)) <= 1;
 
         // The margin is for cells that do not grow in number quite as foreseen.
         const double room = 0.85 * most_cells / findings.input.mesh.cells.size();
         ratio = std::min(usual_ratio, std::floor(20 * std::cbrt(room)) / 20);
         const bool has_room = ratio >= least_ratio;
-        // Only a third mesh shows whether the first two agreed by chance.
-        const bool is_met = errors && worst_reported(*errors) <= target && n_meshes >= 2;
+        // The changes between the meshes are a check of their estimates, and only a third
+        // shows whether the first two agreed by chance.
+        const bool is_met = is_within_target && n_meshes >= 2;
         if (is_met)
-          log.print(fmt::format("They meet the target of {:.3g} %.", 100 * target));
+          log.print(
+            fmt::format("The mesh's errors meet the target of {:.3g} %.", 100 * target));
         else if (!has_room)
           log.warn(fmt::format(
             "{}, but a finer mesh would pass {:.0f} cells. Raise Mesh/Maximum cells.",
-            !errors ? "One mesh does not tell its error"
-            : worst_reported(*errors) <= target
-              ? "Two meshes give only a rough estimate"
+            is_within_target
+              ? "A study needs three meshes"
               : fmt::format("The mesh's errors miss the target of {:.3g} %",
                             100 * target),
             most_cells));

@@ -197,11 +197,44 @@ namespace hb_ns
           }
       }
 
-      std::unique_ptr<Case>
-      open_case(const std::size_t index, Log &log)
+      /// A mesh that is adapted to a flow must not depend on which case a group begins
+      /// with.
+      void
+      make_mesh_of_first_case(const std::size_t index)
+      {
+        std::size_t first = 0;
+        while (!have_same_mesh(first, index))
+          ++first;
+        if (first == index ||
+            std::any_of(geometries.begin(), geometries.end(), [&](const auto &kept) {
+              return have_same_mesh(index, kept.first);
+            }))
+          return;
+        try
+          {
+            Log unheard;
+            geometries[first] =
+              Case(parameters_in_folder(first), group, unheard).run.geometry;
+          }
+        catch (const InputError &)
+          {
+            // That case is refused in its own turn.
+            return;
+          }
+      }
+
+      Section
+      parameters_in_folder(const std::size_t index) const
       {
         Section own = plan.parameters_of(index, parameters);
         own.set("Output/Directory", folder_of(index), "the sweep");
+        return own;
+      }
+
+      std::unique_ptr<Case>
+      open_case(const std::size_t index, Log &log)
+      {
+        make_mesh_of_first_case(index);
         // Meshing can take minutes, and distributing a mesh again only seconds.
         std::shared_ptr<Geometry> geometry;
         for (const auto &[other, kept] : geometries)
@@ -209,9 +242,11 @@ namespace hb_ns
             geometry = kept;
           else
             kept->distributed.reset();
-        auto run = std::make_unique<Case>(own, group, log, geometry,
-                                          std::make_shared<RunFolder>(folder_of(index)));
+        auto run =
+          std::make_unique<Case>(parameters_in_folder(index), group, log, geometry,
+                                 std::make_shared<RunFolder>(folder_of(index)));
         run->limit_memory(memory);
+        run->keep_mesh();
         if (geometry == nullptr)
           geometries[index] = run->run.geometry;
         forget_meshes_not_needed_after(index);

@@ -79,7 +79,8 @@ namespace hb_ns
         for (unsigned int solve = 1;; ++solve)
           {
             Log log;
-            Case own(parameters, communicator, log, geometry, folder);
+            Case own(parameters, communicator, log, geometry, folder,
+                     {arguments.restart});
             Run &run = own.run;
             geometry = run.geometry;
             std::optional<TuningTargets> targets;
@@ -200,7 +201,7 @@ namespace hb_ns
                             "the distal pressures and the vessels' own resistance.",
                             100 * miss)
               : "The tuning stopped, because a solve did not converge.");
-        last.carry_scalars();
+        last.finish_solve();
         std::shared_ptr<FolderLock> lock;
         mpi::on_root(communicator, [&] { lock = FolderLock::take(folder->path); });
         last.write_results();

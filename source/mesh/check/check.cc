@@ -47,33 +47,32 @@ namespace hb_ns
         }
     }
 
-    void
-    remove_unused_vertices(Mesh &mesh)
-    {
-      std::vector<unsigned int> new_number(mesh.vertices.size());
-      for (const Tetrahedron &cell : mesh.cells)
-        for (const unsigned int vertex : cell)
-          new_number[vertex] = 1;
-
-      mesh.input_numbers.clear();
-      for (unsigned int v = 0; v < new_number.size(); ++v)
-        if (new_number[v] == 1)
-          {
-            new_number[v] = mesh.input_numbers.size();
-            mesh.vertices[new_number[v]] = mesh.vertices[v];
-            mesh.input_numbers.push_back(v);
-          }
-      mesh.vertices.resize(mesh.input_numbers.size());
-
-      for (Tetrahedron &cell : mesh.cells)
-        for (unsigned int &vertex : cell)
-          vertex = new_number[vertex];
-      for (Face &face : mesh.faces)
-        for (Triangle &triangle : face.triangles)
-          for (unsigned int &vertex : triangle)
-            vertex = new_number[vertex];
-    }
   } // namespace
+
+  void
+  remove_unused_vertices(Mesh &mesh)
+  {
+    std::vector<unsigned int> new_number(mesh.vertices.size());
+    for (const Tetrahedron &cell : mesh.cells)
+      for (const unsigned int vertex : cell)
+        new_number[vertex] = 1;
+    mesh.input_numbers.clear();
+    for (unsigned int v = 0; v < new_number.size(); ++v)
+      if (new_number[v] == 1)
+        {
+          new_number[v] = mesh.input_numbers.size();
+          mesh.vertices[new_number[v]] = mesh.vertices[v];
+          mesh.input_numbers.push_back(v);
+        }
+    mesh.vertices.resize(mesh.input_numbers.size());
+    for (Tetrahedron &cell : mesh.cells)
+      for (unsigned int &vertex : cell)
+        vertex = new_number[vertex];
+    for (Face &face : mesh.faces)
+      for (Triangle &triangle : face.triangles)
+        for (unsigned int &vertex : triangle)
+          vertex = new_number[vertex];
+  }
 
   double
   cell_quality(const Mesh &mesh, const Tetrahedron &cell)

@@ -15,6 +15,10 @@ namespace hb_ns
   Mesh
   check_mesh(Mesh raw, Log &log);
 
+  /// The others' former numbers become their `input_numbers`.
+  void
+  remove_unused_vertices(Mesh &mesh);
+
   /// 1 for a regular tetrahedron and 0 for a flat one.
   double
   cell_quality(const Mesh &mesh, const Tetrahedron &cell);

@@ -94,13 +94,13 @@ namespace hb_ns
     const auto follow_all = [&](const unsigned int start) {
       while (!graph[start].empty())
         {
-          Polyline &line = lines.emplace_back(1, surface.points[start]);
+          Polyline &line = lines.emplace_back(1, start);
           unsigned int end = start;
           do
             {
               const unsigned int next = *graph[end].begin();
               remove_edge(graph, end, next);
-              line.push_back(surface.points[end = next]);
+              line.push_back(end = next);
             }
           while (end != start && corners.count(end) == 0);
         }

@@ -1,11 +1,9 @@
 #pragma once
 
-#include "mesh/surface/surface.h"
+#include "mesh/remesh/boundary_shape.h"
 
 namespace hb_ns
 {
-  /// A closed one ends with its first point.
-  using Polyline = std::vector<Point>;
 
   /**
    * The lines that the mesh must follow: the caps' rims, and with `sharp_edges` also

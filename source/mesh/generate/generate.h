@@ -1,5 +1,7 @@
 #pragma once
 
+#include "surface_mesher.h"
+
 #include <hb_ns/base/log.h>
 #include <hb_ns/base/parameters.h>
 #include <hb_ns/mesh/mesh.h>
@@ -8,17 +10,32 @@
 /// `units`.
 namespace hb_ns
 {
+  /// Whether Cells per radius or Cell size is set.
+  bool
+  has_fixed_size(const Section &section);
+
+  /// The entry Remesh or Follow flow, which at auto holds unless the size is fixed.
+  bool
+  holds_unless_fixed(const Section &section, const std::string &entry);
+
   /// Of the subsection's Shape.
   Mesh
   mesh_shape(const Section &section, const Units &units, Log &log);
 
-  /// Of the volume within the faces of `raw`. See prepare_surface() for `wanted_faces`.
-  Mesh
-  mesh_surface(const Mesh &raw,
-               const std::vector<std::string> &wanted_faces,
-               const Section &section,
-               const Units &units,
-               Log &log);
+  Fineness
+  fineness_in(const Section &section, const Units &units);
+
+  /// For the volume within the faces of `raw`. See prepare_surface() for `wanted_faces`.
+  std::shared_ptr<SurfaceMesher>
+  surface_mesher(const Mesh &raw,
+                 const std::vector<std::string> &wanted_faces,
+                 const Section &section,
+                 Log &log);
+
+  /// Sets what an adapted mesh would choose by itself, so that make_finer() can go on
+  /// from it.
+  void
+  fix_size(Section &section);
 
   /// Changes the subsection that gave `mesh`, so that it gives one `ratio` times as fine.
   void

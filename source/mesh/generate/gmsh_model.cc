@@ -115,9 +115,8 @@ namespace hb_ns
     try
       {
         Mesh mesh = work();
-        if (first_gmsh_error().empty() && !mesh.cells.empty())
+        if (first_gmsh_error().empty())
           return mesh;
-        error = "no tetrahedra";
       }
     catch (const InputError &)
       {
@@ -135,7 +134,8 @@ namespace hb_ns
   }
 
   void
-  generate_tetrahedra(const std::function<double(const Point &)> &size)
+  generate_elements(const std::function<double(const Point &)> &size,
+                    const ShapePart part)
   {
     gmsh::option::setNumber("Mesh.MeshSizeFromPoints", 0);
     gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
@@ -147,7 +147,11 @@ namespace hb_ns
       [size](int, int, double x, double y, double z, auto... own_size) {
         return std::min({size({{x, y, z}}), own_size...});
       });
-    gmsh::model::mesh::generate(3);
+    gmsh::model::mesh::generate(part == ShapePart::volume ? 3 : 2);
+    std::vector<int> types;
+    gmsh::model::mesh::getElementTypes(types, 3);
+    if (part == ShapePart::volume && types.empty())
+      gmsh::logger::write("no tetrahedra", "error");
   }
 
   Mesh

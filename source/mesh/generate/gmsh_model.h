@@ -1,5 +1,7 @@
 #pragma once
 
+#include "shapes.h"
+
 #include <hb_ns/mesh/mesh.h>
 
 #include <functional>
@@ -23,9 +25,9 @@ namespace hb_ns
             const std::string &remedy,
             const std::function<Mesh()> &work);
 
-  /// Fills the current model with tetrahedra of the edge length that `size` asks for.
+  /// Meshes the current model with the edge length that `size` asks for.
   void
-  generate_tetrahedra(const std::function<double(const Point &)> &size);
+  generate_elements(const std::function<double(const Point &)> &size, ShapePart part);
 
   /// How many cells that puts into a cube of their edge length.
   inline constexpr double gmsh_cells_per_cube = 4.7;

@@ -19,12 +19,12 @@ namespace hb_ns
 
     /// The depth of each level, from the wall inwards.
     std::vector<double>
-    level_depths(const unsigned int n_layers)
+    level_depths(const unsigned int n_layers, const double growth)
     {
       std::vector<double> depths{0};
       for (unsigned int layer = 1; layer <= n_layers; ++layer)
         depths.push_back(depths.back() +
-                         innermost_thickness / std::pow(layer_growth, n_layers - layer));
+                         innermost_thickness / std::pow(growth, n_layers - layer));
       return depths;
     }
 
@@ -55,18 +55,20 @@ namespace hb_ns
     class Columns
     {
     public:
-      Columns(Mesh &mesh, const WallPush &push, const std::vector<double> &depths)
+      /// `starts` are the vertices before the push.
+      Columns(Mesh &mesh,
+              const std::vector<Point> &starts,
+              const WallPush &push,
+              const std::vector<double> &depths)
         : n_layers(depths.size() - 1)
-        , first(mesh.vertices.size())
+        , first(starts.size())
       {
         for (unsigned int v = 0; v < first.size(); ++v)
           {
-            const Point start = mesh.vertices[v];
-            mesh.vertices[v] += push.shift(v);
             first[v] = mesh.vertices.size();
             if (push.is_on_wall(v))
               for (unsigned int level = 0; level < n_layers; ++level)
-                mesh.vertices.push_back(start +
+                mesh.vertices.push_back(starts[v] +
                                         depths[level] / depths.back() * push.shift(v));
           }
       }
@@ -116,6 +118,40 @@ namespace hb_ns
               }
         }
     }
+
+    Mesh
+    pushed(Mesh mesh, const WallPush &push)
+    {
+      for (unsigned int v = 0; v < mesh.vertices.size(); ++v)
+        mesh.vertices[v] += push.shift(v);
+      return mesh;
+    }
+
+    /// Fills the gap between the walls of a `core` and where they were before the push.
+    Mesh
+    filled_gap(Mesh core,
+               const std::vector<Point> &starts,
+               const std::set<std::string> &caps,
+               const WallPush &push,
+               const std::vector<double> &depths)
+    {
+      const Columns columns(core, starts, push, depths);
+      CapEdges cap_edges;
+      for (std::size_t f = 0; f < core.faces.size(); ++f)
+        if (caps.count(core.faces[f].name) > 0)
+          for (const Triangle &triangle : core.faces[f].triangles)
+            for (unsigned int i = 0; i < 3; ++i)
+              cap_edges[std::minmax(triangle[i], triangle[(i + 1) % 3])] = f;
+      for (Face &face : core.faces)
+        if (caps.count(face.name) == 0)
+          for (Triangle &triangle : face.triangles)
+            {
+              add_prisms(core, triangle, columns, cap_edges);
+              for (unsigned int &vertex : triangle)
+                vertex = columns.at_level(0)(vertex);
+            }
+      return core;
+    }
   } // namespace
 
   Mesh
@@ -125,25 +161,25 @@ namespace hb_ns
   {
     if (n_layers == 0)
       return mesh;
-    const std::vector<double> depths = level_depths(n_layers);
+    const std::vector<double> depths = level_depths(n_layers, layer_growth);
     const WallPush push(mesh, caps, depths.back());
-    Mesh layered = mesh;
-    const Columns columns(layered, push, depths);
+    return filled_gap(pushed(mesh, push), mesh.vertices, caps, push, depths);
+  }
 
-    CapEdges cap_edges;
-    for (std::size_t f = 0; f < mesh.faces.size(); ++f)
-      if (caps.count(mesh.faces[f].name) > 0)
-        for (const Triangle &triangle : mesh.faces[f].triangles)
-          for (unsigned int i = 0; i < 3; ++i)
-            cap_edges[std::minmax(triangle[i], triangle[(i + 1) % 3])] = f;
-    for (Face &face : layered.faces)
-      if (caps.count(face.name) == 0)
-        for (Triangle &triangle : face.triangles)
-          {
-            add_prisms(layered, triangle, columns, cap_edges);
-            for (unsigned int &vertex : triangle)
-              vertex = columns.at_level(0)(vertex);
-          }
-    return layered;
+  Mesh
+  with_deep_layers(const Mesh &mesh,
+                   const std::set<std::string> &caps,
+                   const unsigned int n_layers,
+                   const std::vector<double> &depths,
+                   const std::function<Mesh(const Mesh &)> &remesh_core)
+  {
+    // Of the innermost layer to that at the wall. It is the same for any number, so that
+    // more layers make all of them thinner.
+    constexpr double thickness_ratio = 3;
+    const double growth =
+      std::min(layer_growth, std::pow(thickness_ratio, 1. / std::max(n_layers - 1, 1U)));
+    const WallPush push(mesh, caps, depths);
+    return filled_gap(remesh_core(pushed(mesh, push)), mesh.vertices, caps, push,
+                      level_depths(n_layers, growth));
   }
 } // namespace hb_ns

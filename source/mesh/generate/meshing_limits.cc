@@ -23,7 +23,7 @@ namespace hb_ns
   MeshingLimits::check(const double n_cells, const std::string &source) const
   {
     if (!(n_cells <= most_cells))
-      throw InputError(fmt::format(
+      throw TooManyCells(fmt::format(
         "{} would have about {:.3g} cells; the limit for meshing is {}. Raise Cell size, "
         "lower Cells per radius, or raise Maximum cells.",
         source, n_cells, most_cells));
@@ -38,6 +38,12 @@ namespace hb_ns
     constexpr double doubt = 1.3;
     if (!(n_cells <= doubt * most_cells))
       check(n_cells, source);
+    return seconds_for(n_cells, n_solids);
+  }
+
+  double
+  MeshingLimits::seconds_for(const double n_cells, const double n_solids) const
+  {
     // About ten times what meshing takes.
     return seconds.value_or(20 + std::pow(n_solids, 1.5) + 500e-6 * n_cells);
   }

@@ -7,6 +7,12 @@
 
 namespace hb_ns
 {
+  class TooManyCells : public InputError
+  {
+  public:
+    using InputError::InputError;
+  };
+
   /// The entries Maximum cells and Time limit of a Mesh subsection.
   class MeshingLimits
   {
@@ -17,7 +23,11 @@ namespace hb_ns
     void
     check(double n_cells, const std::string &source) const;
 
-    /// Checks a forecast, and gives the seconds that one attempt may take.
+    /// The seconds that one attempt may take.
+    double
+    seconds_for(double n_cells, double n_solids = 1) const;
+
+    /// The same after checking a forecast.
     double
     seconds_for(double n_cells, const std::string &source, double n_solids = 1) const;
 

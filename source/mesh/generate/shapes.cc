@@ -24,19 +24,20 @@ namespace hb_ns
     class ShapeInput
     {
     public:
-      ShapeInput(const Section &section, const Units &units)
+      ShapeInput(const Section &section, const Units &units, const ShapePart part)
         : section(section)
         , source(section.describe("Shape"))
         , units(units)
         , limits(section)
+        , part(part)
       {
       }
 
       double
-      length_in(const std::string &entry, const std::string &part, const Range range)
+      length_in(const std::string &entry, const std::string &text, const Range range)
       {
         const double value =
-          section.quantity_in(entry, part, dimensions::length, units, range);
+          section.quantity_in(entry, text, dimensions::length, units, range);
         if (scale == 0)
           scale = std::pow(10, std::round(std::log10(value)));
         const double ratio = std::abs(value / scale);
@@ -64,6 +65,10 @@ namespace hb_ns
       CellSize
       cell_size()
       {
+        // Flat triangles of this size raise a pipe's pressure drop by a quarter of a per
+        // cent.
+        if (part == ShapePart::surface)
+          return {1e6, 10};
         const bool has_size = section.has("Cell size");
         return {has_size ? length("Cell size") : 1e6,
                 section.has("Cells per radius")
@@ -75,6 +80,7 @@ namespace hb_ns
       const std::string source;
       const Units &units;
       const MeshingLimits limits;
+      const ShapePart part;
       double scale = 0;
     };
 
@@ -103,13 +109,16 @@ namespace hb_ns
                                               centre[2]);
             groups[face_of(centre)].surfaces.push_back(surface);
           }
-        generate_tetrahedra(size);
+        generate_elements(size, input.part);
         return extract_mesh(groups, input.source);
       };
       const std::string failure = input.source + ": it cannot be meshed";
       const std::string remedy = "Lower Cell size.";
       return isolated([&] { return with_gmsh(failure, remedy, mesh); },
-                      input.limits.seconds_for(n_cells, input.source), failure, remedy);
+                      input.part == ShapePart::surface
+                        ? input.limits.seconds_for(n_cells)
+                        : input.limits.seconds_for(n_cells, input.source),
+                      failure, remedy);
     }
 
     bool
@@ -124,7 +133,8 @@ namespace hb_ns
       const double radius = input.length("Radius");
       const Segment pipe{
         {Point{}, Point{{0, 0, input.length("Length")}}}, {radius, radius}, "outlet"};
-      return generate_tree({pipe}, input.cell_size(), input.limits, input.source);
+      return generate_tree({pipe}, input.cell_size(), input.part, input.limits,
+                           input.source);
     }
 
     /// Turns the outline of a pipe, whose inner segments are the narrowing, about z.
@@ -232,7 +242,8 @@ namespace hb_ns
       if (segments.empty() || segments.size() > limits::max_segments)
         input.section.reject("Segments", fmt::format("A tree needs 1 to {} segments.",
                                                      limits::max_segments));
-      return generate_tree(segments, input.cell_size(), input.limits, input.source);
+      return generate_tree(segments, input.cell_size(), input.part, input.limits,
+                           input.source);
     }
 
     double
@@ -304,7 +315,7 @@ namespace hb_ns
   } // namespace
 
   Mesh
-  generate_shape(const Section &section, const Units &units)
+  generate_shape(const Section &section, const Units &units, const ShapePart part)
   {
     const std::map<std::string, Mesh (*)(ShapeInput &)> shapes = {
       {"pipe", pipe_shape},
@@ -317,7 +328,7 @@ namespace hb_ns
     for (const auto &shape : shapes)
       names.push_back(shape.first);
 
-    ShapeInput input(section, units);
+    ShapeInput input(section, units, part);
     Mesh mesh = shapes.at(section.choice("Shape", names))(input);
     for (Point &vertex : mesh.vertices)
       vertex = input.scale * vertex;

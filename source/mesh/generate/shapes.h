@@ -54,13 +54,23 @@ namespace hb_ns
     return section.has("Cell size") ? 1 : 4;
   }
 
+  enum class ShapePart
+  {
+    volume,
+    /// So fine that the flatness of its triangles does not count.
+    surface
+  };
+
   /// The unchecked mesh of the subsection's Shape, with lengths in `units`.
   Mesh
-  generate_shape(const Section &section, const Units &units);
+  generate_shape(const Section &section,
+                 const Units &units,
+                 ShapePart part = ShapePart::volume);
 
   Mesh
   generate_tree(const std::vector<Segment> &segments,
                 const CellSize &size,
+                ShapePart part,
                 const MeshingLimits &limits,
                 const std::string &source);
 } // namespace hb_ns

@@ -218,11 +218,14 @@ namespace hb_ns
   Mesh
   generate_tree(const std::vector<Segment> &segments,
                 const CellSize &size,
+                const ShapePart part,
                 const MeshingLimits &limits,
                 const std::string &source)
   {
     const double seconds =
-      limits.seconds_for(size.n_cells(segments), source, segments.size());
+      part == ShapePart::surface
+        ? limits.seconds_for(size.n_cells(segments), segments.size())
+        : limits.seconds_for(size.n_cells(segments), source, segments.size());
     const std::string failure = source + ": the segments cannot be meshed";
     const std::string remedy = "Avoid vessels that just touch, or lower Cell size.";
     const std::vector<End> caps = named_caps(segments, source);
@@ -238,8 +241,8 @@ namespace hb_ns
           const auto mesh = [&] {
             build_solid(segments, attempts[attempt], source);
             const std::vector<SurfaceGroup> groups = caps_and_wall(caps, source);
-            generate_tetrahedra(
-              [&](const Point &point) { return size.at(point, segments); });
+            generate_elements(
+              [&](const Point &point) { return size.at(point, segments); }, part);
             return extract_mesh(groups, source);
           };
           return isolated([&] { return with_gmsh(failure, remedy, mesh); }, seconds,

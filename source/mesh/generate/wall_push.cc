@@ -8,16 +8,9 @@ namespace hb_ns
 {
   namespace
   {
-    /// A cell may lose all but this share of its quality, and any that it has above
-    /// `ample_quality`.
-    constexpr double kept_quality = 0.4, ample_quality = 0.15;
+    /// A cell may lose any quality that it has above this.
+    constexpr double ample_quality = 0.15;
     constexpr double thinning = 0.8;
-
-    Point
-    unit(const Point &vector)
-    {
-      return norm(vector) > 0 ? (1 / norm(vector)) * vector : vector;
-    }
 
     void
     sort_uniquely(std::vector<unsigned int> &numbers)
@@ -28,8 +21,8 @@ namespace hb_ns
   } // namespace
 
   WallPush::WallPush(const Mesh &mesh,
-                     const std::set<std::string> &caps,
-                     const double depth)
+                     const double kept_share,
+                     const std::set<std::string> &caps)
     : mesh(mesh)
     , cells(mesh.vertices.size())
     , neighbours(mesh.vertices.size())
@@ -40,7 +33,7 @@ namespace hb_ns
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
       {
         least_qualities.push_back(
-          std::min(ample_quality, kept_quality * pushed_quality(mesh.cells[c])));
+          std::min(ample_quality, kept_share * pushed_quality(mesh.cells[c])));
         for (const unsigned int vertex : mesh.cells[c])
           cells[vertex].push_back(c);
       }
@@ -65,8 +58,58 @@ namespace hb_ns
             wall_triangles.push_back(triangle);
           }
     std::transform(cap_normals.begin(), cap_normals.end(), cap_normals.begin(), unit);
+  }
 
-    aim(depth);
+  WallPush::WallPush(const Mesh &mesh,
+                     const std::set<std::string> &caps,
+                     const double depth)
+    : WallPush(mesh, 0.4, caps)
+  {
+    const std::vector<Point> inwards = directions(1);
+    const std::vector<double> edges = edge_lengths();
+    for (unsigned int v = 0; v < shifts.size(); ++v)
+      shifts[v] = depth * edges[v] * inwards[v];
+    make_room();
+  }
+
+  WallPush::WallPush(const Mesh &mesh,
+                     const std::set<std::string> &caps,
+                     std::vector<double> depths)
+    : WallPush(mesh, 0.04, caps)
+  {
+    // Layers whose depth varies cross the flow, which they are there to avoid.
+    constexpr double steepest_slope = 0.2;
+    const auto level_out = [&] {
+      for (unsigned int pass = 0; pass < 3; ++pass)
+        for (const Triangle &triangle : wall_triangles)
+          for (const unsigned int v : triangle)
+            for (const unsigned int other : triangle)
+              depths[v] = std::min(
+                depths[v], depths[other] + steepest_slope * norm(mesh.vertices[v] -
+                                                                 mesh.vertices[other]));
+    };
+    const std::vector<Point> inwards = directions(3);
+    for (unsigned int round = 0; round < 30; ++round)
+      {
+        level_out();
+        for (unsigned int v = 0; v < shifts.size(); ++v)
+          shifts[v] = depths[v] * inwards[v];
+        std::vector<unsigned int> crowded;
+        for (const Triangle &triangle : wall_triangles)
+          if (is_twisted(triangle))
+            crowded.insert(crowded.end(), triangle.begin(), triangle.end());
+        if (crowded.empty())
+          break;
+        sort_uniquely(crowded);
+        for (const unsigned int vertex : crowded)
+          depths[vertex] *= 0.9;
+      }
+    make_room();
+  }
+
+  void
+  WallPush::make_room()
+  {
     relax(60);
     // The push dies out where it does harm, so this ends long before its bound.
     for (unsigned int round = 0; round < 200; ++round)
@@ -88,49 +131,62 @@ namespace hb_ns
     return vector - dot(vector, cap_normals[vertex]) * cap_normals[vertex];
   }
 
-  void
-  WallPush::aim(const double depth)
+  std::vector<Point>
+  WallPush::directions(const unsigned int n_passes) const
+  {
+    std::vector<Point> inwards(wall.size());
+    for (unsigned int v = 0; v < wall.size(); ++v)
+      for (const unsigned int t : wall[v])
+        inwards[v] += (1. / wall[v].size()) * -unit(mesh.area_vector(wall_triangles[t]));
+    for (unsigned int pass = 0; pass < n_passes; ++pass)
+      {
+        std::vector<Point> means(wall.size());
+        for (unsigned int v = 0; v < wall.size(); ++v)
+          if (is_on_wall(v))
+            {
+              Point sum = {};
+              for (const unsigned int t : wall[v])
+                for (const unsigned int other : wall_triangles[t])
+                  sum += inwards[other];
+              means[v] = visible_direction(v, unit(along_cap(v, sum)));
+            }
+        inwards = std::move(means);
+      }
+    return inwards;
+  }
+
+  Point
+  WallPush::visible_direction(const unsigned int v, Point direction) const
   {
     const auto inwards = [&](const unsigned int triangle) {
       return -unit(mesh.area_vector(wall_triangles[triangle]));
     };
-    std::vector<Point> directions(wall.size());
-    std::vector<double> edges(wall.size());
+    for (unsigned int turn = 0; turn < 30; ++turn)
+      {
+        const unsigned int worst = *std::min_element(
+          wall[v].begin(), wall[v].end(), [&](const auto a, const auto b) {
+            return dot(inwards(a), direction) < dot(inwards(b), direction);
+          });
+        if (dot(inwards(worst), direction) > 0.7)
+          break;
+        direction = unit(direction + 1. / (3 + turn) * along_cap(v, inwards(worst)));
+      }
+    return direction;
+  }
+
+  std::vector<double>
+  WallPush::edge_lengths() const
+  {
+    std::vector<double> own(wall.size()), means(wall.size());
     for (unsigned int v = 0; v < wall.size(); ++v)
       for (const unsigned int t : wall[v])
-        {
-          directions[v] += (1. / wall[v].size()) * inwards(t);
-          for (const unsigned int other : wall_triangles[t])
-            edges[v] +=
-              norm(mesh.vertices[other] - mesh.vertices[v]) / (2 * wall[v].size());
-        }
-
+        for (const unsigned int other : wall_triangles[t])
+          own[v] += norm(mesh.vertices[other] - mesh.vertices[v]) / (2 * wall[v].size());
     for (unsigned int v = 0; v < wall.size(); ++v)
-      if (is_on_wall(v))
-        {
-          Point direction = {};
-          double edge = 0;
-          for (const unsigned int t : wall[v])
-            for (const unsigned int other : wall_triangles[t])
-              {
-                direction += directions[other];
-                edge += edges[other] / (3 * wall[v].size());
-              }
-          // At a crease, turn towards the triangle that sees the direction most flatly.
-          direction = unit(along_cap(v, direction));
-          for (unsigned int turn = 0; turn < 30; ++turn)
-            {
-              const unsigned int worst = *std::min_element(
-                wall[v].begin(), wall[v].end(), [&](const auto a, const auto b) {
-                  return dot(inwards(a), direction) < dot(inwards(b), direction);
-                });
-              if (dot(inwards(worst), direction) > 0.7)
-                break;
-              direction =
-                unit(direction + 1. / (3 + turn) * along_cap(v, inwards(worst)));
-            }
-          shifts[v] = depth * edge * direction;
-        }
+      for (const unsigned int t : wall[v])
+        for (const unsigned int other : wall_triangles[t])
+          means[v] += own[other] / (3 * wall[v].size());
+    return means;
   }
 
   void
@@ -183,6 +239,20 @@ namespace hb_ns
           }
   }
 
+  bool
+  WallPush::is_twisted(const Triangle &triangle) const
+  {
+    const auto pushed = [&](const unsigned int i) {
+      return mesh.vertices[triangle[i]] + shifts[triangle[i]];
+    };
+    const Point outer = mesh.area_vector(triangle);
+    const Point inner = 0.5 * cross(pushed(1) - pushed(0), pushed(2) - pushed(0));
+    return dot(inner, outer) < 0.25 * dot(outer, outer) ||
+           std::any_of(triangle.begin(), triangle.end(), [&](const unsigned int v) {
+             return dot(inner, shifts[v]) > 0.3 * dot(outer, shifts[v]);
+           });
+  }
+
   std::vector<unsigned int>
   WallPush::spoilt_vertices() const
   {
@@ -192,18 +262,8 @@ namespace hb_ns
         spoilt.insert(spoilt.end(), mesh.cells[c].begin(), mesh.cells[c].end());
 
     for (const Triangle &triangle : wall_triangles)
-      {
-        const auto pushed = [&](const unsigned int i) {
-          return mesh.vertices[triangle[i]] + shifts[triangle[i]];
-        };
-        const Point outer = mesh.area_vector(triangle);
-        const Point inner = 0.5 * cross(pushed(1) - pushed(0), pushed(2) - pushed(0));
-        if (dot(inner, outer) < 0.25 * dot(outer, outer) ||
-            std::any_of(triangle.begin(), triangle.end(), [&](const unsigned int v) {
-              return dot(inner, shifts[v]) > 0.3 * dot(outer, shifts[v]);
-            }))
-          spoilt.insert(spoilt.end(), triangle.begin(), triangle.end());
-      }
+      if (is_twisted(triangle))
+        spoilt.insert(spoilt.end(), triangle.begin(), triangle.end());
     sort_uniquely(spoilt);
     return spoilt;
   }

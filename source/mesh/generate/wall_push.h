@@ -13,8 +13,13 @@ namespace hb_ns
   class WallPush
   {
   public:
-    /// `depth` is in edges of the wall.
+    /// A shallow push, by so many edges of the wall, that keeps the cells fit for use.
     WallPush(const Mesh &mesh, const std::set<std::string> &caps, double depth);
+
+    /// A deep one, by a length for each vertex, whose cells must be remeshed.
+    WallPush(const Mesh &mesh,
+             const std::set<std::string> &caps,
+             std::vector<double> depths);
 
     bool
     is_on_wall(const unsigned int vertex) const
@@ -29,8 +34,24 @@ namespace hb_ns
     }
 
   private:
+    /// Moves nothing yet. A cell is to keep `kept_share` of its quality.
+    WallPush(const Mesh &mesh, double kept_share, const std::set<std::string> &caps);
+
+    /// Unit vectors into the fluid, averaged with their neighbours so many times.
+    std::vector<Point>
+    directions(unsigned int n_passes) const;
+
+    /// At a crease, turns a direction towards the triangle that sees it most flatly.
+    Point
+    visible_direction(unsigned int vertex, Point direction) const;
+
+    /// The mean length of those around each vertex of the wall.
+    std::vector<double>
+    edge_lengths() const;
+
+    /// Lets the inside follow the wall, and thins out the layers where it cannot.
     void
-    aim(double depth);
+    make_room();
 
     /// The part of a vector that keeps a vertex within its cap, if it has one.
     Point
@@ -47,7 +68,11 @@ namespace hb_ns
     void
     improve(unsigned int vertex);
 
-    /// Those of cells that lose too much, and of prisms that would be twisted.
+    /// Whether the prism on a wall triangle would be twisted, or would taper too much.
+    bool
+    is_twisted(const Triangle &triangle) const;
+
+    /// Those of such prisms, and of cells that lose too much.
     std::vector<unsigned int>
     spoilt_vertices() const;
 

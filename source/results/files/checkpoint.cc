@@ -252,6 +252,7 @@ namespace hb_ns
 
         content.set_attribute("method", checkpoint.method);
         content.set_attribute("march_input", checkpoint.march_input);
+        checkpoint.mesh_origin.write(content);
         write_march<float>(checkpoint.march, "march_floats", mpi::is_root(communicator),
                            content);
         write_march<double>(checkpoint.march, "march_doubles", mpi::is_root(communicator),
@@ -309,6 +310,35 @@ namespace hb_ns
       }
     convert(checkpoint, units);
     return checkpoint;
+  }
+
+  Checkpoint
+  load_checkpoint_mesh(const std::string &file, const Units &units)
+  {
+    const Hdf5File content(file);
+    Checkpoint checkpoint;
+    checkpoint.units = Units(content.attribute<std::string>("units"));
+    checkpoint.mesh = read_stored_mesh(content);
+    checkpoint.mesh_origin = MeshOrigin::read(content);
+    convert(checkpoint, units);
+    return checkpoint;
+  }
+
+  bool
+  is_on_mesh(const Checkpoint &checkpoint, const Mesh &mesh)
+  {
+    return has_same_cells(checkpoint.mesh, mesh) && !moved_vertex(checkpoint.mesh, mesh);
+  }
+
+  std::vector<MeshPoint>
+  places_in(const Checkpoint &checkpoint, const Mesh &mesh)
+  {
+    if (const std::optional<Point> place = where_vessels_differ(checkpoint.mesh, mesh))
+      throw InputError(fmt::format(
+        "{} was made on another mesh than {}, and of another vessel: their surfaces part "
+        "at {}. Use a run on this vessel, or check Mesh/Length unit.",
+        checkpoint.file, mesh.source, format_point(*place)));
+    return nearest_places(checkpoint.mesh, mesh.vertices);
   }
 
   void
@@ -372,9 +402,8 @@ namespace hb_ns
     MPI_Comm communicator = distributed.communicator();
     Checkpoint checkpoint = load_newest(folder_or_file, units, communicator);
     const Mesh &stored = checkpoint.mesh;
-    if (mpi::any(communicator, mpi::is_root(communicator) &&
-                                 has_same_cells(stored, mesh) &&
-                                 !moved_vertex(stored, mesh)))
+    if (mpi::any(communicator,
+                 mpi::is_root(communicator) && is_on_mesh(checkpoint, mesh)))
       {
         move_to_owners(checkpoint.flow, mesh, distributed);
         return checkpoint;
@@ -382,17 +411,11 @@ namespace hb_ns
 
     std::vector<MeshPoint> places;
     mpi::on_root(communicator, [&] {
-      if (const std::optional<Point> place = where_vessels_differ(stored, mesh))
-        throw InputError(fmt::format(
-          "{} was made on another mesh than {}, and of another vessel: their surfaces "
-          "part "
-          "at {}. Start from a run on this vessel, or check Mesh/Length unit.",
-          checkpoint.file, mesh.source, format_point(*place)));
+      places = places_in(checkpoint, mesh);
       log.print(
         fmt::format("{} is on another mesh of this vessel, with {} cells. Its flow "
                     "is interpolated.",
                     checkpoint.file, stored.cells.size()));
-      places = nearest_places(stored, mesh.vertices);
     });
     checkpoint.flow = interpolated(checkpoint.flow, places, distributed);
     checkpoint.march.clear();

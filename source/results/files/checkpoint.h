@@ -1,10 +1,12 @@
 #pragma once
 
 #include "mesh/distribute/distributed_mesh.h"
+#include "mesh_origin.h"
 #include "solvers/saved_state.h"
 
 #include <hb_ns/base/log.h>
 #include <hb_ns/base/units.h>
+#include <hb_ns/discretization/functional.h>
 #include <hb_ns/mesh/mesh.h>
 
 #include <cstdint>
@@ -31,6 +33,7 @@ namespace hb_ns
     MarchState march = {};
     /// Tells the input for which `march` holds.
     std::string march_input = {};
+    MeshOrigin mesh_origin = {};
   };
 
   /// A checkpoint of a flow on the first rank's `mesh`, as yet without faces. Collective.
@@ -50,9 +53,21 @@ namespace hb_ns
                   const Units &units,
                   MPI_Comm communicator = MPI_COMM_SELF);
 
+  /// The same on one rank, with only the mesh and its origin.
+  Checkpoint
+  load_checkpoint_mesh(const std::string &file, const Units &units);
+
   /// A number that depends only on which input vertices form cells.
   std::uint64_t
   fingerprint(const Mesh &mesh);
+
+  bool
+  is_on_mesh(const Checkpoint &checkpoint, const Mesh &mesh);
+
+  /// The place of each of `mesh`'s vertices in the checkpoint's. Refuses one of another
+  /// vessel.
+  std::vector<MeshPoint>
+  places_in(const Checkpoint &checkpoint, const Mesh &mesh);
 
   /// Refuses a checkpoint that was not made on `mesh`.
   void

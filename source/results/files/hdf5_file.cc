@@ -267,6 +267,12 @@ namespace hb_ns
       }
   }
 
+  bool
+  Hdf5File::has_attribute(const std::string &name) const
+  {
+    return H5Aexists(id, name.c_str()) > 0;
+  }
+
   void
   Hdf5File::write_array(const std::string &name,
                         const hid_t type,

@@ -42,6 +42,9 @@ namespace hb_ns
     void
     set_attribute(const std::string &name, Value value);
 
+    bool
+    has_attribute(const std::string &name) const;
+
     template <typename Value>
     Value
     attribute(const std::string &name) const;

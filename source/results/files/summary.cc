@@ -1,6 +1,7 @@
 #include "summary.h"
 
 #include "base/text/text.h"
+#include "solvers/errors.h"
 
 #include <nlohmann/json.hpp>
 
@@ -32,18 +33,26 @@ namespace hb_ns
   {
     Scalars scalars;
     const auto add = [&](const std::string &name, const Errors &errors) {
-      scalars.insert({{name + ".velocity", errors.velocity},
-                      {name + ".flow", errors.flow},
+      scalars.insert({{name + ".flow", errors.flow},
                       {name + ".pressure_drop", errors.pressure_drop},
                       {name + ".tawss", errors.tawss}});
     };
     if (solution.estimated_errors)
       {
         add("estimated_errors", *solution.estimated_errors);
+        scalars["estimated_errors.velocity"] = solution.estimated_errors->velocity;
         scalars["estimated_truncation_error"] = solution.truncation_error;
       }
+    if (const std::optional<Errors> total = total_errors(solution))
+      {
+        add("estimated_mesh_errors", solution.mesh_errors->relative);
+        add("estimated_total_errors", *total);
+      }
     if (solution.cycles)
-      add("change_between_cycles", solution.cycles->change);
+      {
+        add("change_between_cycles", solution.cycles->change);
+        scalars["change_between_cycles.velocity"] = solution.cycles->change.velocity;
+      }
     return scalars;
   }
 
@@ -59,6 +68,12 @@ namespace hb_ns
     Json summary;
     summary["converged"] = solution.convergence.converged;
     summary["periodic"] = solution.periodic;
+    if (const std::optional<Errors> total = total_errors(solution))
+      {
+        summary["meets_target"] =
+          excess_over(*total, allowed_errors(facts.target_error)) <= 1;
+        summary["target_error"] = facts.target_error;
+      }
     for (const auto &[name, value] : error_scalars(solution))
       summary[Json::json_pointer("/" + replace_all(name, ".", "/"))] = value;
     summary["residual"] = solution.convergence.residual;

@@ -44,10 +44,12 @@ namespace hb_ns
   save_mesh(const std::string &file,
             const std::string &key,
             const Mesh &mesh,
-            const std::vector<std::string> &warnings)
+            const std::vector<std::string> &warnings,
+            const MeshOrigin &origin)
   {
     Hdf5File::create(MPI_COMM_SELF, file, 0, [&](Hdf5File &content) {
       content.set_attribute("key", key);
+      origin.write(content);
       content.set_attribute("source", mesh.source);
       content.write_texts("warnings", warnings);
       write_records<double>(content, "points", mesh.vertices);
@@ -77,7 +79,7 @@ namespace hb_ns
         const Hdf5File content(file);
         if (content.attribute<std::string>("key") != key)
           return std::nullopt;
-        SavedMesh saved{{}, content.read_texts("warnings")};
+        SavedMesh saved{{}, content.read_texts("warnings"), MeshOrigin::read(content)};
         Mesh &mesh = saved.mesh;
         mesh.source = content.attribute<std::string>("source");
         read_records<double>(content, "points", mesh.vertices);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "mesh/distribute/distributed_mesh.h"
+#include "mesh_origin.h"
 #include "transport/transport.h"
 
 #include <optional>
@@ -14,6 +15,7 @@ namespace hb_ns
   {
     Mesh mesh;
     std::vector<std::string> warnings;
+    MeshOrigin origin;
   };
 
   /// On one rank. `key` tells the input that gave the mesh.
@@ -21,7 +23,8 @@ namespace hb_ns
   save_mesh(const std::string &file,
             const std::string &key,
             const Mesh &mesh,
-            const std::vector<std::string> &warnings);
+            const std::vector<std::string> &warnings,
+            const MeshOrigin &origin);
 
   /// Nothing unless the file is whole and has that key.
   std::optional<SavedMesh>

@@ -51,12 +51,25 @@ namespace hb_ns
             if (const auto inlet = ffr_reference(output))
               output.add_scalar({"faces", name, "ffr"},
                                 mean(output.pressure(face)) / *inlet, "");
+            add_errors(face, output);
           }
         output.add_curves("faces.csv", columns);
         add_flow_split(output);
       }
 
     private:
+      void
+      add_errors(const unsigned int face, ResultOutput &output) const
+      {
+        const std::optional<double> error = drop_error(output, face);
+        if (!error)
+          return;
+        const std::string &name = input.mesh.faces[face].name;
+        output.add_scalar({"faces", name, "pressure_drop_error"}, *error, "mmHg");
+        if (const auto inlet = ffr_reference(output))
+          output.add_scalar({"faces", name, "ffr_error"}, *error / *inlet, "");
+      }
+
       void
       add_extremes(const unsigned int face, ResultOutput &output) const
       {
@@ -97,4 +110,23 @@ namespace hb_ns
                                       "faces.csv, and each face's flow, pressure, "
                                       "pressure drop, FFR and share of the flow.");
   } // namespace
+
+  std::optional<double>
+  drop_error(ResultOutput &output, const unsigned int face)
+  {
+    const Solution &solution = output.fields().outline();
+    const std::optional<unsigned int> inlet = output.fields().reference_face();
+    if (!inlet || face == *inlet || !solution.mesh_errors || !solution.estimated_errors)
+      return std::nullopt;
+    const double drop =
+      std::abs(mean(output.pressure(*inlet)) - mean(output.pressure(face)));
+    const std::vector<double> &errors = solution.mesh_errors->mean_pressures;
+    // One face's own estimate can vanish by chance.
+    const double of_mesh =
+      std::max(std::hypot(errors[*inlet], errors[face]),
+               drop * solution.mesh_errors->relative.pressure_drop / 2);
+    // The drop's curve holds the inertia, which cancels in the mean. What is left is
+    // friction, like TAWSS.
+    return std::hypot(of_mesh, drop * solution.estimated_errors->tawss);
+  }
 } // namespace hb_ns

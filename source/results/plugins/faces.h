@@ -36,6 +36,11 @@ namespace hb_ns
              : std::nullopt;
   }
 
+  /// The total error of the mean pressure drop from the reference face to another, if the
+  /// run knows it.
+  std::optional<double>
+  drop_error(ResultOutput &output, unsigned int face);
+
   inline Curve
   curve(const std::string &name, const Waveform &waveform)
   {

@@ -15,10 +15,10 @@ namespace hb_ns
       static Entries
       entries()
       {
-        return {{"Wall shear smoothing", std::to_string(ShearGauge::usual_passes),
-                 "How often the wall shear stress is averaged with its neighbours. Four "
-                 "passes blur it by about one cell; fewer keep sharp peaks, and the "
-                 "mesh's noise."}};
+        return {{"Wall shear smoothing", "auto",
+                 "auto filters out the mesh's noise and keeps peaks. A number averages "
+                 "the wall shear stress with its neighbours so many times; four passes "
+                 "blur it by about one cell."}};
       }
 
       explicit WallShear(const ResultInput &input)
@@ -51,6 +51,8 @@ namespace hb_ns
         output.add_wall_field("OSI", osi, "");
         output.add_wall_field("RRT", rrt, "Pa^-1");
         output.add_wall_field("ECAP", ecap, "Pa^-1");
+        if (const auto &errors = output.fields().outline().mesh_errors)
+          output.add_wall_field("TAWSS_error", errors->tawss, "Pa");
         add_statistics("tawss", tawss, "Pa", output);
         add_statistics("osi", osi, "", output);
 

@@ -11,6 +11,10 @@ namespace hb_ns::multigrid
 {
   namespace
   {
+    /// Of Newton's term. In full it makes the cycle unstable in shear layers that long
+    /// cells resolve.
+    constexpr float newton_share = 0.5F;
+
     using Floats = Pack<float>;
     using Direction = Vector3<float>;
 
@@ -63,7 +67,7 @@ namespace hb_ns::multigrid
                 const float density,
                 const Add &add)
     {
-      const Matrix3<float> grad_u = gradient(cell, mean_velocity);
+      const Matrix3<float> grad_u = newton_share * gradient(cell, mean_velocity);
       for (unsigned int a = 0; a < 4; ++a)
         {
           const PicardRow<float> row(cell, moments, mean_velocity, viscosity, density, a);
@@ -214,16 +218,7 @@ namespace hb_ns::multigrid
           const float free_row = problem.is_prescribed[row] == 0 ? 1 : 0;
           const float free_column =
             problem.is_prescribed[matrix.pattern.neighbours[i]] == 0 ? 1 : 0;
-          const RealNode rows = RealNode::of(free_row, free_row, free_row, 1);
-          Coupling &coupling = matrix.couplings[i];
-          for (unsigned int j = 0; j < 3; ++j)
-            coupling.steady.columns[j] = free_column * rows * coupling.steady.columns[j];
-          coupling.steady.columns[3] = rows * coupling.steady.columns[3];
-          coupling.gradient_and_mass =
-            free_row * RealNode::of(1, 1, 1, free_column) * coupling.gradient_and_mass;
-          coupling.divergence_and_damping = free_column *
-                                            RealNode::of(1, 1, 1, free_row) *
-                                            coupling.divergence_and_damping;
+          matrix.couplings[i] = matrix.couplings[i].scaled(free_row, free_column);
         }
   }
 } // namespace hb_ns::multigrid

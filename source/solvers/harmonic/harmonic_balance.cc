@@ -41,11 +41,13 @@ namespace hb_ns
                       {},
                       progress.convergence};
     VelocitySpectrum spectrum = velocity_spectrum(problem, state);
+    BalanceErrors errors;
     if (solution.convergence.converged)
       {
-        solution.estimated_errors = estimate_errors(model, problem, state, spectrum);
+        errors = estimate_errors(model, problem, state, spectrum);
+        solution.estimated_errors = errors.all;
         solution.truncation_error = velocity_truncation(model, spectrum, n_time_points);
       }
-    return {std::move(solution), std::move(spectrum)};
+    return {std::move(solution), std::move(spectrum), errors.truncation};
   }
 } // namespace hb_ns

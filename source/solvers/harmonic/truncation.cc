@@ -22,6 +22,9 @@ namespace hb_ns
     /// Aliasing reaches the mean flow too, and so TAWSS by this share of the velocity's
     /// error.
     constexpr double aliased_tawss_share = 0.1;
+    /// Beyond this error that share falls: a broad spectrum is that of small eddies in a
+    /// jet, away from the wall.
+    constexpr double coarse_aliasing = 0.03;
     /// What convection makes is fine-grained, and most of its energy cancels over a face.
     constexpr double generated_share_at_faces = 0.25;
 
@@ -263,7 +266,7 @@ namespace hb_ns
     return error;
   }
 
-  Errors
+  BalanceErrors
   estimate_errors(const FlowModel &model,
                   const Problem &problem,
                   const std::vector<double> &state,
@@ -275,13 +278,18 @@ namespace hb_ns
     const FaceCurves faces(model.roles, face_samples(model, problem, state),
                            negligible_pressure(model, speed));
 
+    const double aliased = relative_size({0, missing.generated}, speed);
     Errors truncation;
     truncation.velocity = std::max(drivers.unexplained, relative_size(missing, speed));
     truncation.flow = worst_curve(faces.flows, drivers, false);
     truncation.pressure_drop = worst_curve(faces.drops, drivers, true);
     truncation.tawss =
-      rectified_ripple(instant_speeds(problem, state), truncation.velocity) +
-      aliased_tawss_share * relative_size({0, missing.generated}, speed);
+      rectified_ripple(instant_speeds(problem, state),
+                       std::max(drivers.unexplained,
+                                relative_size({missing.driven, generated_share_at_faces *
+                                                                 missing.generated},
+                                              speed))) +
+      aliased_tawss_share * std::min(aliased, std::sqrt(aliased * coarse_aliasing));
 
     const double lag = stabilization_lag(problem, state);
     Errors errors =
@@ -291,7 +299,8 @@ namespace hb_ns
     // The term H w turns the viscous stress's phase, which changes its size in second
     // order.
     errors.tawss += 2 * lag * lag;
-    mpi::broadcast(problem.communicator(), errors);
-    return errors;
+    BalanceErrors both{errors, truncation};
+    mpi::broadcast(problem.communicator(), both);
+    return both;
   }
 } // namespace hb_ns

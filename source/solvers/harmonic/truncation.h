@@ -33,7 +33,14 @@ namespace hb_ns
                       const VelocitySpectrum &spectrum,
                       unsigned int n_points);
 
-  Errors
+  struct BalanceErrors
+  {
+    Errors all;
+    /// The part that more time points would remove.
+    Errors truncation;
+  };
+
+  BalanceErrors
   estimate_errors(const FlowModel &model,
                   const Problem &problem,
                   const std::vector<double> &state,

@@ -42,10 +42,13 @@ namespace hb_ns::multigrid
 
   Aggregation::Aggregation(const Graph &graph,
                            const Halo &halo,
-                           const std::vector<Point> &centres)
+                           const std::vector<Point> &centres,
+                           std::vector<float> shares)
     : groups(halo.n_owned())
+    , velocity_shares(std::move(shares))
     , coarse_centres(centres)
   {
+    velocity_shares.resize(halo.n_nodes(), 1);
     std::iota(groups.begin(), groups.end(), 0);
     Graph paired_graph;
     for (unsigned int round = 0; round < 3; ++round)
@@ -85,9 +88,49 @@ namespace hb_ns::multigrid
 
     std::map<std::pair<unsigned int, unsigned int>, RealNode> normals;
     for (const auto &[normal, node, outlet] : fine.outlet_nodes)
-      normals[{outlet, groups[node]}] += normal;
+      normals[{outlet, groups[node]}] += velocity_shares[node] * normal;
     for (const auto &[place, normal] : normals)
       coarse.outlet_nodes.push_back({normal, place.second, place.first});
     return coarse;
+  }
+
+  std::vector<float>
+  wall_profile(const Layout &layout)
+  {
+    const DistributedMesh &mesh = layout.mesh;
+    std::vector<float> lengths, widths(mesh.n_owned());
+    for (unsigned int vertex = 0; vertex < mesh.n_owned(); ++vertex)
+      for (const unsigned int other : mesh.graph[vertex])
+        widths[vertex] +=
+          lengths.emplace_back(norm(mesh.vertices[other] - mesh.vertices[vertex])) /
+          mesh.graph[vertex].size();
+
+    // Along edges. Each sweep crosses at least one layer.
+    constexpr unsigned int n_sweeps = 12;
+    std::vector<float> distances(mesh.vertices.size(),
+                                 std::numeric_limits<float>::infinity());
+    for (std::size_t vertex = 0; vertex < distances.size(); ++vertex)
+      if (layout.is_prescribed[vertex] != 0)
+        distances[vertex] = 0;
+    for (unsigned int sweep = 0; sweep < n_sweeps; ++sweep)
+      {
+        for (unsigned int vertex = 0; vertex < mesh.n_owned(); ++vertex)
+          for (unsigned int i = mesh.graph.starts[vertex];
+               i < mesh.graph.starts[vertex + 1]; ++i)
+            distances[vertex] = std::min(
+              distances[vertex], distances[mesh.graph.neighbours[i]] + lengths[i]);
+        mesh.halo.update(distances.data());
+      }
+
+    // In mean edges, so that cells without layers have their full share.
+    constexpr float reach = 0.7F;
+    std::vector<float> shares(distances.size());
+    for (unsigned int vertex = 0; vertex < mesh.n_owned(); ++vertex)
+      {
+        const float depth = std::min(distances[vertex] / (reach * widths[vertex]), 1.F);
+        shares[vertex] = depth * (2 - depth);
+      }
+    mesh.halo.update(shares.data());
+    return shares;
   }
 } // namespace hb_ns::multigrid

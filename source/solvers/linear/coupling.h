@@ -40,6 +40,17 @@ namespace hb_ns::multigrid
       return *this;
     }
 
+    /// With factors on the velocity's rows and on its columns.
+    Coupling
+    scaled(const float row, const float column) const
+    {
+      const RealNode rows = RealNode::of(row, row, row, 1);
+      const auto &[u, v, w, p] = steady.columns;
+      return {{{column * rows * u, column * rows * v, column * rows * w, rows * p}},
+              row * RealNode::of(1, 1, 1, column) * gradient_and_mass,
+              column * RealNode::of(1, 1, 1, row) * divergence_and_damping};
+    }
+
     /// Goes half the way to `other` in the pressure's row and column.
     void
     average_pressure_terms(const Coupling &other)
@@ -96,6 +107,13 @@ namespace hb_ns::multigrid
     {
       numbers -= other.numbers;
       return *this;
+    }
+
+    StepCoupling
+    scaled(const float row, const float column) const
+    {
+      return {numbers *
+              Pack<float>::of(row, row, row, 1, column, column, column, row * column)};
     }
 
     void

@@ -56,7 +56,9 @@ namespace hb_ns::multigrid
           make_bands(n_harmonics, frequency, usual_band_ratio, resolution));
         // The next level's cells are twice as wide.
         resolution /= 4;
-        fine.aggregation.emplace(fine.matrix.pattern, fine.halo, *centres);
+        fine.aggregation.emplace(fine.matrix.pattern, fine.halo, *centres,
+                                 levels.size() == 1 ? wall_profile(space)
+                                                    : std::vector<float>());
         centres = &fine.aggregation->coarse_centres;
         add_level({fine.aggregation->set_up_pattern(fine.matrix), {}},
                   fine.aggregation->coarse_halo);
@@ -109,6 +111,7 @@ namespace hb_ns::multigrid
         // unstable.
         Level &coarse = levels[l + 1];
         levels[l].aggregation->sum_couplings(levels[l].matrix, coarse.matrix);
+
         for (std::size_t i = 0; i < coarse.galerkin_couplings.size(); ++i)
           coarse.matrix.couplings[i].average_pressure_terms(coarse.galerkin_couplings[i]);
       }
@@ -184,6 +187,14 @@ namespace hb_ns::multigrid
     Level &coarse = levels[l + 1];
     const std::vector<unsigned int> &groups = level.aggregation->groups;
     const std::size_t n_owned = level.halo.n_owned();
+    const auto shares_of = [&](const std::size_t node) {
+      const float share = level.aggregation->velocity_shares[node];
+      const RealNode shares = RealNode::of(share, share, share, 1);
+      if constexpr (is_complex<Node>)
+        return join(shares, shares);
+      else
+        return shares;
+    };
 
     level.smoother->solve(level.x.data());
     compute_defect(level);
@@ -193,7 +204,7 @@ namespace hb_ns::multigrid
       for (std::size_t node = 0; node < n_owned; ++node)
         for (unsigned int k = 0; k < n_harmonics; ++k)
           coarse.right_side[groups[node] * n_harmonics + k] +=
-            level.defect[node * n_harmonics + k];
+            shares_of(node) * level.defect[node * n_harmonics + k];
     });
 
     descend(l + 1);
@@ -202,7 +213,8 @@ namespace hb_ns::multigrid
     vectorized([&] {
       for (std::size_t node = 0; node < n_owned; ++node)
         for (unsigned int k = 0; k < n_harmonics; ++k)
-          level.x[node * n_harmonics + k] += coarse.x[groups[node] * n_harmonics + k];
+          level.x[node * n_harmonics + k] +=
+            shares_of(node) * coarse.x[groups[node] * n_harmonics + k];
     });
   }
 

@@ -35,7 +35,8 @@ namespace hb_ns
                      flow->data_truncation,
                      0,
                      run.statuses,
-                     run.input_checksums};
+                     run.input_checksums,
+                     run.settings->accuracy.target_error};
       facts.stages.back().second = "done";
       facts.inputs["parameters.prm"] = text_checksum(facts.parameters);
       scalars = run.results->write(spread, stage, run.log, facts, last_words, addendum);

@@ -12,6 +12,13 @@
 
 namespace hb_ns
 {
+  bool
+  any_varies(const SourceList &sources)
+  {
+    return std::any_of(sources.begin(), sources.end(),
+                       [](const auto &source) { return source->depends_on_time(); });
+  }
+
   unsigned int
   points_for(const SavedState &state,
              const DistributedMesh &mesh,
@@ -34,10 +41,7 @@ namespace hb_ns
   {
     const CaseParameters &settings = *run.settings;
     const BoundaryConditions &conditions = *run.conditions;
-    const auto &sources = settings.physics.sources;
-    const bool sources_vary =
-      std::any_of(sources.begin(), sources.end(),
-                  [](const auto &source) { return source->depends_on_time(); });
+    const bool sources_vary = any_varies(settings.physics.sources);
     if (sources_vary && !conditions.depends_on_time() && !settings.solver.period)
       run.parameters.subsection("Time").reject(
         "A source depends on time, and no waveform file gives the period. Set Period.");
@@ -171,7 +175,8 @@ namespace hb_ns
                         save_state(state.flow, state.method, std::move(state.march),
                                    nullptr);
                       });
-    if (run.keeps_work && !run.settings->transport.is_empty())
+    if (run.keeps_work &&
+        (run.settings->accuracy.estimates_error || !run.settings->transport.is_empty()))
       progress.ended_march.emplace();
     is_saved_for_results = false;
     Solution &solution = run.solution =
@@ -224,6 +229,7 @@ namespace hb_ns
       make_checkpoint(mesh, run.distributed_mesh(), flow, run.settings->units);
     checkpoint.method = method;
     checkpoint.march = std::move(march);
+    checkpoint.mesh_origin = run.geometry->origin;
     checkpoint.converged = solution != nullptr && solution->convergence.converged;
     const std::vector<FaceWaveforms> faces =
       solution != nullptr ? run.faces() : std::vector<FaceWaveforms>();

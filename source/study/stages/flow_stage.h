@@ -4,6 +4,9 @@
 
 namespace hb_ns
 {
+  bool
+  any_varies(const SourceList &sources);
+
   /// The N that a state's flow needs.
   unsigned int
   points_for(const SavedState &state, const DistributedMesh &mesh, double target_error);
@@ -31,6 +34,12 @@ namespace hb_ns
 
     void
     validate();
+
+    bool
+    has_guess() const
+    {
+      return guess.flow.n_harmonics > 0 || !guess.march.empty();
+    }
 
     /// Prints the estimate for what runs first, and throws an InputError if that much is
     /// not free.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "run.h"
+#include "study/adaptation/adaptation.h"
 
 namespace hb_ns
 {
@@ -14,9 +15,28 @@ namespace hb_ns
     }
 
     /// Reads or makes the mesh on the first rank, or takes that of an unfinished run in
-    /// the folder.
+    /// the folder or of an `earlier` one.
     void
-    load();
+    load(const EarlierRun &earlier);
+
+    /// The flow that has shaped the mesh, at the owned vertices; or an empty one.
+    PeriodicField
+    pilot_flow();
+
+    /// Whether the mesh is this run's to adapt.
+    bool
+    may_refine() const;
+
+    void
+    keep_mesh()
+    {
+      is_adapted = false;
+    }
+
+    /// If the solution misses the target and a finer mesh can help: takes one, and
+    /// returns the flow on it.
+    std::optional<PeriodicField>
+    refine();
 
     bool
     perform() override;
@@ -25,7 +45,25 @@ namespace hb_ns
     save() override;
 
   private:
-    /// Of the input that gave the mesh; empty unless it is worth saving.
-    std::string key;
+    /// Reads the file, unless that is done. On the first rank.
+    MeshSource &
+    source(Log &log);
+
+    /// These return whether there is one.
+    bool
+    take_saved_mesh();
+
+    bool
+    take_earlier_mesh(const EarlierRun &earlier);
+
+    void
+    make_mesh();
+
+    std::optional<MeshSource> opened_source;
+    std::optional<Adaptation> adaptation;
+    /// Tell the Mesh subsection with its files, and all that a mesh depends on.
+    std::string mesh_input, whole_input;
+    bool is_adapted = false;
+    bool is_worth_saving = false;
   };
 } // namespace hb_ns

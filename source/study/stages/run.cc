@@ -23,6 +23,20 @@ namespace hb_ns
             settings->physics};
   }
 
+  void
+  Run::read_conditions(std::optional<BoundaryConditions> &read,
+                       Section &own_parameters,
+                       const Mesh &mesh,
+                       Log &own_log) const
+  {
+    const Fluid &fluid = settings->physics.fluid;
+    read.emplace(own_parameters.subsection("Boundaries"), mesh,
+                 BoundarySetting{settings->units, fluid.density,
+                                 fluid.viscosity->nominal(), settings->solver.period,
+                                 &own_parameters.subsection("Network")},
+                 own_log);
+  }
+
   MemoryBudget
   Run::memory_budget() const
   {

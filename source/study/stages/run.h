@@ -2,6 +2,7 @@
 
 #include "base/timer.h"
 #include "quantities/faces.h"
+#include "results/files/checkpoint.h"
 #include "results/results.h"
 #include "solvers/method_choice.h"
 #include "study/case_parameters.h"
@@ -16,6 +17,17 @@ namespace hb_ns
     std::optional<DistributedMesh> distributed;
     /// From reading the mesh; they concern every case on it.
     std::vector<std::string> warnings;
+    /// On the first rank.
+    MeshOrigin origin;
+  };
+
+  /// A run whose mesh a new one takes over, if that is a surface's.
+  struct EarlierRun
+  {
+    /// Or its checkpoint; empty if there is none.
+    std::string folder;
+    /// Whether its flow is to be used as it is, whatever mesh the input would now give.
+    bool binds = false;
   };
 
   /// What the stages of a run share. Every function is collective.
@@ -33,6 +45,13 @@ namespace hb_ns
 
     FlowModel
     flow_model();
+
+    /// The conditions of `own_parameters` on any mesh of the vessel. Not collective.
+    void
+    read_conditions(std::optional<BoundaryConditions> &read,
+                    Section &own_parameters,
+                    const Mesh &mesh,
+                    Log &own_log) const;
 
     MemoryBudget
     memory_budget() const;

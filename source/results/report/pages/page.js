@@ -18,10 +18,15 @@ function formatError(error) {
 
 // A row for each set of errors that the run has.
 function showErrors(summary) {
-  const rows = [['Estimated error', summary.estimated_errors]];
+  const rows = summary.estimated_total_errors ?
+    [['Estimated error', summary.estimated_total_errors], ['from the mesh', summary.estimated_mesh_errors],
+     ['from time', summary.estimated_errors]] :
+    [['Estimated error from time alone', summary.estimated_errors]];
+  byId('scope').textContent = summary.estimated_total_errors ?
+    'These are the errors of the numerical solution. Those of the geometry, the conditions and the model come on top.' :
+    "The mesh's error is left out, and is usually the larger one: see Mesh/Estimate error.";
   if (summary.change_between_cycles)
     rows.push([summary.periodic ? 'Change in the last cycle' : 'Difference between beats', summary.change_between_cycles]);
-  if (summary.estimated_mesh_errors) rows.splice(1, 0, ["The mesh's error", summary.estimated_mesh_errors]);
   if (!summary.estimated_errors) return;
   const table = byId('errors');
   const head = table.insertRow();
@@ -36,11 +41,11 @@ function showErrors(summary) {
 }
 
 function showStatus(summary) {
-  byId('status').textContent =
-    !summary.converged ? 'NOT converged: do not trust these results.' :
-    summary.periodic ? 'Converged.' :
-    `Converged, but not periodic: the results are the phase average of ${summary.averaged_cycles} beats.`;
-  byId('status').className = summary.converged ? '' : 'failed';
+  const missed = summary.meets_target === false;
+  byId('status').textContent = !summary.converged ? 'NOT converged: do not trust these results.' :
+    (missed ? `Converged, but less accurate than the target of ${formatError(summary.target_error)}.` : 'Converged.') +
+    (summary.periodic ? '' : ` The flow is not periodic: the results are the phase average of ${summary.averaged_cycles} beats.`);
+  byId('status').className = !summary.converged ? 'failed' : missed ? 'missed' : '';
   const facts = [
     `Method ${summary.method}`,
     summary.steps_per_cycle ? `${summary.steps_per_cycle} steps per cycle` : `${summary.time_points} time points`,
@@ -55,8 +60,12 @@ function showStatus(summary) {
 // One table for each kind of place, with a row for each place and a column for each result.
 function showTables(scalars) {
   const tables = new Map();
+  const values = new Map(scalars.map(({path, value}) => [JSON.stringify(path), value]));
+  const withKey = (path, key) => JSON.stringify([...path.slice(0, -1), key]);
   for (const {path, unit, value} of scalars) {
-    if (path[0] === 'estimated_mesh_errors') continue;
+    // A result's error stands beside it.
+    if (path.at(-1).endsWith('_error') && values.has(withKey(path, path.at(-1).slice(0, -6)))) continue;
+    const error = values.get(withKey(path, path.at(-1) + '_error'));
     // A face's shares have a key more, for the inlet.
     const nKeys = path[0] === 'faces' ? path.length - 2 : 1;
     const place = path.slice(1, -nKeys).join(' ');
@@ -67,7 +76,7 @@ function showTables(scalars) {
     const column = [heading(path.at(-nKeys)), ...path.slice(path.length - nKeys + 1)].join(' ') + '\n' + (formatUnit(unit) || '\u00a0');
     columns.add(column);
     if (!rows.has(place)) rows.set(place, new Map());
-    rows.get(place).set(column, formatNumber(value));
+    rows.get(place).set(column, formatNumber(value) + (error ? `\u00a0±\u00a0${formatNumber(error, 2)}` : ''));
   }
   for (const [kind, {columns, rows}] of tables) {
     const table = append(byId('tables'), 'table');

@@ -1,0 +1,155 @@
+#!/usr/bin/python3
+"""Holds default runs from surfaces, and their stated errors, against the truth.
+
+It prints the tables on the whole error in doc/errors.md.
+"""
+
+import re
+from pathlib import Path
+from typing import Any, Optional, Sequence
+
+import meshio
+import numpy as np
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkCommonDataModel import vtkStaticPointLocator
+from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
+
+from benchmark import surface_cases
+from error_study import true_errors
+from runs import ROOT, Run, print_table, read_columns, run_parts
+
+QUANTITIES = ["flow", "pressure_drop", "tawss"]
+ANEURYSMS = ["C0096", "C0061", "C0024", "C0032"]
+
+
+def wall_of(run: Run) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The vertices, their areas and their TAWSS."""
+    wall = meshio.read(run.folder / "wall.vtu")
+    points, triangles = wall.points.astype(float), wall.cells[0].data
+    a, b, c = points[triangles.T]
+    thirds = np.repeat(np.linalg.norm(np.cross(b - a, c - a), axis=1) / 6, 3)
+    return points, np.bincount(triangles.ravel(), thirds), wall.point_data["TAWSS"].ravel()
+
+
+def percentile_99(values: np.ndarray, areas: np.ndarray) -> float:
+    order = np.argsort(values)
+    return float(np.interp(0.99, np.cumsum(areas[order]) / areas.sum(), values[order]))
+
+
+def stated_and_true(run: Run, key: str, truth: float) -> str:
+    stated = run["estimated_total_errors"][key]
+    holds = truth <= 2 * stated and stated <= max(4 * truth, 0.02)
+    return f"{100 * stated:.2g}, {100 * truth:.2g}{'' if holds else ' (!)'}"
+
+
+def tubes(data: Path, work: Path) -> None:
+    rows = []
+    for name in ("stenosis", "bulge"):
+        folder = data / "tubes" / name
+        run = Run(work / name, folder / "case.prm", ranks=1)
+        faces, exact = run.columns(), read_columns(folder / "reference-drop.csv")
+        drops = np.interp(faces["time"], exact["time"], exact["drop"])
+        drop_error = np.abs(faces["P_cap_1"] - faces["P_cap_2"] - drops).sum() / np.abs(drops).sum()
+
+        points, areas, tawss = wall_of(run)
+        exact = read_columns(folder / "reference-wall.csv")
+        wanted = np.interp(points[:, 2], exact["z"], exact["TAWSS"])
+        rings = exact["radius"] * np.hypot(1, np.gradient(exact["radius"], exact["z"]))
+        peak = percentile_99(tawss, areas) / percentile_99(exact["TAWSS"], rings)
+        rows.append([name, run["cells"], run.seconds,
+                     stated_and_true(run, "pressure_drop", drop_error),
+                     stated_and_true(run, "tawss", areas @ abs(tawss - wanted) / (areas @ wanted)),
+                     100 * (peak - 1)])
+    print_table(["Tube", "Cells", "Seconds", "Pressure drop", "TAWSS", "Its 99th percentile"], rows)
+
+
+def sac_shear(run: Run, model: Path) -> np.ndarray:
+    """The mean and the 99th percentile. The model is in mm, and marks its sac."""
+    reader = vtkXMLPolyDataReader()
+    reader.SetFileName(str(model))
+    reader.Update()
+    locator = vtkStaticPointLocator()
+    locator.SetDataSet(reader.GetOutput())
+    locator.BuildLocator()
+    marks = vtk_to_numpy(reader.GetOutput().GetPointData().GetArray("Sac"))
+    points, areas, tawss = wall_of(run)
+    sac = marks[[locator.FindClosestPoint(10 * point) for point in points]] > 0.5
+    return np.array([np.average(tawss[sac], weights=areas[sac]),
+                     percentile_99(tawss[sac], areas[sac])])
+
+
+def against(name: str, run: Run, reference: Run) -> list[Any]:
+    truth = true_errors(run, reference)
+    return [name, run["cells"], run.seconds, reference["cells"],
+            100 * reference["estimated_mesh_errors"]["tawss"],
+            *(stated_and_true(run, key, truth[key]) for key in QUANTITIES)]
+
+
+HEAD = ["Case", "Cells", "Seconds", "The reference's cells", "Its TAWSS error", "Flows",
+        "Pressure drop", "TAWSS"]
+
+
+def sacs(data: Path, work: Path) -> None:
+    """At the mean flow, since a pulsing reference would not fit into a laptop."""
+    rows = []
+    for name in ANEURYSMS:
+        case = data / "aneurysms" / f"{name}.prm"
+        flow = re.findall(r"set Scale *= *(\S+)", case.read_text())[0]
+        steady = ["Boundaries/cap_1/Waveform=", "Boundaries/cap_1/Scale=",
+                  f"Boundaries/cap_1/Flow={flow}"]
+        run = Run(work / f"{name}-steady", case, steady)
+        reference = Run(work / f"{name}-fine", case,
+                        [*steady, "Mesh/Target error=0.0167", "Mesh/Maximum cells=3.5e6"])
+        model = case.with_name(f"{name}_model.vtp")
+        rows.append([*against(name, run, reference),
+                     *(100 * (sac_shear(run, model) / sac_shear(reference, model) - 1))])
+    print_table([*HEAD, "The sac's mean", "Its 99th percentile"], rows)
+
+
+def supplied(data: Path, work: Path) -> None:
+    """Coarse meshes as users bring them, against adapted meshes of the full ones' surfaces."""
+    rows = []
+    for name, settings in [("coronary/hyperaemia-steady", []),
+                           ("cerebral/resistance", ["Boundaries/vertebral/Waveform=",
+                                                    "Boundaries/vertebral/Flow=1.5"])]:
+        case = data / f"{name}.prm"
+        run = Run(work / name, case, [*settings, "Mesh/Remesh=false"])
+        reference = Run(work / f"{name}-fine", case,
+                        [*settings, "Mesh/Remesh=true", "Mesh/File=mesh-full"])
+        rows.append(against(name, run, reference))
+    print_table(HEAD, rows)
+
+
+def print_stated(work: Path, cases: dict[str, tuple[Path, Sequence[str]]],
+                 ranks: int = 2, names: Optional[Sequence[str]] = None) -> None:
+    rows = []
+    for name in names or cases:
+        run = Run(work / name.replace(" ", "-"), *cases[name], ranks=ranks)
+        errors = [f"{100 * run['estimated_total_errors'][key]:.2g}"
+                  f" ({100 * run['estimated_mesh_errors'][key]:.2g})" for key in QUANTITIES]
+        marched = run["method"] == "time stepping"
+        rows.append([name, run["cells"],
+                     f"{run['steps_per_cycle']} steps" if marched else f"N = {run['time_points']}",
+                     run.seconds, run["peak_memory_mb"] / 1000, *errors,
+                     "yes" if run["meets_target"] else "no"])
+    print_table(["Case", "Cells", "In time", "Seconds", "GB", "Flows", "Pressure drop", "TAWSS",
+                 "Meets the target"], rows)
+
+
+def aneurysms(data: Path, work: Path) -> None:
+    print_stated(work, {name: (data / "aneurysms" / f"{name}.prm", []) for name in ANEURYSMS})
+
+
+def trees(data: Path, work: Path) -> None:
+    print_stated(work, {**surface_cases(data, work),
+                        "coarctation": (data / "coarctation/case.prm", [])},
+                 names=["coronary wall", "cerebral wall", "glenn wall", "aorta model",
+                        "coarctation"])
+
+
+def examples(data: Path, work: Path) -> None:
+    print_stated(work, {file.stem: (file, []) for file in sorted((ROOT / "prm").glob("*.prm"))}, 1)
+
+
+if __name__ == "__main__":
+    run_parts(__doc__, "accuracy", [tubes, sacs, supplied, aneurysms, trees, examples])

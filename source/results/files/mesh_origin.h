@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+
+namespace hb_ns
+{
+  class Hdf5File;
+
+  /// How a mesh was made from a surface. Any other mesh has none of this.
+  struct MeshOrigin
+  {
+    /// Tells the Mesh subsection and its files.
+    std::string input;
+    double cells_per_radius = 0;
+    /// Whether harmonic balance has found a pilot flow.
+    bool has_balanced = false;
+
+    void
+    write(Hdf5File &file) const;
+
+    /// A file from before version 1.2 has none.
+    static MeshOrigin
+    read(const Hdf5File &file);
+  };
+} // namespace hb_ns

@@ -1,0 +1,243 @@
+#include "mesh_error.h"
+
+#include "equations/residual.h"
+#include "equations/state.h"
+#include "errors.h"
+#include "methods.h"
+#include "quantities/faces.h"
+#include "quantities/wall_shear.h"
+
+#include <hb_ns/base/mpi.h>
+
+#include <limits>
+#include <numeric>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// The recovered field is smoother than the exact one, so the correction of the wall
+    /// shear falls short. The three numbers are from the tuning cases of doc/errors.md.
+    constexpr double safety_factor = 1.25;
+    constexpr double unseen_share = 0.7;
+    /// Of TAWSS's error. In the drop, errors of both signs can cancel by chance.
+    constexpr double least_drop_error = 0.25;
+
+    /// The state whose residual is that of the guess, less the defect.
+    std::vector<double>
+    corrected_state(Problem &problem,
+                    Start start,
+                    const std::vector<float> &defect,
+                    SolverSettings settings)
+    {
+      std::vector<float> rows;
+      BasicResidual<float>(problem).evaluate(*start.guess, rows);
+      for (float &row : rows)
+        row = -row;
+      for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+        {
+          const auto [momentum, continuity] = problem.weights_of(vertex);
+          for (std::size_t i = problem.index(vertex); i < problem.index(vertex + 1); ++i)
+            rows[i] += (i < problem.index(vertex, 3) ? momentum : continuity) * defect[i];
+        }
+      problem.known_rows = std::move(rows);
+
+      // An estimate needs one digit.
+      settings.reduction = 0.1;
+      settings.given_maximum_steps = 4;
+      // The change is small, and damping would hold back its smooth part, which counts
+      // most.
+      settings.cfl_number = 300;
+      Log unheard;
+      Timer timer;
+      Progress progress(problem.communicator(), unheard, timer,
+                        std::numeric_limits<double>::infinity(),
+                        [](const SavedState &) {});
+      return solve_with_newton(problem, std::move(start), settings, progress);
+    }
+
+    /// The forces that a defect adds at prescribed velocities.
+    PeriodicField
+    forces_in(const Problem &problem, const std::vector<float> &defect)
+    {
+      const std::size_t width = 3 * problem.n_points;
+      std::vector<double> forces(problem.mesh.n_owned() * width);
+      for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+        if (problem.is_prescribed[vertex] != 0)
+          std::copy_n(&defect[problem.index(vertex)], width, &forces[vertex * width]);
+      return as_harmonics(problem, forces, 3);
+    }
+
+    /// What users read from a state; the fields on the first rank.
+    struct Readings
+    {
+      Readings(const FlowModel &model,
+               const Problem &problem,
+               const std::vector<double> &state,
+               const PeriodicField &added_forces)
+        : faces(face_samples(model, problem, state))
+        , flow(model.mesh.gather_on_faces(flow_of(problem, state)))
+      {
+        PeriodicField forces = reactions_of(problem, state);
+        for (std::size_t i = 0; i < added_forces.coefficients.size(); ++i)
+          forces.coefficients[i] += added_forces.coefficients[i];
+        reaction = model.mesh.gather_on_faces(forces);
+      }
+
+      std::vector<FaceSamples> faces;
+      PartialField flow, reaction;
+    };
+
+    /// Returns the reported TAWSS, by vertex of the mesh.
+    std::vector<double>
+    compare_shear(const FlowModel &model,
+                  const Readings &found,
+                  const Readings &corrected,
+                  const std::optional<unsigned int> smoothing,
+                  MeshErrors &errors)
+    {
+      const Fluid &fluid = model.physics.fluid;
+      const ShearGauge gauge(
+        model.whole_mesh, model.roles,
+        model.wall && fluid.viscosity->is_constant() ? fluid.viscosity->nominal() : 0);
+      const auto tawss_of = [&](const Readings &readings,
+                                const std::optional<unsigned int> n_passes) {
+        return mean_magnitudes(
+          gauge.stress(gauge.forces(readings.flow, readings.reaction), n_passes));
+      };
+      std::vector<double> tawss(model.whole_mesh.vertices.size());
+      errors.tawss = tawss;
+      if (gauge.wall.vertices.empty())
+        return tawss;
+      const std::vector<double> reported = tawss_of(found, smoothing),
+                                better = tawss_of(corrected, std::nullopt);
+      // Where the shear bends from one vertex to the next, it also has features between
+      // them, of which no field on this mesh can tell.
+      const std::vector<double> sharp = tawss_of(corrected, 1),
+                                blurred = tawss_of(corrected, 3);
+      double differences = 0, sizes = 0;
+      for (std::size_t v = 0; v < reported.size(); ++v)
+        {
+          const double error = errors.tawss[gauge.wall.vertices[v]] =
+            std::hypot(safety_factor * (better[v] - reported[v]),
+                       unseen_share * (sharp[v] - blurred[v]));
+          tawss[gauge.wall.vertices[v]] = reported[v];
+          differences += gauge.wall.vertex_areas[v] * error;
+          sizes += gauge.wall.vertex_areas[v] * reported[v];
+        }
+
+      errors.relative.tawss = differences == 0 ? 0 : differences / sizes;
+      return tawss;
+    }
+
+    /**
+     * At a cap, the pressure's stabilisation flattens the slope that friction causes,
+     * over about twice the distance that viscosity acts across in the time tau. The
+     * defect sees little of that, since it is taken from the flattened pressure.
+     */
+    double
+    flattened_pressure(const FlowModel &model,
+                       const Face &cap,
+                       const std::vector<double> &tawss)
+    {
+      const Mesh &mesh = model.whole_mesh;
+      const Patch patch(mesh, cap);
+      double length = 0;
+      for (std::size_t t = 0; t < cap.triangles.size(); ++t)
+        {
+          const Metric<double> metric =
+            cell_geometry(mesh.corners(mesh.cells[cap.cells[t]])).metric;
+          const double tau_nu =
+            1 / std::sqrt(model.physics.inverse_estimate * metric.norm_squared);
+          length +=
+            norm(mesh.area_vector(cap.triangles[t])) / patch.area * 2 * std::sqrt(tau_nu);
+        }
+      const std::vector<bool> rim = patch.rim();
+      double shear = 0;
+      for (std::size_t v = 0; v < rim.size(); ++v)
+        shear += rim[v] ? tawss[patch.vertices[v]] : 0;
+      const double n_on_rim = std::count(rim.begin(), rim.end(), true);
+      return shear == 0 ? 0 : length * 4 * shear / n_on_rim / patch.diameter();
+    }
+
+    void
+    compare_faces(const FlowModel &model,
+                  const Readings &found,
+                  const Readings &corrected,
+                  const double speed,
+                  const std::vector<double> &tawss,
+                  MeshErrors &errors)
+    {
+      const double least_drop = negligible_pressure(model, speed);
+      const FaceCurves reported(model.roles, found.faces, least_drop);
+      const FaceCurves better(model.roles, corrected.faces, least_drop,
+                              reported.reference);
+      errors.relative.flow = worst_difference(better.flows, reported.flows);
+      double &drop_error = errors.relative.pressure_drop;
+      drop_error = std::max(worst_difference(better.drops, reported.drops),
+                            least_drop_error * errors.relative.tawss);
+
+      errors.mean_pressures.resize(model.roles.size());
+      if (!reported.reference)
+        return;
+      const auto flattening = [&](const unsigned int face) {
+        return is_cap(model.roles[face])
+                 ? flattened_pressure(model, model.whole_mesh.faces[face], tawss)
+                 : 0;
+      };
+      const auto mean_of = [](const FaceCurves::Curve &curve) {
+        return std::accumulate(curve.values.begin(), curve.values.end(), 0.) /
+               curve.values.size();
+      };
+      const double at_inlet = flattening(*reported.reference);
+      for (unsigned int face = 0, curve = 0; face < model.roles.size(); ++face)
+        if (model.roles[face] != FaceRole::wall)
+          {
+            const FaceCurves::Curve &drop = reported.drops[curve],
+                                    &better_drop = better.drops[curve++];
+            if (face == *reported.reference)
+              continue;
+            // It takes from the drop what other errors add, and no estimate should rest
+            // on their cancelling.
+            const double at_caps = at_inlet + flattening(face);
+            errors.mean_pressures[face] =
+              std::max(std::abs(mean_of(better_drop) - mean_of(drop)), at_caps);
+            if (mean_of(drop) != 0)
+              drop_error = std::max(drop_error, at_caps / drop.scale);
+          }
+    }
+  } // namespace
+
+  MeshErrors
+  estimate_mesh_errors(const FlowModel &model,
+                       const PeriodicField &flow,
+                       const ErrorQuestion &question,
+                       SolverSettings settings)
+  {
+    auto [problem, boundary_state] = discretize(model, question.n_time_points);
+    std::vector<double> state = boundary_state;
+    set_flow(problem, flow, state);
+    const double speed = mean_speed(problem, state);
+    // Its shear would be the round-off of the pressure.
+    if (speed == 0)
+      return {{},
+              std::vector<double>(model.whole_mesh.vertices.size()),
+              std::vector<double>(model.roles.size())};
+    const std::vector<float> defect = mesh_defect(model, problem, state, question.wall);
+    const Readings found(model, problem, state, {});
+
+    state = corrected_state(problem, {std::move(boundary_state), std::move(state), {}},
+                            defect, settings);
+    const Readings corrected(model, problem, state, forces_in(problem, defect));
+
+    MeshErrors errors;
+    mpi::on_root(model.mesh.communicator(), [&] {
+      const std::vector<double> tawss =
+        compare_shear(model, found, corrected, question.shear_smoothing, errors);
+      compare_faces(model, found, corrected, speed, tawss, errors);
+    });
+    mpi::broadcast(model.mesh.communicator(), errors.relative);
+    mpi::broadcast(model.mesh.communicator(), errors.mean_pressures);
+    return errors;
+  }
+} // namespace hb_ns

@@ -1,0 +1,193 @@
+#include "adaptation.h"
+
+#include "solvers/errors.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace hb_ns
+{
+  namespace
+  {
+    constexpr double first_pilot_fineness = 2.2;
+    /// A mesh may have so many times the cells of the pilot that shapes it.
+    constexpr double pilot_reach = 10;
+    /// A forecast of the cells can be this much too low.
+    constexpr double forecast_margin = 0.85;
+    constexpr double most_pilot_cells = 250'000;
+    /// That on a smooth wall. From the first pilot they fall faster still, since its
+    /// cells do not yet follow the flow.
+    constexpr double highest_order = 2, first_order = 2.3;
+    /// For a larger mesh, a second pilot costs less than a wrong forecast.
+    constexpr double most_cells_after_one_pilot = 200'000;
+    /// Of the allowed error. A miss costs a second solve, which is more than the margin
+    /// does.
+    constexpr double aim = 0.85;
+    /// On coarser meshes the estimate cannot be trusted.
+    constexpr double least_fineness = 2.5;
+
+  } // namespace
+
+  double
+  refinement_for(const double excess, const double order)
+  {
+    return std::pow(excess / aim, 1 / order);
+  }
+
+  double
+  most_adapted_cells(const AccuracySettings &accuracy, const bool is_marched)
+  {
+    // Either takes a laptop some minutes.
+    return accuracy.most_cells.value_or(is_marched ? 600'000 : 1'200'000);
+  }
+
+  double
+  mesh_excess(const Solution &solution, const double target_error)
+  {
+
+    const auto left_for_mesh = [](const double allowed, const double of_time) {
+      return std::sqrt(allowed * allowed -
+                       std::pow(std::min(of_time, share_of_time * allowed), 2));
+    };
+    return excess_over(solution.mesh_errors.value().relative,
+                       combine(left_for_mesh, allowed_errors(target_error),
+                               solution.estimated_errors.value()));
+  }
+
+  Adaptation::Adaptation(MeshSource &source, const Run &run)
+    : source(source)
+    , run(run)
+    , accuracy(run.settings->accuracy)
+  {
+  }
+
+  const SizePattern &
+  Adaptation::pattern()
+  {
+    return flow_pattern ? *flow_pattern : source.own_pattern(run.log);
+  }
+
+  double
+  Adaptation::fineness_for(const double n_cells)
+  {
+    double fineness = first_pilot_fineness;
+    // The number of layers comes in steps, so this need not settle.
+    for (unsigned int round = 0; round < 4; ++round)
+      fineness = std::max(
+        1., fineness *
+              std::cbrt(n_cells / source.foresee_cells(pattern(), fineness, run.log)));
+    return fineness;
+  }
+
+  Mesh
+  Adaptation::mesh_within_limit(double &fineness, const bool may_lower, Log &log)
+  {
+    for (;; fineness *= 0.92)
+      try
+        {
+          return source.mesh(pattern(), fineness, log);
+        }
+      catch (const TooManyCells &)
+        {
+          if (!may_lower || fineness < 1)
+            throw;
+        }
+  }
+
+  double
+  Adaptation::solve_pilots()
+  {
+    const auto cells_at = [&](const double fineness) {
+      return source.foresee_cells(pattern(), fineness, run.log);
+    };
+    double n_pilot_cells =
+      std::min({cells_at(first_pilot_fineness), most_pilot_cells,
+                forecast_margin * most_adapted_cells(accuracy, false)});
+    double n_cells_before = 0, tawss_before = 0;
+    for (unsigned int count = 1;; ++count)
+      {
+        Log unheard;
+        double fineness = fineness_for(n_pilot_cells);
+        pilot = PilotFlow(run, mesh_within_limit(fineness, true, unheard),
+                          pilot ? &*pilot : nullptr);
+        run.log.print(fmt::format("  Pilot flow {} on {} cells, after {:.1f} s{}{}",
+                                  count, pilot->mesh.cells.size(), run.timer.seconds(),
+                                  pilot->has_converged ? "" : ", not converged",
+                                  pilot->errors ? "; the mesh's errors: " +
+                                                    describe_reported(*pilot->errors)
+                                                : ""));
+
+        if (accuracy.follows_flow && pilot->flow.n_harmonics > 0)
+          flow_pattern = source.pattern_for(pilot->mesh, pilot->modes(), run.log);
+
+        // In cells, since each pattern has its own number for the same cells per radius.
+        double n_cells = cells_at(source.fineness.size.per_radius);
+        if (pilot->errors)
+          {
+            const Errors excess = combine(std::divides<>(), *pilot->errors,
+                                          allowed_errors(accuracy.target_error));
+            const double order = count == 1 ? first_order : highest_order;
+            // Only TAWSS falls steadily enough to tell its order.
+            const double tawss_order =
+              tawss_before > excess.tawss && excess.tawss > 0
+                ? std::clamp(3 * std::log(tawss_before / excess.tawss) /
+                               std::log(n_pilot_cells / n_cells_before),
+                             lowest_order, highest_order)
+                : order;
+            const double ratio = std::max(refinement_for(excess.tawss, tawss_order),
+                                          refinement_for(worst_reported(excess), order));
+            n_cells =
+              std::max(cells_at(least_fineness), n_pilot_cells * std::pow(ratio, 3));
+            n_cells_before = n_pilot_cells;
+            tawss_before = excess.tawss;
+          }
+        if (accuracy.adapts)
+          n_cells =
+            std::min(n_cells, forecast_margin *
+                                most_adapted_cells(accuracy, !pilot->has_converged));
+
+        const double n_next =
+          std::min({most_pilot_cells, 4 * n_pilot_cells, n_cells / 2});
+        const bool is_near = n_cells <= pilot_reach * n_pilot_cells &&
+                             (count > 1 || n_cells <= most_cells_after_one_pilot);
+        if (is_near || n_next < 1.5 * n_pilot_cells || !pilot->has_converged)
+          return accuracy.adapts ? fineness_for(n_cells)
+                                 : source.fineness.size.per_radius;
+        n_pilot_cells = n_next;
+      }
+  }
+
+  Mesh
+  Adaptation::first_mesh()
+  {
+    cells_per_radius = solve_pilots();
+    run.log.print(fmt::format("  Meshing for that flow at {:.3g} cells per radius",
+                              cells_per_radius));
+    return mesh_within_limit(cells_per_radius, accuracy.adapts, run.log);
+  }
+
+  std::optional<Mesh>
+  Adaptation::finer_mesh(const Solution &solution, const std::size_t n_cells)
+  {
+    const double excess = mesh_excess(solution, accuracy.target_error);
+    // In steps, so that the rounding of another number of ranks seldom counts.
+    const auto in_steps = [](const double ratio) {
+      return std::floor(10 * ratio) / 10;
+    };
+    const double most_cells = most_adapted_cells(accuracy, solution.cycles.has_value());
+    const double ratio =
+      in_steps(std::min({refinement_for(excess, highest_order) + 0.1, 2.,
+                         std::cbrt(forecast_margin * most_cells / n_cells)}));
+    if (excess <= 1 || ratio < 1.1)
+      return std::nullopt;
+    // A run that goes on from a stored mesh has had none.
+    if (!pilot)
+      solve_pilots();
+    cells_per_radius *= ratio;
+    run.log.print(fmt::format(
+      "\nThe mesh misses the target. Meshing again at {:.3g} cells per radius",
+      cells_per_radius));
+    return mesh_within_limit(cells_per_radius, accuracy.adapts, run.log);
+  }
+} // namespace hb_ns

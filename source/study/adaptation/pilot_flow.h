@@ -1,0 +1,37 @@
+#pragma once
+
+#include "mesh/generate/size_pattern.h"
+#include "study/stages/run.h"
+
+namespace hb_ns
+{
+  /// A rough flow on a coarse mesh, which tells what mesh the real one needs.
+  struct PilotFlow
+  {
+    /// Solves the run's case on the calling rank alone, so that the number of ranks
+    /// cannot change the mesh. It starts from an `earlier` flow if there is one.
+    PilotFlow(const Run &run, Mesh mesh, const PilotFlow *earlier);
+
+    VelocityModes
+    modes() const;
+
+    Mesh mesh;
+    /// At the vertices of `mesh`. Empty if the solver has given no numbers.
+    PeriodicField flow;
+
+    /// Those of the mesh; empty without a flow.
+    std::optional<Errors> errors;
+    /// If not, the real flow will hardly do without time stepping.
+    bool has_converged = false;
+  };
+
+  /// A flow at the vertices of the first rank's `mesh`, at the owned ones of another mesh
+  /// of the vessel. `rows` tells where these vertices are in the ranks' parts of `flow`,
+  /// unless the first rank has all in order. Collective.
+  PeriodicField
+  carried_over(const PeriodicField &flow,
+               const Mesh &mesh,
+               const std::vector<unsigned int> &rows,
+               const Mesh &target,
+               const DistributedMesh &distributed_target);
+} // namespace hb_ns
