@@ -6,7 +6,7 @@ It prints the tables on the whole error in doc/errors.md.
 
 import re
 from pathlib import Path
-from typing import Any, Optional, Sequence
+from typing import Any, Sequence
 
 import meshio
 import numpy as np
@@ -16,10 +16,15 @@ from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
 
 from benchmark import surface_cases
 from error_study import true_errors
-from runs import ROOT, Run, print_table, read_columns, run_parts
+from runs import Run, print_table, read_columns, run_parts
 
 QUANTITIES = ["flow", "pressure_drop", "tawss"]
 ANEURYSMS = ["C0096", "C0061", "C0024", "C0032"]
+TREES = ["coronary wall", "cerebral wall", "glenn wall", "aorta model", "coarctation"]
+
+
+def solve(folder: Path, case: Path, settings: Sequence[str] = (), ranks: int = 2) -> Run:
+    return Run(folder, case, settings, ranks, estimate=True)
 
 
 def wall_of(run: Run) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -46,7 +51,7 @@ def tubes(data: Path, work: Path) -> None:
     rows = []
     for name in ("stenosis", "bulge"):
         folder = data / "tubes" / name
-        run = Run(work / name, folder / "case.prm", ranks=1)
+        run = solve(work / name, folder / "case.prm", ranks=1)
         faces, exact = run.columns(), read_columns(folder / "reference-drop.csv")
         drops = np.interp(faces["time"], exact["time"], exact["drop"])
         drop_error = np.abs(faces["P_cap_1"] - faces["P_cap_2"] - drops).sum() / np.abs(drops).sum()
@@ -54,8 +59,7 @@ def tubes(data: Path, work: Path) -> None:
         points, areas, tawss = wall_of(run)
         exact = read_columns(folder / "reference-wall.csv")
         wanted = np.interp(points[:, 2], exact["z"], exact["TAWSS"])
-        rings = exact["radius"] * np.hypot(1, np.gradient(exact["radius"], exact["z"]))
-        peak = percentile_99(tawss, areas) / percentile_99(exact["TAWSS"], rings)
+        peak = percentile_99(tawss, areas) / percentile_99(wanted, areas)
         rows.append([name, run["cells"], run.seconds,
                      stated_and_true(run, "pressure_drop", drop_error),
                      stated_and_true(run, "tawss", areas @ abs(tawss - wanted) / (areas @ wanted)),
@@ -97,9 +101,9 @@ def sacs(data: Path, work: Path) -> None:
         flow = re.findall(r"set Scale *= *(\S+)", case.read_text())[0]
         steady = ["Boundaries/cap_1/Waveform=", "Boundaries/cap_1/Scale=",
                   f"Boundaries/cap_1/Flow={flow}"]
-        run = Run(work / f"{name}-steady", case, steady)
-        reference = Run(work / f"{name}-fine", case,
-                        [*steady, "Mesh/Target error=0.0167", "Mesh/Maximum cells=3.5e6"])
+        run = solve(work / f"{name}-steady", case, steady)
+        reference = solve(work / f"{name}-fine", case,
+                          [*steady, "Mesh/Target error=0.0167", "Mesh/Maximum cells=3.5e6"])
         model = case.with_name(f"{name}_model.vtp")
         rows.append([*against(name, run, reference),
                      *(100 * (sac_shear(run, model) / sac_shear(reference, model) - 1))])
@@ -111,20 +115,20 @@ def supplied(data: Path, work: Path) -> None:
     rows = []
     for name, settings in [("coronary/hyperaemia-steady", []),
                            ("cerebral/resistance", ["Boundaries/vertebral/Waveform=",
-                                                    "Boundaries/vertebral/Flow=1.5"])]:
+                                                    "Boundaries/vertebral/Flow=1",
+                                                    "Time/Time points=1"])]:
         case = data / f"{name}.prm"
-        run = Run(work / name, case, [*settings, "Mesh/Remesh=false"])
-        reference = Run(work / f"{name}-fine", case,
-                        [*settings, "Mesh/Remesh=true", "Mesh/File=mesh-full"])
+        run = solve(work / name, case, [*settings, "Mesh/Remesh=false"])
+        reference = solve(work / f"{name}-fine", case,
+                          [*settings, "Mesh/Remesh=true", "Mesh/File=mesh-full"])
         rows.append(against(name, run, reference))
     print_table(HEAD, rows)
 
 
-def print_stated(work: Path, cases: dict[str, tuple[Path, Sequence[str]]],
-                 ranks: int = 2, names: Optional[Sequence[str]] = None) -> None:
+def print_stated(work: Path, cases: dict[str, tuple[Path, Sequence[str]]]) -> None:
     rows = []
-    for name in names or cases:
-        run = Run(work / name.replace(" ", "-"), *cases[name], ranks=ranks)
+    for name, (case, settings) in cases.items():
+        run = solve(work / name.replace(" ", "-"), case, settings)
         errors = [f"{100 * run['estimated_total_errors'][key]:.2g}"
                   f" ({100 * run['estimated_mesh_errors'][key]:.2g})" for key in QUANTITIES]
         marched = run["method"] == "time stepping"
@@ -141,15 +145,9 @@ def aneurysms(data: Path, work: Path) -> None:
 
 
 def trees(data: Path, work: Path) -> None:
-    print_stated(work, {**surface_cases(data, work),
-                        "coarctation": (data / "coarctation/case.prm", [])},
-                 names=["coronary wall", "cerebral wall", "glenn wall", "aorta model",
-                        "coarctation"])
-
-
-def examples(data: Path, work: Path) -> None:
-    print_stated(work, {file.stem: (file, []) for file in sorted((ROOT / "prm").glob("*.prm"))}, 1)
+    cases = {**surface_cases(data, work), "coarctation": (data / "coarctation/case.prm", [])}
+    print_stated(work, {name: cases[name] for name in TREES})
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, "accuracy", [tubes, sacs, supplied, aneurysms, trees, examples])
+    run_parts(__doc__, "accuracy", [tubes, sacs, supplied, aneurysms, trees])

@@ -19,6 +19,7 @@ from runs import (ENVIRONMENT, PROGRAM, ROOT, Run, as_options, curve_errors, las
 
 CASES = ["glenn/paper", "glenn/rcr", "cerebral/paper", "cerebral/resistance", "coronary/paper"]
 DEFAULT_CASE = ROOT / "prm/bifurcation.prm"
+ISOTROPIC = "Mesh/Cell size=0.09"
 FULL = "Mesh/File=mesh-full"
 SET_UP = ("Read and check input", "Distribute the mesh", "Set up equations",
           "Multigrid: build levels")
@@ -142,7 +143,7 @@ def memory(data: Path, work: Path) -> None:
             solve(data, work, "cerebral/paper", FULL, "Time/Time points=1"),
             "jacobi, two steps of the default case":
             Run(work / "jacobi-memory", DEFAULT_CASE,
-                ["Solver/Method=jacobi", "Solver/Maximum steps=2"], ranks=1)}
+                [ISOTROPIC, "Solver/Method=jacobi", "Solver/Maximum steps=2"], ranks=1)}
     print_table(["Run", "Estimate / peak"],
                 [[name, estimate_over_peak(run)] for name, run in runs.items()])
 
@@ -195,7 +196,7 @@ def kernels(data: Path, work: Path) -> None:
                 [[name, *np.median([[run[name] for run in runs] for runs in turns], axis=0)]
                  for name in turns[0][0]])
 
-    product = kernel_figures(work / "jacobi.json", "jacobi", DEFAULT_CASE)
+    product = kernel_figures(work / "jacobi.json", "jacobi", DEFAULT_CASE, ISOTROPIC)
     rows = [["jacobi: a product by FEEvaluation over the packed one",
              product["evaluation_seconds"] / product["packed_seconds"]]]
     halo = kernel_figures(work / "halo.json", "halo", data / "glenn/paper.prm", FULL, ranks=16)
@@ -205,13 +206,13 @@ def kernels(data: Path, work: Path) -> None:
 
 
 def methods(data: Path, work: Path) -> None:
-    fast = Run(work / "default", DEFAULT_CASE, ranks=1)
+    fast = Run(work / "default", DEFAULT_CASE, [ISOTROPIC], ranks=1)
 
     def jacobi_over_multigrid() -> str:
         limit = 50
         try:
             launch([PROGRAM, DEFAULT_CASE, "--output", work / "jacobi",
-                    *as_options(["Solver/Method=jacobi", "Output/Frames per period=0"])],
+                    *as_options([ISOTROPIC, "Solver/Method=jacobi", "Output/Frames per period=0"])],
                    limit=limit * fast.seconds)
         except subprocess.TimeoutExpired:
             return f"over {limit} (stopped there)"
@@ -275,20 +276,20 @@ def surface_cases(data: Path, work: Path) -> dict[str, tuple[Path, list[str]]]:
 
 
 def surfaces(data: Path, work: Path) -> None:
-    runs = {name: Run(work / re.sub(r"\W", "-", name), case, settings)
-            for name, (case, settings) in surface_cases(data, work).items()}
-    print_table(["Surface", "Caps", "Cells", "Worst quality", "Volume or cap off, %", "Meshing, s",
-                 "Method", "Whole run, s", "GB"],
-                [[name, sum(not face["type"].endswith("wall") for face in run["faces"].values()),
-                  run["cells"], re.findall(r", worst (\S+),", run.log)[0],
-                  re.findall(r"is (\S+) % off", run.log)[-1], run.section_seconds(SET_UP[0]),
-                  run["method"], run.seconds, run["peak_memory_mb"] / 1024]
-                 for name, run in runs.items()])
-    reference = read_columns(data / "aorta/reference-faces.csv")
-    print_table(["Aorta from its model, against the reference", "%"],
-                [[f"Worst {name}",
-                  100 * max(curve_errors(runs["aorta model"], reference, prefix).values())]
-                 for name, prefix in [("flow", "Q_"), ("pressure", "P_")]])
+    rows = []
+    for name, (case, settings) in surface_cases(data, work).items():
+        folder = work / re.sub(r"\W", "-", name)
+
+        def measure() -> tuple[str, float]:
+            start = time.perf_counter()
+            log = launch([PROGRAM, "mesh", case, "--output", folder, *as_options(settings)])
+            return log, time.perf_counter() - start
+
+        log, seconds = remembered(folder / "cost.json", measure)
+        mesh = json.loads((folder / "mesh.json").read_text())
+        rows.append([name, sum(face["cap"] for face in mesh["faces"].values()), mesh["cells"],
+                     re.findall(r"is (\S+) % off", log)[-1], seconds])
+    print_table(["Surface", "Caps", "Cells", "Volume or cap off, %", "Seconds"], rows)
 
 
 def meshing(data: Path, work: Path) -> None:
@@ -301,7 +302,7 @@ def meshing(data: Path, work: Path) -> None:
         return time.perf_counter() - start, largest_kilobytes / 2**20
 
     rows = []
-    for per_radius in (3.25, 6.5, 9):
+    for per_radius in (3.25, 6.5):
         folder = work / f"mesh-{per_radius}"
         seconds, peak = remembered(folder / "cost.json", lambda: measure(folder, per_radius))
         cells = json.loads((folder / "mesh.json").read_text())["cells"]

@@ -49,10 +49,10 @@ def print_rows(rows: Sequence[Sequence[str]]) -> None:
 
 
 def generated(data: Path, work: Path) -> None:
-    automatic = ["Time/Time points=auto"]
     print_rows([judge(work, "arch", ROOT / "prm/arch.prm", 4000, 2),
                 judge(work, "stenosis", ROOT / "prm/verification/stenosis.prm", 4000, 3),
-                judge(work, "bifurcation", ROOT / "prm/bifurcation.prm", 1000, 2, automatic),
+                judge(work, "bifurcation", ROOT / "prm/bifurcation.prm", 1000, 2,
+                      ["Time/Time points=auto", "Mesh/Cell size=0.09"]),
                 judge(work, "confluence", ROOT / "prm/confluence.prm", 1000, 2)])
 
 

@@ -56,12 +56,17 @@ def timed(words: Sequence[Any], ranks: int = 1) -> float:
 
 
 class Run:
-    """One solve, without volume frames. `seconds` is that of the whole process."""
+    """One solve, without volume frames, and without the mesh's error unless `estimate` is set.
+
+    `seconds` is that of the whole process.
+    """
 
     def __init__(self, folder: Path, case: Path, settings: Sequence[str] = (), ranks: int = 2,
-                 program: Path = PROGRAM, start: Optional["Run"] = None):
+                 program: Path = PROGRAM, start: Optional["Run"] = None, estimate: bool = False):
         self.folder = folder
-        options = as_options(["Output/Frames per period=0", *settings])
+        # The release has no estimate to leave out.
+        plain = ["Mesh/Estimate error=false"] if program == PROGRAM and not estimate else []
+        options = as_options(["Output/Frames per period=0", *plain, *settings])
         if start:
             options += ["--restart", str(start.folder)]
         self.seconds: float = remembered(

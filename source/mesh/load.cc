@@ -322,6 +322,8 @@ namespace hb_ns
   MeshSource::describe(const Mesh &mesh, Log &log) const
   {
     describe_mesh(mesh, units, log);
+    if (surface)
+      log.print("  Low qualities are those of cells that are long or thin on purpose.");
     if (section.has("File"))
       warn_of_size(mesh, units, units_of_mesh(section, units), log);
   }

@@ -16,8 +16,8 @@ namespace hb_ns
 {
   namespace
   {
-    /// The recovered field is smoother than the exact one, so the correction of the wall
-    /// shear falls short. The three numbers are from the tuning cases of doc/errors.md.
+    /// The recovered field is smoother than the exact one, so the correction falls short.
+    /// These numbers are from the cases that doc/errors.md names.
     constexpr double safety_factor = 1.25;
     constexpr double unseen_share = 0.7;
     /// Of TAWSS's error. In the drop, errors of both signs can cancel by chance.
@@ -172,9 +172,12 @@ namespace hb_ns
       const FaceCurves reported(model.roles, found.faces, least_drop);
       const FaceCurves better(model.roles, corrected.faces, least_drop,
                               reported.reference);
-      errors.relative.flow = worst_difference(better.flows, reported.flows);
+      // The coarser the mesh, the less of its error one correction finds.
+      const double shortfall = 1 / (1 - std::min(errors.relative.tawss, 0.5));
+      errors.relative.flow =
+        safety_factor * shortfall * worst_difference(better.flows, reported.flows);
       double &drop_error = errors.relative.pressure_drop;
-      drop_error = std::max(worst_difference(better.drops, reported.drops),
+      drop_error = std::max(shortfall * worst_difference(better.drops, reported.drops),
                             least_drop_error * errors.relative.tawss);
 
       errors.mean_pressures.resize(model.roles.size());
@@ -200,8 +203,8 @@ namespace hb_ns
             // It takes from the drop what other errors add, and no estimate should rest
             // on their cancelling.
             const double at_caps = at_inlet + flattening(face);
-            errors.mean_pressures[face] =
-              std::max(std::abs(mean_of(better_drop) - mean_of(drop)), at_caps);
+            errors.mean_pressures[face] = std::max(
+              shortfall * std::abs(mean_of(better_drop) - mean_of(drop)), at_caps);
             if (mean_of(drop) != 0)
               drop_error = std::max(drop_error, at_caps / drop.scale);
           }

@@ -258,6 +258,9 @@ namespace hb_ns
           rate > 0 ? std::log(residual / settings.tolerance) / rate : marching_cost;
         // Steps get dearer as the solver brings in its remedies.
         const double next_step = 2 * (progress.work - readings[readings.size() - 2].work);
+        // The last digit of a flow that has been found before comes slowly, but it comes.
+        if (settings.has_balanced_before && residual < 20 * settings.tolerance)
+          return false;
         // Once it is a quarter of the run, only an attempt that is about to end goes on.
         if (progress.work + next_step >= marching_cost / 4 &&
             work_left > marching_cost / 3)

@@ -178,19 +178,14 @@ namespace hb_ns
           constants);
       };
       cell_loop(problem.mesh, field.values, [&](const auto &cell, const auto &lanes) {
-        auto linear = lanes.read(field.values);
+        const auto linear = lanes.read(field.values);
         const auto viscosity = viscosity_for(gradient(cell, linear.velocity));
         const auto discrete =
           integrate_cell<rheology>(cell, linear, linear.velocity, viscosity, constants);
 
-        const auto shift = lanes.read(field.at_boundary);
-        for (unsigned int a = 0; a < 4; ++a)
-          {
-            linear.velocity[a] += shift.velocity[a];
-            linear.acceleration[a] += shift.acceleration[a];
-          }
-        auto rows = integrate_galerkin(cell, linear, field.in_cell(cell, lanes),
-                                       constants.density, unstabilised_form);
+        auto rows = integrate_galerkin(cell, linear, lanes.read(field.at_boundary),
+                                       field.in_cell(cell, lanes), constants.density,
+                                       unstabilised_form);
         for (unsigned int a = 0; a < 4; ++a)
           for (unsigned int i = 0; i < PackedFields<float>::n_fields; ++i)
             field_of(rows, a, i) -= field_of(discrete, a, i);

@@ -93,20 +93,31 @@ namespace hb_ns
   };
 
   /**
-   * The weak form of such a field without stabilisation, against the linear test
-   * functions. The pressure's excess acts by its gradient, so that it adds no force on
-   * the walls. `form_at(point)` evaluates weak_form().
+   * The weak form without stabilisation, against the linear test functions, of the
+   * `linear` fields plus a `shift` of the velocity plus the excess. What is added is
+   * integrated by parts in the pressure's and the divergence's terms, so that it neither
+   * pushes on the walls nor leaks through them. `form_at(point)` evaluates weak_form().
    */
   template <typename Real, typename Number, typename Form>
   CellValues<Number>
   integrate_galerkin(const CellGeometry<Real> &cell,
-                     const CellValues<Number> &linear,
+                     CellValues<Number> linear,
+                     const CellValues<Number> &shift,
                      const QuadraticCell<Real, Number> &quadratic,
                      const float density,
 
                      const Form &form_at)
   {
     using four_point_rule::spread;
+    const Matrix3<Number> unshifted = gradient(cell, linear.velocity);
+    const Number divergence = unshifted[0][0] + unshifted[1][1] + unshifted[2][2];
+    Vector3<Number> added_velocity{};
+    for (unsigned int a = 0; a < 4; ++a)
+      {
+        linear.velocity[a] += shift.velocity[a];
+        linear.acceleration[a] += shift.acceleration[a];
+        added_velocity += shift.velocity[a] + quadratic.excess(a, 0);
+      }
     const auto velocity = spread<float>(linear.velocity);
     const auto acceleration = spread<float>(linear.acceleration);
     const auto pressure = spread<float>(linear.pressure);
@@ -114,7 +125,7 @@ namespace hb_ns
     const std::array excess_gradients{quadratic.gradients(0), quadratic.gradients(1),
                                       quadratic.gradients(2), quadratic.gradients(3)};
 
-    CellValues<Number> at_points;
+    AtCorners<Vector3<Number>> with_w;
     Matrix3<Number> with_grad_w{};
 
     for (unsigned int q = 0; q < 4; ++q)
@@ -128,20 +139,18 @@ namespace hb_ns
               {excess_gradients[0][q], excess_gradients[1][q], excess_gradients[2][q]}},
           pressure[q],
           {}});
-        at_points.velocity[q] = terms.with_w;
-        at_points.pressure[q] = terms.with_q;
+        with_w[q] = terms.with_w;
         with_grad_w += terms.with_grad_w;
       }
 
     const Real weight = 0.25F * cell.volume;
-    CellValues<Number> rows{
-      spread<float>(at_points.velocity), spread<float>(at_points.pressure), {}};
+    CellValues<Number> rows{spread<float>(with_w), {}, {}};
     for (unsigned int a = 0; a < 4; ++a)
       {
         for (unsigned int i = 0; i < 3; ++i)
           rows.velocity[a][i] =
             weight * (rows.velocity[a][i] + dot(cell.gradients[a], with_grad_w[i]));
-        rows.pressure[a] = weight * rows.pressure[a];
+        rows.pressure[a] = weight * (divergence - dot(cell.gradients[a], added_velocity));
       }
     return rows;
   }

@@ -15,6 +15,8 @@ namespace hb_ns
 {
   namespace
   {
+    /// For each cell per radius.
+    constexpr double layers_per_cell = 1.9;
 
     /// The largest relative difference in the volume or a cap's area, and what has it.
     std::pair<double, std::string>
@@ -40,7 +42,7 @@ namespace hb_ns
   Fineness::n_layers() const
   {
     return given_layers.value_or(
-      std::clamp<long>(std::lround(1.9 * size.per_radius), 2, most_layers));
+      std::clamp<long>(std::lround(layers_per_cell * size.per_radius), 2, most_layers));
   }
 
   SurfaceMesher::SurfaceMesher(Surface prepared, const MeshingLimits &limits)
@@ -113,7 +115,9 @@ namespace hb_ns
   }
 
   Mesh
-  SurfaceMesher::make_cells(const SizePattern &pattern, const Fineness &fineness) const
+  SurfaceMesher::make_cells(const SizePattern &pattern,
+                            const Fineness &fineness,
+                            const double depth_share) const
   {
     const BoundaryShape &shape = *start->shape;
     const SizeField on_wall = field_of(pattern.wall, fineness.size);
@@ -140,8 +144,8 @@ namespace hb_ns
           std::min(fineness.size.largest,
                    1 / (fineness.size.per_radius *
                         std::sqrt(PrincipalAxes(pattern.wall.at(vertex)).values[2])));
-        depths.push_back(
-          std::min(layer_depth * radius->at(vertex), n_layers * mean_thickness * width));
+        depths.push_back(depth_share * std::min(layer_depth * radius->at(vertex),
+                                                n_layers * mean_thickness * width));
       }
     std::set<std::string> caps;
     for (unsigned int region = 0; region < mesh.faces.size(); ++region)
@@ -157,13 +161,30 @@ namespace hb_ns
     const double seconds = limits.seconds_for(n_cells, surface.source);
     log.print(fmt::format("  Filling it with about {:.0f} cells, with {} wall layers",
                           1000 * std::ceil(n_cells / 1000), fineness.n_layers()));
-    Mesh made = with_faces(
-      isolated([&] { return make_cells(pattern, fineness); }, seconds,
-               surface.source + " cannot be filled with tetrahedra",
-               "Smooth the surface where it is rough or pinched, or raise Time limit.",
-               &log),
-      log);
-
+    Mesh made;
+    // Further attempts have other triangles, and shallower layers.
+    constexpr unsigned int n_attempts = 3;
+    for (unsigned int attempt = 0; made.cells.empty(); ++attempt)
+      try
+        {
+          const auto make = [&] {
+            return make_cells(
+              pattern, fineness.at(fineness.size.per_radius * (1 + 0.02 * attempt)),
+              std::pow(0.5, attempt));
+          };
+          made = with_faces(
+            isolated(
+              make, seconds, surface.source + " cannot be filled with tetrahedra",
+              "Smooth the surface where it is rough or pinched, or raise Time limit.",
+              &log),
+            log);
+        }
+      catch (const InputError &error)
+        {
+          if (attempt + 1 == n_attempts)
+            throw;
+          log.print(fmt::format("  Trying another way. {}", error.what()));
+        }
     limits.check(made.cells.size(), made.source);
 
     constexpr double most_misfit = 0.02;
@@ -192,17 +213,19 @@ namespace hb_ns
         }
     const TriangleTree caps(surface.points, cap_triangles);
 
+    // At a rim, the side of a thin layer can be nearer to the wall than to its cap, and a
+    // short triangle of the wall nearer to the cap. There the normal decides.
     const auto nearest_triangle = [&](const Triangle &triangle) {
-      const Point centre = centre_of(mesh, triangle);
-      // The side of a thin layer can lie just beyond the cap's rim, where the wall is as
-      // near.
-      if (!cap_triangles.empty())
+      Point centre = centre_of(mesh, triangle);
+      const double reach = 0.2 * norm(mesh.vertices[triangle[0]] - centre);
+      if (cap_triangles.empty())
+        return tree.nearest(centre).triangle;
+      if (const TriangleTree::Find find = caps.nearest(centre); find.distance < reach)
         {
-          const TriangleTree::Find find = caps.nearest(centre);
-          if (find.distance < 0.2 * norm(mesh.vertices[triangle[0]] - centre) &&
-              dot(unit(mesh.area_vector(triangle)),
-                  unit(surface.area_vector(cap_numbers[find.triangle]))) > 0.95)
+          const Point normal = unit(surface.area_vector(cap_numbers[find.triangle]));
+          if (dot(unit(mesh.area_vector(triangle)), normal) > 0.95)
             return cap_numbers[find.triangle];
+          centre -= reach * normal;
         }
       return tree.nearest(centre).triangle;
     };

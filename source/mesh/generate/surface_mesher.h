@@ -64,9 +64,11 @@ namespace hb_ns
     SizeField
     field_of(const SampledSizes &samples, const CellSize &size) const;
 
-    /// Without faces.
+    /// Without the surface's faces. The layers get a share of their usual depth.
     Mesh
-    make_cells(const SizePattern &pattern, const Fineness &fineness) const;
+    make_cells(const SizePattern &pattern,
+               const Fineness &fineness,
+               double depth_share) const;
 
     const MeshingLimits limits;
     const TriangleTree tree;

@@ -278,6 +278,14 @@ namespace hb_ns
               "  The linear solver is slow: adding a smoother for each instant.");
             smooths_instants = true;
           }
+        else if (smooths_instants && !system.smooths_fully &&
+                 system.rule == Jacobian::Rule::centre && iterations == most_iterations &&
+                 reduction > 0.5)
+          {
+            progress.log.print(
+              "  The linear solver is still slow: smoothing once more in each cycle.");
+            system.smooths_fully = true;
+          }
         else if (changes_rule)
           progress.log.print(
             "  The cells are too coarse for a one-point Jacobian: using four points.");

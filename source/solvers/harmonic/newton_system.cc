@@ -75,9 +75,10 @@ namespace hb_ns
     };
     // On cells that need four points, H is too strong for the instants' smoother to do
     // without the cycle's last.
-    const auto ending = instant_smoother && rule == Jacobian::Rule::centre
-                          ? multigrid::Ending::coarse
-                          : multigrid::Ending::smoothed;
+    const auto ending =
+      instant_smoother && rule == Jacobian::Rule::centre && !smooths_fully
+        ? multigrid::Ending::coarse
+        : multigrid::Ending::smoothed;
     const auto precondition = [&](Vector &result, const Vector &argument) {
       stop_if_interrupted(problem.communicator());
       preconditioner->vmult(result, argument, ending);

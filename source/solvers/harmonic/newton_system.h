@@ -57,6 +57,9 @@ namespace hb_ns
 
     /// Whether residual() works in double precision, and not in single.
     bool is_precise = false;
+    /// Whether the cycle keeps its last smoothing beside an InstantSmoother, which thin
+    /// layers need.
+    bool smooths_fully = false;
     /// That of the Jacobian and the preconditioners.
     Jacobian::Rule rule = Jacobian::Rule::centre;
 

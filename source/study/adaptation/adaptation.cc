@@ -16,9 +16,8 @@ namespace hb_ns
     /// A forecast of the cells can be this much too low.
     constexpr double forecast_margin = 0.85;
     constexpr double most_pilot_cells = 250'000;
-    /// That on a smooth wall. From the first pilot they fall faster still, since its
-    /// cells do not yet follow the flow.
-    constexpr double highest_order = 2, first_order = 2.3;
+    /// That on a smooth wall.
+    constexpr double highest_order = 2;
     /// For a larger mesh, a second pilot costs less than a wrong forecast.
     constexpr double most_cells_after_one_pilot = 200'000;
     /// Of the allowed error. A miss costs a second solve, which is more than the margin
@@ -26,6 +25,37 @@ namespace hb_ns
     constexpr double aim = 0.85;
     /// On coarser meshes the estimate cannot be trusted.
     constexpr double least_fineness = 2.5;
+
+    /// Tells from the pilots' errors how many cells will meet the target.
+    class Forecast
+    {
+    public:
+      double
+      cells_after(const double n_cells, const Errors &errors, const double target_error)
+      {
+        const Errors excess =
+          combine(std::divides<>(), errors, allowed_errors(target_error));
+        // The worse the first pilot, the more there is to gain from cells that follow the
+        // flow. A wrong guess only costs time.
+        const double order = n_cells_before > 0
+                               ? highest_order
+                               : std::min(lowest_order + 4.5 * errors.tawss, 2.4);
+        // Only TAWSS falls steadily enough to tell its own.
+        double tawss_order = order;
+        if (tawss_before > excess.tawss && excess.tawss > 0)
+          tawss_order = std::clamp(3 * std::log(tawss_before / excess.tawss) /
+                                     std::log(n_cells / n_cells_before),
+                                   lowest_order, highest_order);
+        n_cells_before = n_cells;
+        tawss_before = excess.tawss;
+        const double ratio = std::max(refinement_for(excess.tawss, tawss_order),
+                                      refinement_for(worst_reported(excess), order));
+        return n_cells * std::pow(ratio, 3);
+      }
+
+    private:
+      double n_cells_before = 0, tawss_before = 0;
+    };
 
   } // namespace
 
@@ -45,7 +75,6 @@ namespace hb_ns
   double
   mesh_excess(const Solution &solution, const double target_error)
   {
-
     const auto left_for_mesh = [](const double allowed, const double of_time) {
       return std::sqrt(allowed * allowed -
                        std::pow(std::min(of_time, share_of_time * allowed), 2));
@@ -104,7 +133,7 @@ namespace hb_ns
     double n_pilot_cells =
       std::min({cells_at(first_pilot_fineness), most_pilot_cells,
                 forecast_margin * most_adapted_cells(accuracy, false)});
-    double n_cells_before = 0, tawss_before = 0;
+    Forecast forecast;
     for (unsigned int count = 1;; ++count)
       {
         Log unheard;
@@ -124,24 +153,9 @@ namespace hb_ns
         // In cells, since each pattern has its own number for the same cells per radius.
         double n_cells = cells_at(source.fineness.size.per_radius);
         if (pilot->errors)
-          {
-            const Errors excess = combine(std::divides<>(), *pilot->errors,
-                                          allowed_errors(accuracy.target_error));
-            const double order = count == 1 ? first_order : highest_order;
-            // Only TAWSS falls steadily enough to tell its order.
-            const double tawss_order =
-              tawss_before > excess.tawss && excess.tawss > 0
-                ? std::clamp(3 * std::log(tawss_before / excess.tawss) /
-                               std::log(n_pilot_cells / n_cells_before),
-                             lowest_order, highest_order)
-                : order;
-            const double ratio = std::max(refinement_for(excess.tawss, tawss_order),
-                                          refinement_for(worst_reported(excess), order));
-            n_cells =
-              std::max(cells_at(least_fineness), n_pilot_cells * std::pow(ratio, 3));
-            n_cells_before = n_pilot_cells;
-            tawss_before = excess.tawss;
-          }
+          n_cells = std::max(
+            cells_at(least_fineness),
+            forecast.cells_after(n_pilot_cells, *pilot->errors, accuracy.target_error));
         if (accuracy.adapts)
           n_cells =
             std::min(n_cells, forecast_margin *
