@@ -5,7 +5,6 @@ It needs "contrib/quickstart develop" and an otherwise idle machine.
 """
 
 import json
-import os
 import re
 import subprocess
 import time
@@ -14,7 +13,7 @@ from typing import Any, Sequence
 
 import numpy as np
 
-from runs import (ENVIRONMENT, PROGRAM, ROOT, Run, as_options, curve_errors, last_release, launch,
+from runs import (PROGRAM, ROOT, Run, as_options, curve_errors, last_release, launch,
                   print_table, read_columns, remembered, run_parts, timed)
 
 CASES = ["glenn/paper", "glenn/rcr", "cerebral/paper", "cerebral/resistance", "coronary/paper"]
@@ -292,25 +291,7 @@ def surfaces(data: Path, work: Path) -> None:
     print_table(["Surface", "Caps", "Cells", "Volume or cap off, %", "Seconds"], rows)
 
 
-def meshing(data: Path, work: Path) -> None:
-    def measure(folder: Path, per_radius: float) -> tuple[float, float]:
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            [PROGRAM, "mesh", data / "aorta/model", "--output", folder, "--set",
-             f"Mesh/Cells per radius={per_radius}"], env=ENVIRONMENT, stdout=subprocess.DEVNULL)
-        largest_kilobytes = os.wait4(process.pid, 0)[2].ru_maxrss
-        return time.perf_counter() - start, largest_kilobytes / 2**20
-
-    rows = []
-    for per_radius in (3.25, 6.5):
-        folder = work / f"mesh-{per_radius}"
-        seconds, peak = remembered(folder / "cost.json", lambda: measure(folder, per_radius))
-        cells = json.loads((folder / "mesh.json").read_text())["cells"]
-        rows.append([per_radius, cells, seconds, 1e6 * seconds / cells, peak])
-    print_table(["Cells per radius", "Cells", "Seconds", "Seconds for a million", "GB"], rows)
-
-
 if __name__ == "__main__":
     run_parts(__doc__, "benchmark",
-              [patients, surfaces, meshing, small, scaling, ranks, memory, kernels, methods, full,
+              [patients, surfaces, small, scaling, ranks, memory, kernels, methods, full,
                release, large])

@@ -69,7 +69,7 @@ namespace hb_ns
   most_adapted_cells(const AccuracySettings &accuracy, const bool is_marched)
   {
     // Either takes a laptop some minutes.
-    return accuracy.most_cells.value_or(is_marched ? 600'000 : 1'200'000);
+    return accuracy.most_cells.value_or(is_marched ? 300'000 : 1'200'000);
   }
 
   double
