@@ -35,8 +35,8 @@ namespace
     write_msh(mesh, folder.path("mesh.msh"));
     return CaseRun(bifurcation_case,
                    small_bifurcation() +
-                     Settings{"Mesh/Shape=", "Mesh/Segments=", "Mesh/Cell size=",
-                              "Mesh/File=" + folder.path("mesh.msh"),
+                     Settings{"Mesh/Shape=", "Mesh/Remesh=false", "Mesh/Segments=",
+                              "Mesh/Cell size=", "Mesh/File=" + folder.path("mesh.msh"),
                               "Solver/Tolerance=1e-8"} +
                      settings)
       .scalars();

@@ -266,6 +266,14 @@ namespace hb_ns
           iterations >= 5 && std::pow(reduction, 1. / iterations) > slow_linear_rate;
         const bool has_settled =
           defect < 0.25 && cfl_number > 3 * first_cfl_number && !is_slow;
+        if (smooths_instants && !system.smooths_fully &&
+            system.rule == Jacobian::Rule::centre && iterations == most_iterations &&
+            reduction > 0.5)
+          {
+            progress.log.print(
+              "  The linear solver is still slow: smoothing once more in each cycle.");
+            system.smooths_fully = true;
+          }
         const bool wants_smoother =
           is_slow && !smooths_instants && problem.time.n_points() > 1;
         if (wants_smoother && !settings.has_spare_memory)
@@ -278,14 +286,7 @@ namespace hb_ns
               "  The linear solver is slow: adding a smoother for each instant.");
             smooths_instants = true;
           }
-        else if (smooths_instants && !system.smooths_fully &&
-                 system.rule == Jacobian::Rule::centre && iterations == most_iterations &&
-                 reduction > 0.5)
-          {
-            progress.log.print(
-              "  The linear solver is still slow: smoothing once more in each cycle.");
-            system.smooths_fully = true;
-          }
+
         else if (changes_rule)
           progress.log.print(
             "  The cells are too coarse for a one-point Jacobian: using four points.");

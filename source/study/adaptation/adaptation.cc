@@ -159,7 +159,7 @@ namespace hb_ns
         if (accuracy.adapts)
           n_cells =
             std::min(n_cells, forecast_margin *
-                                most_adapted_cells(accuracy, !pilot->has_converged));
+                                most_adapted_cells(accuracy, !pilot->suits_balance));
 
         const double n_next =
           std::min({most_pilot_cells, 4 * n_pilot_cells, n_cells / 2});

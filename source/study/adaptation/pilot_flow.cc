@@ -2,6 +2,7 @@
 
 #include "base/parallel/failure.h"
 #include "discretization/transfer.h"
+#include "quantities/faces.h"
 #include "solvers/errors.h"
 #include "solvers/mesh_error.h"
 #include "solvers/methods.h"
@@ -52,6 +53,15 @@ namespace hb_ns
     if (!std::isfinite(solution.convergence.residual))
       return;
     flow = distributed.gather(solution.flow);
+    // So few harmonics on so coarse a mesh converge even for a flow that is turning
+    // turbulent.
+    constexpr double most_reynolds_number = 1500;
+    const std::vector<FaceWaveforms> faces = face_waveforms(mesh, PartialField(flow), {});
+    suits_balance = has_converged;
+    for (unsigned int face = 0; face < faces.size(); ++face)
+      if (is_cap(model.roles[face]))
+        for (const double rate : fine_samples(faces[face].flow, flow.period))
+          suits_balance &= conditions->reynolds_number(face, rate) < most_reynolds_number;
 
     if (given.accuracy.adapts)
       errors = estimate_mesh_errors(model, solution.flow,

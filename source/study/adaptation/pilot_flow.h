@@ -21,8 +21,9 @@ namespace hb_ns
 
     /// Those of the mesh; empty without a flow.
     std::optional<Errors> errors;
-    /// If not, the real flow will hardly do without time stepping.
     bool has_converged = false;
+    /// If not, the real flow will hardly do without time stepping.
+    bool suits_balance = false;
   };
 
   /// A flow at the vertices of the first rank's `mesh`, at the owned ones of another mesh

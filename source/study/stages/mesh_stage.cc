@@ -104,7 +104,7 @@ namespace hb_ns
       geometry.origin = {mesh_input,
                          adaptation ? adaptation->cells_per_radius
                                     : opened.fineness.size.per_radius,
-                         adaptation && adaptation->pilot->has_converged};
+                         adaptation && adaptation->pilot->suits_balance};
 
     opened.describe(geometry.mesh, run.log);
     // Any other mesh is soon there again.
