@@ -60,9 +60,10 @@ def tubes(data: Path, work: Path) -> None:
         exact = read_columns(folder / "reference-wall.csv")
         wanted = np.interp(points[:, 2], exact["z"], exact["TAWSS"])
         peak = percentile_99(tawss, areas) / percentile_99(wanted, areas)
+        shear_error = float(areas @ abs(tawss - wanted) / (areas @ wanted))
         rows.append([name, run["cells"], run.seconds,
                      stated_and_true(run, "pressure_drop", drop_error),
-                     stated_and_true(run, "tawss", areas @ abs(tawss - wanted) / (areas @ wanted)),
+                     stated_and_true(run, "tawss", shear_error),
                      100 * (peak - 1)])
     print_table(["Tube", "Cells", "Seconds", "Pressure drop", "TAWSS", "Its 99th percentile"], rows)
 
@@ -105,18 +106,19 @@ def sacs(data: Path, work: Path) -> None:
         reference = solve(work / f"{name}-fine", case,
                           [*steady, "Mesh/Target error=0.0167", "Mesh/Maximum cells=3.5e6"])
         model = case.with_name(f"{name}_model.vtp")
-        rows.append([*against(name, run, reference),
-                     *(100 * (sac_shear(run, model) / sac_shear(reference, model) - 1))])
+        misses = 100 * (sac_shear(run, model) / sac_shear(reference, model) - 1)
+        rows.append(against(name, run, reference) + misses.tolist())
     print_table([*HEAD, "The sac's mean", "Its 99th percentile"], rows)
 
 
 def supplied(data: Path, work: Path) -> None:
     """Coarse meshes as users bring them, against adapted meshes of the full ones' surfaces."""
     rows = []
-    for name, settings in [("coronary/hyperaemia-steady", []),
-                           ("cerebral/resistance", ["Boundaries/vertebral/Waveform=",
-                                                    "Boundaries/vertebral/Flow=1",
-                                                    "Time/Time points=1"])]:
+    cases: dict[str, list[str]] = {
+        "coronary/hyperaemia-steady": [],
+        "cerebral/resistance": ["Boundaries/vertebral/Waveform=", "Boundaries/vertebral/Flow=1",
+                                "Time/Time points=1"]}
+    for name, settings in cases.items():
         case = data / f"{name}.prm"
         run = solve(work / name, case, [*settings, "Mesh/Remesh=false"])
         reference = solve(work / f"{name}-fine", case,
@@ -145,7 +147,8 @@ def aneurysms(data: Path, work: Path) -> None:
 
 
 def trees(data: Path, work: Path) -> None:
-    cases = {**surface_cases(data, work), "coarctation": (data / "coarctation/case.prm", [])}
+    cases = surface_cases(data, work)
+    cases["coarctation"] = (data / "coarctation/case.prm", [])
     print_stated(work, {name: cases[name] for name in TREES})
 
 

@@ -164,7 +164,7 @@ namespace hb_ns
                      PackedFields<float> &sums)
     {
       const FormConstants<float> constants = problem.constants.as<float>();
-      const auto viscosity_for = [&](const auto &velocity_gradient) {
+      const auto viscosity_for = [&]([[maybe_unused]] const auto &velocity_gradient) {
         if constexpr (rheology == Rheology::newtonian)
           return constants.viscosity;
         else
