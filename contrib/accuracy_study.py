@@ -4,7 +4,6 @@
 It prints the tables on the whole error in doc/errors.md.
 """
 
-import re
 from pathlib import Path
 from typing import Any, Sequence
 
@@ -99,9 +98,8 @@ def sacs(data: Path, work: Path) -> None:
     rows = []
     for name in ANEURYSMS:
         case = data / "aneurysms" / f"{name}.prm"
-        flow = re.findall(r"set Scale *= *(\S+)", case.read_text())[0]
-        steady = ["Boundaries/cap_1/Waveform=", "Boundaries/cap_1/Scale=",
-                  f"Boundaries/cap_1/Flow={flow}"]
+        # The waveform's mean is 1, and the case scales it.
+        steady = ["Boundaries/cap_1/Waveform=", "Boundaries/cap_1/Flow=1"]
         run = solve(work / f"{name}-steady", case, steady)
         reference = solve(work / f"{name}-fine", case,
                           [*steady, "Mesh/Target error=0.0167", "Mesh/Maximum cells=3.5e6"])
