@@ -162,15 +162,16 @@ namespace hb_ns
     log.print(fmt::format("  Filling it with about {:.0f} cells, with {} wall layers",
                           1000 * std::ceil(n_cells / 1000), fineness.n_layers()));
     Mesh made;
-    // Further attempts have other triangles, and shallower layers.
+    // Further attempts have other triangles, not very coarse ones, and shallower layers.
     constexpr unsigned int n_attempts = 3;
     for (unsigned int attempt = 0; made.cells.empty(); ++attempt)
       try
         {
           const auto make = [&] {
-            return make_cells(
-              pattern, fineness.at(fineness.size.per_radius * (1 + 0.02 * attempt)),
-              std::pow(0.5, attempt));
+            const double least = attempt == 0 ? 0 : 1 + 0.35 * attempt;
+            const double per_radius =
+              std::max(fineness.size.per_radius * (1 + 0.02 * attempt), least);
+            return make_cells(pattern, fineness.at(per_radius), std::pow(0.5, attempt));
           };
           made = with_faces(
             isolated(
