@@ -49,8 +49,7 @@ namespace
     EXPECT_NEAR(total_volume(mesh) / cone_volume, 1, 0.005);
     EXPECT_NEAR(mesh.area(face_named(mesh, names[0])) / (0.25 * pi), 1, 0.005);
     EXPECT_NEAR(mesh.area(face_named(mesh, names[1])) / (0.16 * pi), 1, 0.005);
-    // A cell at the wall is over fifty times as long as it is thick.
-    EXPECT_GT(lowest_quality(mesh), 0.004);
+    EXPECT_GT(lowest_quality(mesh), 0.02);
     for (const auto &triangle : soup_of(mesh, face_named(mesh, names[1])))
       for (const Point &corner : triangle)
         ASSERT_NEAR(corner[2], 2, 1e-6);
@@ -333,7 +332,7 @@ TEST(RandomSurfaces, GiveAValidMeshWithTheRightCapsOrARefusal)
                           areas[c],
                         1, 0.02);
           EXPECT_NEAR(total_volume(mesh) / total_volume(tree), 1, 0.02);
-          EXPECT_GT(lowest_quality(mesh), 0.001);
+          EXPECT_GT(lowest_quality(mesh), 0.01);
           ++n_meshed;
         }
       catch (const InputError &error)
