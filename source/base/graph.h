@@ -78,4 +78,19 @@ namespace hb_ns
   /// The pattern of the complete LU factors of a matrix with this symmetric pattern.
   Graph
   with_fill(const Graph &graph);
+
+  /// Who shares a triangle or a cell with whom, among so many vertices.
+  template <typename Elements>
+  Graph
+  graph_of(const Elements &elements, const std::size_t n_vertices)
+  {
+    std::vector<std::vector<unsigned int>> rows(n_vertices);
+    for (const auto &element : elements)
+      for (const unsigned int vertex : element)
+        rows[vertex].insert(rows[vertex].end(), element.begin(), element.end());
+    Graph graph;
+    for (std::vector<unsigned int> &row : rows)
+      graph.add_node(row);
+    return graph;
+  }
 } // namespace hb_ns

@@ -1,5 +1,6 @@
 #include "transfer.h"
 
+#include "base/parallel/failure.h"
 #include "locator.h"
 #include "mesh/check/cell_sides.h"
 #include "mesh/surface/search.h"
@@ -116,5 +117,22 @@ namespace hb_ns
           result.coefficients[i] += own[i / n_values].weights[corner] * values[i];
       }
     return result;
+  }
+
+  PeriodicField
+  carried_over(const PeriodicField &flow,
+               const Mesh &mesh,
+               const std::vector<unsigned int> &rows,
+               const Mesh &target,
+               const DistributedMesh &distributed_target)
+  {
+    std::vector<MeshPoint> places;
+    mpi::on_root(distributed_target.communicator(), [&] {
+      places = nearest_places(mesh, target.vertices);
+      for (MeshPoint &place : places)
+        for (unsigned int &corner : place.corners)
+          corner = rows.empty() ? corner : rows[corner];
+    });
+    return interpolated(flow, places, distributed_target);
   }
 } // namespace hb_ns

@@ -80,4 +80,11 @@ namespace hb_ns
       count += 2;
     return count;
   }
+
+  bool
+  any_varies(const SourceList &sources)
+  {
+    return std::any_of(sources.begin(), sources.end(),
+                       [](const auto &source) { return source->depends_on_time(); });
+  }
 } // namespace hb_ns

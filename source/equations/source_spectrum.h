@@ -9,6 +9,9 @@ namespace hb_ns
 {
   using SourceList = std::vector<std::shared_ptr<const MomentumSource>>;
 
+  bool
+  any_varies(const SourceList &sources);
+
   /// The sum of their forces.
   Point
   total_force(const SourceList &sources, const Point &point, double time, double period);

@@ -127,12 +127,7 @@ namespace hb_ns
     , roles(roles)
     , moving_viscosity(moving_viscosity)
   {
-    std::vector<std::vector<unsigned int>> rows(wall.vertices.size());
-    for (const Triangle &triangle : wall.triangles)
-      for (const unsigned int v : triangle)
-        rows[v].insert(rows[v].end(), triangle.begin(), triangle.end());
-    for (std::vector<unsigned int> &row : rows)
-      neighbours.add_node(row);
+    neighbours = graph_of(wall.triangles, wall.vertices.size());
     shares.resize(neighbours.neighbours.size());
     for (const Triangle &triangle : wall.triangles)
       for (const unsigned int giver : triangle)

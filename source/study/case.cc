@@ -72,7 +72,7 @@ namespace hb_ns
   {
     SolverSettings &solver = run.settings->solver;
     const AccuracySettings &accuracy = run.settings->accuracy;
-    if (!mpi::any(run.communicator, run.geometry->origin.cells_per_radius > 0))
+    if (!mpi::any(run.communicator, run.geometry->origin.is_surface()))
       return;
     solver.judges_results = true;
     solver.has_balanced_before =

@@ -1,4 +1,5 @@
 #include "commands/arguments.h"
+#include "discretization/transfer.h"
 #include "mesh/generate/generate.h"
 #include "mesh/load.h"
 #include "mesh_study.h"

@@ -22,14 +22,14 @@ namespace hb_ns
     void
     update_sizes();
 
-    /// These three return how many changes they have made.
+    /// These two return how many changes they have made.
     unsigned int
     split_long_edges();
 
     unsigned int
     collapse_short_edges();
 
-    unsigned int
+    void
     swap_edges();
 
     void
@@ -133,13 +133,9 @@ namespace hb_ns
     bool
     may_join(unsigned int removed, unsigned int kept);
 
-    /// No new edge may pass `longest`, and the worst cell must reach `fair_quality` or
-    /// improve.
+    /// No new edge may pass `longest`, and the worst cell must be fair or improve.
     bool
-    collapse(unsigned int removed,
-             unsigned int kept,
-             double longest,
-             double fair_quality);
+    collapse(unsigned int removed, unsigned int kept, double longest);
 
     bool
     swap_inner_edge(unsigned int a, unsigned int b);

@@ -81,8 +81,7 @@ namespace hb_ns
     constexpr double longest = 1.1 * longest_edge;
     const std::vector<Edge> edges = edges_beyond(shortest_edge, no_bound);
     return std::count_if(edges.begin(), edges.end(), [&](const Edge &edge) {
-      return collapse(edge.a, edge.b, longest, cell_qualities::fair) ||
-             collapse(edge.b, edge.a, longest, cell_qualities::fair);
+      return collapse(edge.a, edge.b, longest) || collapse(edge.b, edge.a, longest);
     });
   }
 
@@ -109,8 +108,7 @@ namespace hb_ns
   bool
   Remesher::collapse(const unsigned int removed,
                      const unsigned int kept,
-                     const double longest,
-                     const double fair_quality)
+                     const double longest)
   {
     const Vertex &vertex = vertices[removed];
     if (vertex.is_fixed || vertex.n_regions > vertices[kept].n_regions)
@@ -143,7 +141,7 @@ namespace hb_ns
             return false;
         }
     const Worst before = worst_of(ball);
-    const double fair = is_inside ? fair_quality : cell_qualities::sliver;
+    const double fair = is_inside ? cell_qualities::fair : cell_qualities::sliver;
     if (proposal.empty() ||
         !judge_proposal({std::min(fair, 1.01 * before.tetrahedron),
                          std::min(fair_triangle, before.triangle)}) ||
@@ -168,8 +166,7 @@ namespace hb_ns
       return false;
     };
     const auto collapse_inside = [&](const unsigned int a, const unsigned int b) {
-      return vertices[a].n_regions == 0 &&
-             collapse(a, b, 2 * longest_edge, cell_qualities::fair);
+      return vertices[a].n_regions == 0 && collapse(a, b, 2 * longest_edge);
     };
     // The new vertex is free to move off the boundary, which the ends are not.
     const auto split_inside = [&](const unsigned int a, const unsigned int b) {

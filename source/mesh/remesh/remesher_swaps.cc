@@ -13,7 +13,7 @@ namespace hb_ns
     constexpr double least_gain = 1.02;
   } // namespace
 
-  unsigned int
+  void
   Remesher::swap_edges()
   {
     std::vector<bool> has_changed(vertices.size());
@@ -41,15 +41,13 @@ namespace hb_ns
                          [&](const unsigned int corner) { return swap_side(c, corner); });
     };
 
-    unsigned int n_swaps = 0;
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
       if (is_due(c) && EditableMesh::is_triangle(mesh.cells[c]))
-        n_swaps += improve_triangle(mesh.cells[c]);
+        improve_triangle(mesh.cells[c]);
     for (unsigned int c = 0; c < mesh.cells.size(); ++c)
       if (qualities[c] < cell_qualities::good && is_due(c) &&
           !EditableMesh::is_triangle(mesh.cells[c]))
-        n_swaps += improve_tetrahedron(c);
-    return n_swaps;
+        improve_tetrahedron(c);
   }
 
   bool

@@ -22,21 +22,6 @@ namespace hb_ns
     std::shared_ptr<const PointTree> tree;
   };
 
-  /// Who shares a triangle or a cell with whom, among so many vertices.
-  template <typename Elements>
-  Graph
-  graph_of(const Elements &elements, const std::size_t n_vertices)
-  {
-    std::vector<std::vector<unsigned int>> rows(n_vertices);
-    for (const auto &element : elements)
-      for (const unsigned int vertex : element)
-        rows[vertex].insert(rows[vertex].end(), element.begin(), element.end());
-    Graph graph;
-    for (std::vector<unsigned int> &row : rows)
-      graph.add_node(row);
-    return graph;
-  }
-
   /// Gives each vertex the mean of its own value and its neighbours', so many times.
   template <typename Value>
   void

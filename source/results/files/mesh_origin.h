@@ -15,6 +15,12 @@ namespace hb_ns
     /// Whether harmonic balance has found a pilot flow.
     bool has_balanced = false;
 
+    bool
+    is_surface() const
+    {
+      return cells_per_radius > 0;
+    }
+
     void
     write(Hdf5File &file) const;
 

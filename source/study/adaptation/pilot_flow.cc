@@ -2,11 +2,11 @@
 
 #include "base/parallel/failure.h"
 #include "discretization/transfer.h"
+#include "equations/source_spectrum.h"
 #include "quantities/faces.h"
 #include "solvers/errors.h"
 #include "solvers/mesh_error.h"
 #include "solvers/methods.h"
-#include "study/stages/flow_stage.h"
 
 #include <algorithm>
 #include <limits>
@@ -89,20 +89,4 @@ namespace hb_ns
     return modes;
   }
 
-  PeriodicField
-  carried_over(const PeriodicField &flow,
-               const Mesh &mesh,
-               const std::vector<unsigned int> &rows,
-               const Mesh &target,
-               const DistributedMesh &distributed_target)
-  {
-    std::vector<MeshPoint> places;
-    mpi::on_root(distributed_target.communicator(), [&] {
-      places = nearest_places(mesh, target.vertices);
-      for (MeshPoint &place : places)
-        for (unsigned int &corner : place.corners)
-          corner = rows.empty() ? corner : rows[corner];
-    });
-    return interpolated(flow, places, distributed_target);
-  }
 } // namespace hb_ns

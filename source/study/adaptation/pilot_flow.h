@@ -26,13 +26,4 @@ namespace hb_ns
     bool suits_balance = false;
   };
 
-  /// A flow at the vertices of the first rank's `mesh`, at the owned ones of another mesh
-  /// of the vessel. `rows` tells where these vertices are in the ranks' parts of `flow`,
-  /// unless the first rank has all in order. Collective.
-  PeriodicField
-  carried_over(const PeriodicField &flow,
-               const Mesh &mesh,
-               const std::vector<unsigned int> &rows,
-               const Mesh &target,
-               const DistributedMesh &distributed_target);
 } // namespace hb_ns

@@ -45,8 +45,7 @@ namespace hb_ns
         return true;
       }
     const Timer::Scope scope(run.timer, "Estimate the mesh's error");
-    const bool is_fitted =
-      mpi::any(run.communicator, run.geometry->origin.cells_per_radius > 0);
+    const bool is_fitted = mpi::any(run.communicator, run.geometry->origin.is_surface());
     std::optional<unsigned int> smoothing;
     mpi::on_root(run.communicator, [&] {
       smoothing = shear_smoothing(run.parameters.subsection("Output"));
@@ -79,7 +78,7 @@ namespace hb_ns
   {
     const Geometry &geometry = *run.geometry;
     const AccuracySettings &accuracy = run.settings->accuracy;
-    if (geometry.origin.cells_per_radius == 0)
+    if (!geometry.origin.is_surface())
       return "Set Mesh/Remesh = true, without Cells per radius and Cell size, for a mesh "
              "that is made to meet it.";
     const double ratio = refinement_for(excess);

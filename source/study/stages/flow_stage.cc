@@ -12,12 +12,6 @@
 
 namespace hb_ns
 {
-  bool
-  any_varies(const SourceList &sources)
-  {
-    return std::any_of(sources.begin(), sources.end(),
-                       [](const auto &source) { return source->depends_on_time(); });
-  }
 
   unsigned int
   points_for(const SavedState &state,

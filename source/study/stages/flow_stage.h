@@ -4,9 +4,6 @@
 
 namespace hb_ns
 {
-  bool
-  any_varies(const SourceList &sources);
-
   /// The N that a state's flow needs.
   unsigned int
   points_for(const SavedState &state, const DistributedMesh &mesh, double target_error);

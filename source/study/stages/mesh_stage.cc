@@ -1,6 +1,7 @@
 #include "mesh_stage.h"
 
 #include "base/text/text.h"
+#include "discretization/transfer.h"
 #include "mesh/load.h"
 #include "results/files/safe_writing.h"
 #include "results/files/work_files.h"
@@ -37,7 +38,7 @@ namespace hb_ns
     });
     Geometry &geometry = *run.geometry;
     is_adapted =
-      accuracy.adapts && accuracy.estimates_error && geometry.origin.cells_per_radius > 0;
+      accuracy.adapts && accuracy.estimates_error && geometry.origin.is_surface();
     geometry.warnings = run.log.warnings();
   }
 
