@@ -308,6 +308,12 @@ namespace hb_ns
     return surface->foresee_cells(pattern, fineness.at(cells_per_radius), log);
   }
 
+  std::shared_ptr<const WallBumps>
+  MeshSource::bumps() const
+  {
+    return std::make_shared<WallBumps>(surface->surface, factor);
+  }
+
   Mesh
   MeshSource::with_faces(const Mesh &stored) const
   {

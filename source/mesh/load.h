@@ -52,6 +52,9 @@ namespace hb_ns
     double
     foresee_cells(const SizePattern &pattern, double cells_per_radius, Log &log);
 
+    std::shared_ptr<const WallBumps>
+    bumps() const;
+
     /// Gives a stored mesh the surface's faces.
     Mesh
     with_faces(const Mesh &stored) const;

@@ -3,6 +3,8 @@
 #include "equations/residual.h"
 #include "equations/state.h"
 #include "errors.h"
+#include "mesh/geometry.h"
+#include "mesh/surface/bumps.h"
 #include "methods.h"
 #include "quantities/faces.h"
 #include "quantities/wall_shear.h"
@@ -20,8 +22,8 @@ namespace hb_ns
     /// These numbers are from the cases that doc/errors.md names.
     constexpr double safety_factor = 1.25;
     constexpr double unseen_share = 0.7;
-    /// Of TAWSS's error. In the drop, errors of both signs can cancel by chance.
-    constexpr double least_drop_error = 0.25;
+    /// Of TAWSS's error. In drops and flows, errors of both signs can cancel by chance.
+    constexpr double least_drop_error = 0.25, least_flow_error = 0.02;
 
     /// The state whose residual is that of the guess, less the defect.
     std::vector<double>
@@ -88,12 +90,48 @@ namespace hb_ns
       PartialField flow, reaction;
     };
 
+    /// By vertex of the wall: the slope of the bumps that its triangles miss along the
+    /// flow.
+    std::vector<double>
+    missed_slopes(const Patch &wall, const PeriodicField &stress, const WallBumps &bumps)
+    {
+      std::vector<double> slopes(wall.vertices.size());
+      for (const Triangle &triangle : wall.triangles)
+        {
+          const Point area = wall.area_vector(triangle), normal = unit(area);
+          Point along{};
+          for (unsigned int k = 0; k < stress.n_harmonics; ++k)
+            for (const Complex phase : {Complex(1, 0), Complex(0, 1)})
+              {
+                Point own{};
+                for (unsigned int d = 0; d < 3; ++d)
+                  own[d] = (phase * stress(triangle[0], d, k)).real();
+                if (norm(own) > norm(along))
+                  along = own;
+              }
+          along -= dot(along, normal) * normal;
+          if (!(norm(along) > 0))
+            continue;
+
+          along = unit(along);
+          const Point &a = wall.points[triangle[0]], &b = wall.points[triangle[1]],
+                      &c = wall.points[triangle[2]];
+          const auto [first, last] =
+            std::minmax({dot(a, along), dot(b, along), dot(c, along)});
+          const double slope =
+            bumps.missed_slope((1. / 3) * (a + b + c), normal, (last - first) * along);
+          for (const unsigned int v : triangle)
+            slopes[v] += norm(area) / 3 / wall.vertex_areas[v] * slope;
+        }
+      return slopes;
+    }
+
     /// Returns the reported TAWSS, by vertex of the mesh.
     std::vector<double>
     compare_shear(const FlowModel &model,
                   const Readings &found,
                   const Readings &corrected,
-                  const std::optional<unsigned int> smoothing,
+                  const ErrorQuestion &question,
                   MeshErrors &errors)
     {
       const Fluid &fluid = model.physics.fluid;
@@ -109,18 +147,26 @@ namespace hb_ns
       errors.tawss = tawss;
       if (gauge.wall.vertices.empty())
         return tawss;
-      const std::vector<double> reported = tawss_of(found, smoothing),
+      const std::vector<double> reported = tawss_of(found, question.shear_smoothing),
                                 better = tawss_of(corrected, std::nullopt);
       // Where the shear bends from one vertex to the next, it also has features between
       // them, of which no field on this mesh can tell.
       const std::vector<double> sharp = tawss_of(corrected, 1),
                                 blurred = tawss_of(corrected, 3);
+      const std::vector<double> slopes =
+        question.bumps == nullptr
+          ? std::vector<double>(reported.size())
+          : missed_slopes(gauge.wall,
+                          gauge.stress(gauge.forces(found.flow, found.reaction), 1),
+                          *question.bumps);
       double differences = 0, sizes = 0;
       for (std::size_t v = 0; v < reported.size(); ++v)
         {
+          // A bump changes the shear in proportion to its slope.
+          const double between = std::max(unseen_share * std::abs(sharp[v] - blurred[v]),
+                                          slopes[v] * reported[v]);
           const double error = errors.tawss[gauge.wall.vertices[v]] =
-            std::hypot(safety_factor * (better[v] - reported[v]),
-                       unseen_share * (sharp[v] - blurred[v]));
+            std::hypot(safety_factor * (better[v] - reported[v]), between);
           tawss[gauge.wall.vertices[v]] = reported[v];
           differences += gauge.wall.vertex_areas[v] * error;
           sizes += gauge.wall.vertex_areas[v] * reported[v];
@@ -174,8 +220,9 @@ namespace hb_ns
                               reported.reference);
       // The coarser the mesh, the less of its error one correction finds.
       const double shortfall = 1 / (1 - std::min(errors.relative.tawss, 0.5));
-      errors.relative.flow =
-        safety_factor * shortfall * worst_difference(better.flows, reported.flows);
+      errors.relative.flow = std::max(safety_factor * shortfall *
+                                        worst_difference(better.flows, reported.flows),
+                                      least_flow_error * errors.relative.tawss);
       double &drop_error = errors.relative.pressure_drop;
       drop_error = std::max(shortfall * worst_difference(better.drops, reported.drops),
                             least_drop_error * errors.relative.tawss);
@@ -236,7 +283,7 @@ namespace hb_ns
     MeshErrors errors;
     mpi::on_root(model.mesh.communicator(), [&] {
       const std::vector<double> tawss =
-        compare_shear(model, found, corrected, question.shear_smoothing, errors);
+        compare_shear(model, found, corrected, question, errors);
       compare_faces(model, found, corrected, speed, tawss, errors);
     });
     mpi::broadcast(model.mesh.communicator(), errors.relative);

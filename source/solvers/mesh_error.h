@@ -8,6 +8,8 @@
 
 namespace hb_ns
 {
+  class WallBumps;
+
   struct ErrorQuestion
   {
     /// Enough for the flow's larger features.
@@ -15,6 +17,8 @@ namespace hb_ns
     TrueWall wall;
     /// That of the results.
     std::optional<unsigned int> shear_smoothing;
+    /// On the first rank, if the mesh's surface is known.
+    const WallBumps *bumps = nullptr;
   };
 
   /**

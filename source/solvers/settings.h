@@ -47,6 +47,8 @@ namespace hb_ns
     double checkpoint_interval;
     /// Whether there is room for the stronger smoother that a hard case wants.
     bool has_spare_memory = true;
+    /// Whether the mesh is known to need the last smoothing of each cycle.
+    bool has_deep_layers = false;
     /// Whether the guess solves a neighbouring case.
     bool starts_from_neighbour = false;
     /// Takes the tolerance's place: the share of the guess's residual that may be left.
@@ -61,6 +63,9 @@ namespace hb_ns
     bool judges_results = false;
     /// `auto` does not raise the time points times the vertices beyond this.
     double most_point_values = std::numeric_limits<double>::infinity();
+    /// Nor does it refine steps or average beats once the cycle_work() of a march, times
+    /// the vertices, would pass this.
+    double most_marching_work = std::numeric_limits<double>::infinity();
     /// Whether harmonic balance has found this flow on another mesh.
     bool has_balanced_before = false;
     /// These three likewise.

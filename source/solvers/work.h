@@ -21,6 +21,14 @@ namespace hb_ns
     return n_lanes * (smooths_instants ? 2 : 1) * (n_iterations + residual_and_factors);
   }
 
+  /// One cycle of time stepping.
+  inline double
+  cycle_work(const unsigned int n_steps, const unsigned int n_iterations)
+  {
+    constexpr double assembly = 3;
+    return n_iterations + assembly * n_steps;
+  }
+
   /// A whole run of time stepping, for data that need `n_points`.
   inline double
   marching_work(const unsigned int n_points, const double target_error)

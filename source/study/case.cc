@@ -74,7 +74,7 @@ namespace hb_ns
     const AccuracySettings &accuracy = run.settings->accuracy;
     if (!mpi::any(run.communicator, run.geometry->origin.is_surface()))
       return;
-    solver.judges_results = true;
+    solver.judges_results = solver.has_deep_layers = true;
     solver.has_balanced_before =
       mpi::any(run.communicator, run.geometry->origin.has_balanced);
     solver.target_error = std::min(
@@ -82,6 +82,7 @@ namespace hb_ns
     // At the default target that is a few minutes and 4 GB. Who asks for a smaller error
     // waits longer.
     solver.most_point_values = 5e4 / solver.target_error;
+    solver.most_marching_work = 4.5e7 / solver.target_error;
   }
 
   void

@@ -2,6 +2,7 @@
 #include "size_pattern.h"
 
 #include <algorithm>
+#include <numeric>
 
 namespace hb_ns
 {
@@ -24,6 +25,13 @@ namespace hb_ns
     constexpr double shape_share = 0.4, wall_share = 0.7;
     /// Of the mean speed. Slower corners get no more cells for it.
     constexpr double least_speed = 0.15;
+
+    /// Where a mesh of the usual cells per radius misses steeper bumps, the wall gets up
+    /// to so many times the triangles.
+    constexpr double usual_fineness = 3, allowed_slope = 0.02, most_for_bumps = 6;
+    /// That which makes the mean error least, if it falls with about the triangles'
+    /// width.
+    constexpr double bump_exponent = 0.7;
 
     /// Second derivatives of linear fields, by taking the mean gradient at each vertex
     /// twice.
@@ -199,6 +207,55 @@ namespace hb_ns
       return speeds;
     }
 
+    /// The strongest mode's velocity near each sample, within the wall's plane.
+    std::vector<Point>
+    flow_along(const WallSamples &wall,
+               const PointTree &vertices,
+               const VelocityModes &modes)
+    {
+      std::vector<Point> flows(wall.points.size());
+      for (unsigned int s = 0; s < flows.size(); ++s)
+        {
+          const unsigned int vertex = vertices.nearest(wall.below(s, 0.1), 1)[0];
+          for (const std::vector<Point> &mode : modes)
+            if (const Point own =
+                  mode[vertex] - dot(mode[vertex], wall.normals[s]) * wall.normals[s];
+                norm(own) > norm(flows[s]))
+              flows[s] = own;
+        }
+      return flows;
+    }
+
+    /// Smaller triangles where those of these `sizes` would step over bumps, the more so
+    /// the more of the wall's shear each of them bears.
+    std::vector<SymmetricMatrix>
+    resolving_bumps(std::vector<SymmetricMatrix> sizes,
+                    const WallSamples &wall,
+                    const std::vector<Point> &flows,
+                    const WallBumps &bumps)
+    {
+      std::vector<double> slopes(sizes.size()), forces(sizes.size());
+      for (unsigned int s = 0; s < sizes.size(); ++s)
+        if (norm(flows[s]) > 0)
+          {
+            const double length = usual_fineness * std::sqrt(sizes[s].along(flows[s]));
+            slopes[s] = bumps.missed_slope(wall.points[s], wall.normals[s],
+                                           (1 / length) * flows[s]);
+            const double area = 1 / std::sqrt(sizes[s].adjugate().along(wall.normals[s]));
+            forces[s] = area * norm(flows[s]) / wall.radii[s];
+          }
+      average_with_neighbours(wall.graph, 6, slopes);
+      average_with_neighbours(wall.graph, 6, forces);
+      const double mean_force =
+        std::accumulate(forces.begin(), forces.end(), 0.) / forces.size();
+      for (unsigned int s = 0; s < sizes.size() && mean_force > 0; ++s)
+        {
+          const double excess = slopes[s] / allowed_slope * forces[s] / mean_force;
+          sizes[s] =
+            std::clamp(std::pow(excess, bump_exponent), 1., most_for_bumps) * sizes[s];
+        }
+      return sizes;
+    }
   } // namespace
 
   SizePattern
@@ -206,6 +263,7 @@ namespace hb_ns
                   const std::set<std::string> &caps,
                   const VelocityModes &modes,
                   const SizePattern &of_shape,
+                  const WallBumps &bumps,
                   const LocalRadius &radius)
   {
 
@@ -247,6 +305,9 @@ namespace hb_ns
     // The core's cells must fit the triangles on which the layers end.
     for (unsigned int v = 0; v < in_core.size(); ++v)
       in_core[v] = finer_of(in_core[v], wall_share * on_wall[nearest_samples[v]]);
-    return {{wall.points, on_wall}, {mesh.vertices, in_core}};
+    return {{wall.points,
+             resolving_bumps(on_wall, wall, flow_along(wall, vertices, modes), bumps)},
+            {wall.points, on_wall},
+            {mesh.vertices, in_core}};
   }
 } // namespace hb_ns

@@ -118,6 +118,7 @@ namespace hb_ns
           SymmetricMatrix::isotropic(std::pow(radius.at(points.back()), -2)));
         in_core.push_back(on_wall.back());
       }
-    return {{points, on_wall}, {points, in_core}};
+    const SampledSizes wall(points, on_wall);
+    return {wall, wall, {points, in_core}};
   }
 } // namespace hb_ns

@@ -3,14 +3,17 @@
 #include "local_radius.h"
 #include "mesh/remesh/boundary_shape.h"
 #include "mesh/remesh/sampled_sizes.h"
+#include "mesh/surface/bumps.h"
 
 namespace hb_ns
 {
   /// Where cells are to be small, and along which direction long, at one cell per radius.
   struct SizePattern
   {
-    /// For the wall's triangles, and so for the layers on them.
+    /// For the wall's triangles.
     SampledSizes wall;
+    /// The same without regard to bumps, for the depth of the layers.
+    SampledSizes smooth_wall;
     /// For the cells within the layers.
     SampledSizes core;
   };
@@ -26,13 +29,14 @@ namespace hb_ns
   /// the period.
   using VelocityModes = std::vector<std::vector<Point>>;
 
-  /// From the second derivatives of a flow on `mesh`, and no coarser than the shape
-  /// needs.
+  /// From the second derivatives of a flow on `mesh`, and no coarser than the shape and
+  /// its bumps need.
   SizePattern
   pattern_of_flow(const Mesh &mesh,
                   const std::set<std::string> &caps,
                   const VelocityModes &modes,
                   const SizePattern &of_shape,
+                  const WallBumps &bumps,
                   const LocalRadius &radius);
 
   /// Sizes within a wall of this unit `normal`, with the smaller of them across it.

@@ -87,7 +87,8 @@ namespace hb_ns
   SurfaceMesher::pattern_for(const Mesh &mesh, const VelocityModes &modes, Log &log)
   {
     const SizePattern &of_shape = own_pattern(log);
-    return pattern_of_flow(mesh, surface.cap_names(), modes, of_shape, *radius);
+    return pattern_of_flow(mesh, surface.cap_names(), modes, of_shape, WallBumps(surface),
+                           *radius);
   }
 
   double
@@ -140,10 +141,10 @@ namespace hb_ns
     for (const Point &vertex : mesh.vertices)
       {
         // Without the caps' short cells, at which the layers are to go straight on.
-        const double width =
-          std::min(fineness.size.largest,
-                   1 / (fineness.size.per_radius *
-                        std::sqrt(PrincipalAxes(pattern.wall.at(vertex)).values[2])));
+        const double width = std::min(
+          fineness.size.largest,
+          1 / (fineness.size.per_radius *
+               std::sqrt(PrincipalAxes(pattern.smooth_wall.at(vertex)).values[2])));
         depths.push_back(depth_share * std::min(layer_depth * radius->at(vertex),
                                                 n_layers * mean_thickness * width));
       }

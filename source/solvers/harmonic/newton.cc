@@ -47,6 +47,7 @@ namespace hb_ns
       {
         const unsigned int maximum_steps = settings.maximum_steps(Method::multigrid);
         watch = std::move(start.watch);
+        system.smooths_fully = settings.has_deep_layers;
         exchange = std::move(start.exchange);
         state = std::move(start.boundary_state);
         reference = system.residual(state);
@@ -251,6 +252,7 @@ namespace hb_ns
       {
         const auto [iterations, reduction] = solve_linear_system();
         const double former_residual = residual;
+
         // This step is likely to be the last, or rounding may have spoilt the one before.
         system.is_precise |=
           1.5 * reduction * residual <= goal || (defect > 0.7 && residual < 0.01);

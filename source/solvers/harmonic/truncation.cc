@@ -27,6 +27,8 @@ namespace hb_ns
     constexpr double coarse_aliasing = 0.03;
     /// What convection makes is fine-grained, and most of its energy cancels over a face.
     constexpr double generated_share_at_faces = 0.25;
+    /// Less still reaches the wall, and that while the flow is fast.
+    constexpr double generated_share_at_walls = 0.04;
 
     /// The boundary waveforms, on the first rank.
     class Drivers
@@ -286,7 +288,7 @@ namespace hb_ns
     truncation.tawss =
       rectified_ripple(instant_speeds(problem, state),
                        std::max(drivers.unexplained,
-                                relative_size({missing.driven, generated_share_at_faces *
+                                relative_size({missing.driven, generated_share_at_walls *
                                                                  missing.generated},
                                               speed))) +
       aliased_tawss_share * std::min(aliased, std::sqrt(aliased * coarse_aliasing));

@@ -1,6 +1,7 @@
 #include "schedule.h"
 
 #include "solvers/errors.h"
+#include "solvers/work.h"
 
 #include <fmt/core.h>
 
@@ -73,13 +74,20 @@ namespace hb_ns::marching
                      const MarchedOutlets::Imbalance &outlets)
   {
     ++n_cycles;
+    last_work = cycle_work(n_steps, n_iterations) *
+                mpi::sum(model.mesh.communicator(), model.mesh.n_owned());
+    work += last_work;
     if (stage == Stage::settle)
       {
         settling.add(std::move(cycle), stepper.state(), outlets);
-        if (may_double() && !settings.n_cycles && n_doublings == 0 &&
-            n_iterations > most_useful_iterations * n_steps &&
-            stepper.cells_per_period() > trusted_cfl_number * n_steps)
-          n_steps *= 2;
+        const double per_step = 1. * n_iterations / n_steps;
+        if (has_free_steps() && !settings.n_cycles && n_doublings == 0 &&
+            per_step > most_useful_iterations && has_long_steps())
+          // Steps that are far too long cost as much as those that serve.
+          do
+            n_steps *= 2;
+          while (per_step > 3 * most_useful_iterations && has_free_steps() &&
+                 has_long_steps());
         else
           conclude_settling();
         return settling.change.velocity;
@@ -102,9 +110,37 @@ namespace hb_ns::marching
   }
 
   bool
-  Schedule::may_double() const
+  Schedule::has_free_steps() const
   {
     return !settings.steps_per_cycle && n_steps < most_automatic_steps;
+  }
+
+  bool
+  Schedule::can_afford(const double n_more) const
+  {
+    return work + n_more * last_work <= settings.most_marching_work;
+  }
+
+  bool
+  Schedule::may_double() const
+  {
+    // Twice the steps take half as long again, and a flow that wanders shows it only in
+    // the third cycle.
+    return has_free_steps() && can_afford(1.5 * (settling.wanders() ? 3 : 2));
+  }
+
+  bool
+  Schedule::has_long_steps() const
+  {
+    return stepper.cells_per_period() > trusted_cfl_number * n_steps;
+  }
+
+  bool
+  Schedule::is_out_of_cycles() const
+  {
+    // Steps that have not been doubled still need their check.
+    return settling.n_cycles >= most_automatic_cycles ||
+           (settling.wanders() && !can_afford(n_doublings == 0 ? 2 : 1));
   }
 
   bool
@@ -117,7 +153,7 @@ namespace hb_ns::marching
   bool
   Schedule::has_settled() const
   {
-    if (settings.n_cycles || settling.n_cycles >= most_automatic_cycles)
+    if (settings.n_cycles || is_out_of_cycles())
       return settling.n_cycles >= settings.n_cycles.value_or(0);
     // The first step size only washes out the start, and the next goes on with that.
     if (may_double() && n_doublings == 0)
@@ -191,8 +227,7 @@ namespace hb_ns::marching
             (n_doublings == 1 || earlier_step_difference > 1.5 * step_difference))
           return double_steps();
       }
-    if (may_double() && !settings.n_cycles && settling.wanders() &&
-        stepper.cells_per_period() > trusted_cfl_number * n_steps)
+    if (may_double() && !settings.n_cycles && settling.wanders() && has_long_steps())
       return double_steps();
     if (!has_settled())
       return;
@@ -203,7 +238,7 @@ namespace hb_ns::marching
       return double_steps();
     const bool is_final = settling.is_decided() && meets_periodicity_tolerance() &&
                           (error <= target || finer_steps_help);
-    if (settings.n_cycles || is_final || settling.n_cycles >= most_automatic_cycles)
+    if (settings.n_cycles || is_final || is_out_of_cycles())
       leave_stage();
   }
 
@@ -311,6 +346,9 @@ namespace hb_ns::marching
     archive.numbers("schedule", n_steps, n_cycles, tests_stability, stage, n_doublings,
                     step_difference, earlier_step_difference, n_disturbed,
                     disturbed_change);
+    // A checkpoint from before version 1.2 has no count.
+    if (!archive.is_reading() || archive.has("work"))
+      archive.numbers("work", work, last_work);
     archive.errors("coarser_scatter", coarser_scatter);
     archive.errors("step_errors", step_errors);
     coarser.transfer(archive, "coarser", model.mesh);

@@ -83,8 +83,24 @@ namespace hb_ns::marching
     void
     leave_stage();
 
+    /// Whether Time/Steps per cycle leaves room for more.
+    bool
+    has_free_steps() const;
+
+    /// Whether there is time for so many more cycles like the last.
+    bool
+    can_afford(double n_more) const;
+
     bool
     may_double() const;
+
+    /// Whether the fastest fluid crosses too many cells in a step.
+    bool
+    has_long_steps() const;
+
+    /// Whether more cycles at this step size are ruled out.
+    bool
+    is_out_of_cycles() const;
 
     bool
     meets_periodicity_tolerance() const;
@@ -118,6 +134,10 @@ namespace hb_ns::marching
     double step_difference = 0;
     double earlier_step_difference = 0;
     Errors step_errors;
+
+    /// Of all cycles and of the last, times the vertices.
+    double work = 0;
+    double last_work = 0;
 
     unsigned int n_disturbed = 0;
     double disturbed_change = 0;

@@ -37,9 +37,8 @@ namespace hb_ns
           combine(std::divides<>(), errors, allowed_errors(target_error));
         // The worse the first pilot, the more there is to gain from cells that follow the
         // flow. A wrong guess only costs time.
-        const double order = n_cells_before > 0
-                               ? highest_order
-                               : std::min(lowest_order + 4.5 * errors.tawss, 2.4);
+        const double order =
+          n_cells_before > 0 ? highest_order : std::min(1.5 + 4.5 * errors.tawss, 2.4);
         // Only TAWSS falls steadily enough to tell its own.
         double tawss_order = order;
         if (tawss_before > excess.tawss && excess.tawss > 0)
@@ -76,6 +75,9 @@ namespace hb_ns
   mesh_excess(const Solution &solution, const double target_error)
   {
     const auto left_for_mesh = [](const double allowed, const double of_time) {
+      // No mesh makes up for a miss that time causes alone.
+      if (of_time > allowed)
+        return allowed;
       return std::sqrt(allowed * allowed -
                        std::pow(std::min(of_time, share_of_time * allowed), 2));
     };
@@ -133,12 +135,13 @@ namespace hb_ns
     double n_pilot_cells =
       std::min({cells_at(first_pilot_fineness), most_pilot_cells,
                 forecast_margin * most_adapted_cells(accuracy, false)});
+    const std::shared_ptr<const WallBumps> bumps = source.bumps();
     Forecast forecast;
     for (unsigned int count = 1;; ++count)
       {
         Log unheard;
         double fineness = fineness_for(n_pilot_cells);
-        pilot = PilotFlow(run, mesh_within_limit(fineness, true, unheard),
+        pilot = PilotFlow(run, mesh_within_limit(fineness, true, unheard), *bumps,
                           pilot ? &*pilot : nullptr);
         run.log.print(fmt::format("  Pilot flow {} on {} cells, after {:.1f} s{}{}",
                                   count, pilot->mesh.cells.size(), run.timer.seconds(),

@@ -50,13 +50,12 @@ namespace hb_ns
     std::optional<SizePattern> flow_pattern;
   };
 
-  /// The most of an allowed error that the mesh leaves to time. No mesh makes up for
-  /// more.
+  /// The most of an allowed error that the mesh leaves to time.
   inline constexpr double share_of_time = 0.8;
 
   /// The errors fall with at least about this power of the cells' size. It is below 2
   /// where finer cells find ever more of the wall's bumps.
-  inline constexpr double lowest_order = 1.5;
+  inline constexpr double lowest_order = 1.3;
 
   /// How many times finer cells must be whose error is `excess` times the allowed one.
   double

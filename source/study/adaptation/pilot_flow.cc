@@ -13,7 +13,10 @@
 
 namespace hb_ns
 {
-  PilotFlow::PilotFlow(const Run &run, Mesh own_mesh, const PilotFlow *const earlier)
+  PilotFlow::PilotFlow(const Run &run,
+                       Mesh own_mesh,
+                       const WallBumps &bumps,
+                       const PilotFlow *const earlier)
     : mesh(std::move(own_mesh))
   {
     Log unheard;
@@ -35,6 +38,7 @@ namespace hb_ns
     SolverSettings settings = given.solver;
     settings.method = Method::multigrid;
     settings.starts_from_neighbour = false;
+    settings.has_deep_layers = true;
     settings.tolerance = 0.02;
     settings.given_maximum_steps = 30;
     settings.cfl_number.reset();
@@ -64,9 +68,9 @@ namespace hb_ns
           suits_balance &= conditions->reynolds_number(face, rate) < most_reynolds_number;
 
     if (given.accuracy.adapts)
-      errors = estimate_mesh_errors(model, solution.flow,
-                                    {n_points, TrueWall::among_triangles, std::nullopt},
-                                    settings)
+      errors = estimate_mesh_errors(
+                 model, solution.flow,
+                 {n_points, TrueWall::among_triangles, std::nullopt, &bumps}, settings)
                  .relative;
   }
 

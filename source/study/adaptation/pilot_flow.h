@@ -10,7 +10,10 @@ namespace hb_ns
   {
     /// Solves the run's case on the calling rank alone, so that the number of ranks
     /// cannot change the mesh. It starts from an `earlier` flow if there is one.
-    PilotFlow(const Run &run, Mesh mesh, const PilotFlow *earlier);
+    PilotFlow(const Run &run,
+              Mesh mesh,
+              const WallBumps &bumps,
+              const PilotFlow *earlier);
 
     VelocityModes
     modes() const;

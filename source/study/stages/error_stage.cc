@@ -53,7 +53,7 @@ namespace hb_ns
     solution.mesh_errors = estimate_mesh_errors(
       run.flow_model(), solution.flow,
       {n_points, is_fitted ? TrueWall::among_triangles : TrueWall::through_vertices,
-       smoothing},
+       smoothing, run.geometry->bumps.get()},
       run.settings->solver);
     mpi::share_postponed_failure(run.communicator);
     return true;

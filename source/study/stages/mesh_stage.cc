@@ -40,6 +40,8 @@ namespace hb_ns
     is_adapted =
       accuracy.adapts && accuracy.estimates_error && geometry.origin.is_surface();
     geometry.warnings = run.log.warnings();
+    if (Log unheard; geometry.origin.is_surface())
+      geometry.bumps = source(unheard).bumps();
   }
 
   MeshSource &

@@ -9,6 +9,8 @@
 
 namespace hb_ns
 {
+  class WallBumps;
+
   /// A mesh and its distribution, which cases with the same Mesh subsection can share.
   struct Geometry
   {
@@ -17,8 +19,9 @@ namespace hb_ns
     std::optional<DistributedMesh> distributed;
     /// From reading the mesh; they concern every case on it.
     std::vector<std::string> warnings;
-    /// On the first rank.
+    /// These two on the first rank, for the mesh of a surface.
     MeshOrigin origin;
+    std::shared_ptr<const WallBumps> bumps;
   };
 
   /// A run whose mesh a new one takes over, if that is a surface's.
