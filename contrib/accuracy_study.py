@@ -4,6 +4,7 @@
 It prints the tables on the whole error in doc/errors.md.
 """
 
+import itertools
 from pathlib import Path
 from typing import Any, Sequence
 
@@ -46,18 +47,34 @@ def stated_and_true(run: Run, key: str, truth: float) -> str:
     return f"{100 * stated:.2g}, {100 * truth:.2g}{'' if holds else ' (!)'}"
 
 
+def turned_wall(file: Path, turn: np.ndarray, folder: Path) -> Path:
+    reader = vtkXMLPolyDataReader()
+    reader.SetFileName(str(file))
+    reader.Update()
+    points = vtk_to_numpy(reader.GetOutput().GetPoints().GetData())
+    triangles = vtk_to_numpy(reader.GetOutput().GetPolys().GetConnectivityArray())
+    folder.mkdir(parents=True, exist_ok=True)
+    meshio.write_points_cells(folder / "turned.stl", points @ turn.T,
+                              [("triangle", triangles.reshape(-1, 3))])
+    return folder / "turned.stl"
+
+
 def tubes(data: Path, work: Path) -> None:
     rows = []
-    for name in ("stenosis", "bulge"):
-        folder = data / "tubes" / name
-        run = solve(work / name, folder / "case.prm", ranks=1)
+    skew = np.linalg.qr(np.random.default_rng(1).normal(size=(3, 3)))[0]
+    for tube, is_turned in itertools.product(("stenosis", "bulge"), (False, True)):
+        folder = data / "tubes" / tube
+        name = f"{tube}, turned" if is_turned else tube
+        turn = skew if is_turned else np.eye(3)
+        wall = turned_wall(folder / "wall.vtp", turn, work) if is_turned else "wall.vtp"
+        run = solve(work / name, folder / "case.prm", [f"Mesh/File={wall}"], ranks=1)
         faces, exact = run.columns(), read_columns(folder / "reference-drop.csv")
         drops = np.interp(faces["time"], exact["time"], exact["drop"])
         drop_error = np.abs(faces["P_cap_1"] - faces["P_cap_2"] - drops).sum() / np.abs(drops).sum()
 
         points, areas, tawss = wall_of(run)
         exact = read_columns(folder / "reference-wall.csv")
-        wanted = np.interp(points[:, 2], exact["z"], exact["TAWSS"])
+        wanted = np.interp(points @ turn[:, 2], exact["z"], exact["TAWSS"])
         peak = percentile_99(tawss, areas) / percentile_99(wanted, areas)
         shear_error = float(areas @ abs(tawss - wanted) / (areas @ wanted))
         rows.append([name, run["cells"], run.seconds,

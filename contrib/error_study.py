@@ -49,11 +49,12 @@ def print_rows(rows: Sequence[Sequence[str]]) -> None:
 
 
 def generated(data: Path, work: Path) -> None:
-    print_rows([judge(work, "arch", ROOT / "prm/arch.prm", 4000, 2),
+    print_rows([judge(work, "arch", ROOT / "prm/arch.prm", 4000, 2, ["Mesh/Cells per radius=4.5"]),
                 judge(work, "stenosis", ROOT / "prm/verification/stenosis.prm", 4000, 3),
                 judge(work, "bifurcation", ROOT / "prm/bifurcation.prm", 1000, 2,
                       ["Time/Time points=auto", "Mesh/Cell size=0.09"]),
-                judge(work, "confluence", ROOT / "prm/confluence.prm", 1000, 2)])
+                judge(work, "confluence", ROOT / "prm/confluence.prm", 1000, 2,
+                      ["Mesh/Cell size=0.35"])])
 
 
 def gentle(data: Path, work: Path) -> None:

@@ -186,7 +186,7 @@ namespace hb_ns
        "wall alone. auto does so unless Cells per radius or Cell size is set."},
       {"Maximum cells", "",
        "No larger mesh is made. By default 20 million, 5 million for hb_ns refine, and "
-       "for a mesh that is adapted to Target error 1.2 million, or 300,000 if the flow "
+       "for a mesh that is adapted to Target error 1.5 million, or 300,000 if the flow "
        "is likely to be marched."},
       {"Time limit", "",
        "The processor time for one attempt at meshing. By default 20 s, and 500 s for a "

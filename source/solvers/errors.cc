@@ -61,6 +61,12 @@ namespace hb_ns
                        per_cent(errors.pressure_drop), per_cent(errors.tawss));
   }
 
+  Errors
+  errors_of_time(const Solution &solution)
+  {
+    return solution.truncation_errors.value_or(solution.estimated_errors.value());
+  }
+
   std::optional<Errors>
   total_errors(const Solution &solution)
   {
@@ -68,7 +74,7 @@ namespace hb_ns
       return std::nullopt;
     return combine(
       [](const double mesh, const double time) { return std::hypot(mesh, time); },
-      solution.mesh_errors->relative, *solution.estimated_errors);
+      solution.mesh_errors->relative, errors_of_time(solution));
   }
 
   Errors

@@ -32,6 +32,10 @@ namespace hb_ns
   std::string
   describe_reported(const Errors &errors);
 
+  /// What time adds to the errors of the mesh. The solution must have its estimate.
+  Errors
+  errors_of_time(const Solution &solution);
+
   /// Of the mesh and of time together, which are independent; empty unless both are
   /// known.
   std::optional<Errors>

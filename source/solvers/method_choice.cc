@@ -145,7 +145,7 @@ namespace hb_ns
                                   n_points, n_points == 1 ? "" : "s", name_of(method)));
             readings.clear();
             work_before = progress.work;
-            auto [solution, spectrum, truncation] = solve_harmonic_balance(
+            auto [solution, spectrum] = solve_harmonic_balance(
               model, n_points, start.flow, settings, progress,
               may_march && !outlook.is_steady
                 ? Watch([this](auto &&...state) { return is_futile(state...); })
@@ -161,9 +161,9 @@ namespace hb_ns
                     "The solve for {} time points did not converge", n_points));
                 return std::move(solution);
               }
-            const double error = last_error = settings.judges_results
-                                                ? worst_reported(truncation)
-                                                : solution.truncation_error;
+            const double error = last_error =
+              settings.judges_results ? worst_reported(solution.truncation_errors.value())
+                                      : solution.truncation_error;
             if (outlook.is_steady || error <= settings.target_error)
               return std::move(solution);
 
@@ -184,7 +184,10 @@ namespace hb_ns
                               more_points));
                 return std::move(solution);
               }
-            if (may_march)
+            if (may_march && settings.judges_results && !has_more)
+              consider_marching(
+                fmt::format("the results need more than {} time points", n_points));
+            else if (may_march)
               consider_marching(
                 obstacle_to_more_points(spectrum, progress.work - work_before));
             if (reason.empty() && !(has_more && has_room))

@@ -49,8 +49,6 @@ namespace hb_ns
     Solution solution;
     /// On every rank.
     VelocitySpectrum spectrum;
-    /// The errors that more time points would remove.
-    Errors truncation;
   };
 
   /// Either of them on N time points, from `guess` unless that is empty. A solution that

@@ -79,9 +79,9 @@ namespace hb_ns
       mpi::any(run.communicator, run.geometry->origin.has_balanced);
     solver.target_error = std::min(
       solver.target_error, share_of_time * allowed_errors(accuracy.target_error).flow);
-    // At the default target that is a few minutes and 4 GB. Who asks for a smaller error
+    // At the default target that is a few minutes and 5 GB. Who asks for a smaller error
     // waits longer.
-    solver.most_point_values = 5e4 / solver.target_error;
+    solver.most_point_values = 6.4e4 / solver.target_error;
     solver.most_marching_work = 4.5e7 / solver.target_error;
   }
 

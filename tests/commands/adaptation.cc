@@ -189,6 +189,33 @@ TEST(Adaptation, ARunStoredOnAnotherMesherOfItsSurfaceStillOpens)
   EXPECT_EQ(aged.status, 0) << aged.standard_error;
 }
 
+TEST(Adaptation, BumpsGetSmallerTrianglesAndCountInTheError)
+{
+  Soup rippled = cone_wall(0.3, 0.3, 1);
+  for (auto &corners : rippled)
+    for (Point &corner : corners)
+      for (const double wavelength : {0.25, 0.4, 0.65})
+        for (const unsigned int d : {0, 1})
+          corner[d] *= 1 + 0.04 * wavelength * std::sin(2 * pi * corner[2] / wavelength);
+  const AdaptedPipe bumpy(rippled), smooth(cone_wall(0.3, 0.3, 1));
+  const auto steady = [](const std::string &cells_per_radius) {
+    return Settings{"Boundaries/cap_1/Flow=2", "Mesh/Follow flow=true",
+                    "Mesh/Cells per radius=" + cells_per_radius};
+  };
+  const ProgramRun coarse(bumpy.file, steady("2.5")), fine(bumpy.file, steady("5")),
+    plain(smooth.file, steady("2.5")),
+    compared({"compare", coarse.output(), fine.output()});
+  ASSERT_EQ(compared.status, 0) << compared.standard_error;
+  const auto n_triangles = [](const ProgramRun &run) {
+    return read_vtk_file(run.output("wall.vtu")).polygons.size();
+  };
+  EXPECT_GT(n_triangles(coarse), 1.5 * n_triangles(plain));
+
+  const double truth = nlohmann::json::parse(compared.standard_output)["tawss_error"];
+  EXPECT_LT(truth, 2 * coarse.summary("/estimated_mesh_errors/tawss"));
+  EXPECT_LT(coarse.summary("/estimated_mesh_errors/tawss"), 4 * truth);
+}
+
 TEST(RealTubes, ADefaultRunIsRightAndKnowsHowRight)
 {
   SKIP_WITHOUT_DATA();

@@ -42,11 +42,10 @@ TEST(Refine, BoundsTheTrueErrorOfWomersleysWallShear)
   for (const std::string n_layers : {"0", "3"})
     {
       SCOPED_TRACE(n_layers);
-      const ProgramRun run =
-        refine(project_file("prm/womersley.prm"),
-               {"Mesh/Cell size=", "Mesh/Cells per radius=3", "Mesh/Target error=0.03",
-                "Mesh/Boundary layers=" + n_layers},
-               2);
+      const ProgramRun run = refine(project_file("prm/womersley.prm"),
+                                    {"Mesh/Cells per radius=3", "Mesh/Target error=0.03",
+                                     "Mesh/Boundary layers=" + n_layers},
+                                    2);
       ASSERT_EQ(run.status, 0) << run.standard_error;
       const std::vector<double> tawss =
         read_point_arrays(run.output("wall.vtu")).arrays.at("TAWSS");

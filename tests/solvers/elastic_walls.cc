@@ -301,7 +301,7 @@ TEST(ElasticWalls, ThePowerLossIsWhatViscosityTakes)
 TEST(ElasticWalls, ThePulseArrivesAtItsSpeedAndLargeStrainsWarn)
 {
   CaseRun run(project_file("prm/pulse.prm"),
-              {"Mesh/Cell size=0.25", "Mesh/Length=20",
+              {"Mesh/Cell size=0.25", "Mesh/Boundary layers=3", "Mesh/Length=20",
                "Output/Sections=", "Output/Frames per period=0"});
   const auto scalars = run.scalars();
   const double speed = std::sqrt(3e6 * 0.1 / (0.75 * 2 * 1.06));

@@ -1,4 +1,5 @@
 #include "base/text/text.h"
+#include "solvers/errors.h"
 #include "study/case.h"
 
 #include <support/runs.h>
@@ -133,10 +134,12 @@ TEST(Marching, FixedCyclesAreConvergedOnlyIfTheyHaveSettled)
 
 TEST(Marching, ShortStepsTendToOneFlow)
 {
+  // What the default tolerance leaves in the backflow is as large as the steps' error,
+  // and varies with the processor's rounding.
   const auto with_steps = [](const std::string &n_steps) {
     return marched_pipe({"Boundaries/inlet/Flow=1 + 12*sin(2*pi*t/T)", "Mesh/Length=1",
-                         "Stabilization/Backflow coefficient=1", "Time/Cycles=3",
-                         "Time/Steps per cycle=" + n_steps});
+                         "Solver/Tolerance=1e-5", "Stabilization/Backflow coefficient=1",
+                         "Time/Cycles=3", "Time/Steps per cycle=" + n_steps});
   };
   CaseRun fine("", with_steps("1000"));
   CaseRun finest("", with_steps("5000"));
@@ -292,4 +295,23 @@ TEST(Stability, TheWakeOfACylinderIsCalledUnstable)
     {(*marched).run.distributed_mesh().scatter(steady.solve().flow), "multigrid"});
   marched.attempt();
   EXPECT_TRUE(contains(marched.log_text(), "may be unstable")) << marched.log_text();
+}
+
+TEST(MarchedSteps, EndWithTheirErrorWhereFinerOnesWouldTakeTooLong)
+{
+  const auto solve = [](const double most_work) {
+    CaseRun run("", windkessel_pipe() +
+                      Settings{"Solver/Method=time stepping", "Time/Target error=1e-3"});
+    (*run).run.settings->solver.most_marching_work = most_work;
+    const Solution &solution = run.solve();
+    EXPECT_TRUE(solution.convergence.converged);
+    return std::tuple(solution.cycles.value().steps_per_cycle,
+                      worst_reported(solution.estimated_errors.value()), run.log_text());
+  };
+  const auto [few_steps, large_error, warned] = solve(0);
+  const auto [steps, error, log] = solve(1e30);
+  EXPECT_LT(few_steps, steps);
+  EXPECT_GT(large_error, 1e-3);
+  EXPECT_LE(error, 1e-3);
+  EXPECT_TRUE(contains(warned, "Raise Time/Steps per cycle")) << warned;
 }

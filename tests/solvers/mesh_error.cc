@@ -17,8 +17,7 @@ namespace
   Settings
   estimated_pipe(const std::string &cells_per_radius)
   {
-    return {"Mesh/Cell size=", "Mesh/Length=3",
-            "Mesh/Cells per radius=" + cells_per_radius,
+    return {"Mesh/Length=3", "Mesh/Cells per radius=" + cells_per_radius,
             "Boundaries/inlet/Flow=1 + 0.5*cos(2*pi*t/T)", "Output/Frames per period=0"};
   }
 

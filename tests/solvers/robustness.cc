@@ -201,7 +201,8 @@ TEST(Robustness, IterationsAreFlatInTheResistance)
 
 TEST(Robustness, TheJetOfAStenosisLeavesTheSmootherStable)
 {
-  CaseRun run(project_file("prm/coronary.prm"), {"Time/Time points=3"});
+  CaseRun run(project_file("prm/coronary.prm"),
+              {"Mesh/Cells per radius=4.5", "Time/Time points=3"});
   EXPECT_LE(run.solve().convergence.linear_iterations, 60) << run.log_text();
 }
 

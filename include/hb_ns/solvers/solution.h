@@ -126,5 +126,8 @@ namespace hb_ns
     std::vector<ScalarSolution> scalars = {};
     /// Empty if the solve failed, or if Mesh/Estimate error is false.
     std::optional<MeshErrors> mesh_errors = {};
+    /// Harmonic balance only: the part of `estimated_errors` that more time points would
+    /// remove. The rest falls with the cells, and is in `mesh_errors` too.
+    std::optional<Errors> truncation_errors = {};
   };
 } // namespace hb_ns

@@ -46,6 +46,7 @@ namespace hb_ns
     if (const std::optional<Errors> total = total_errors(solution))
       {
         add("estimated_mesh_errors", solution.mesh_errors->relative);
+        add("estimated_time_errors", errors_of_time(solution));
         add("estimated_total_errors", *total);
       }
     if (solution.cycles)

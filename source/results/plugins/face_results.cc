@@ -1,4 +1,5 @@
 #include "faces.h"
+#include "solvers/errors.h"
 
 #include <algorithm>
 
@@ -127,6 +128,6 @@ namespace hb_ns
                drop * solution.mesh_errors->relative.pressure_drop / 2);
     // The drop's curve holds the inertia, which cancels in the mean. What is left is
     // friction, like TAWSS.
-    return std::hypot(of_mesh, drop * solution.estimated_errors->tawss);
+    return std::hypot(of_mesh, drop * errors_of_time(solution).tawss);
   }
 } // namespace hb_ns

@@ -41,13 +41,13 @@ namespace hb_ns
                       {},
                       progress.convergence};
     VelocitySpectrum spectrum = velocity_spectrum(problem, state);
-    BalanceErrors errors;
     if (solution.convergence.converged)
       {
-        errors = estimate_errors(model, problem, state, spectrum);
+        const BalanceErrors errors = estimate_errors(model, problem, state, spectrum);
         solution.estimated_errors = errors.all;
+        solution.truncation_errors = errors.truncation;
         solution.truncation_error = velocity_truncation(model, spectrum, n_time_points);
       }
-    return {std::move(solution), std::move(spectrum), errors.truncation};
+    return {std::move(solution), std::move(spectrum)};
   }
 } // namespace hb_ns

@@ -68,7 +68,7 @@ namespace hb_ns
   most_adapted_cells(const AccuracySettings &accuracy, const bool is_marched)
   {
     // Either takes a laptop some minutes.
-    return accuracy.most_cells.value_or(is_marched ? 300'000 : 1'200'000);
+    return accuracy.most_cells.value_or(is_marched ? 300'000 : 1'500'000);
   }
 
   double
@@ -81,9 +81,9 @@ namespace hb_ns
       return std::sqrt(allowed * allowed -
                        std::pow(std::min(of_time, share_of_time * allowed), 2));
     };
-    return excess_over(solution.mesh_errors.value().relative,
-                       combine(left_for_mesh, allowed_errors(target_error),
-                               solution.estimated_errors.value()));
+    return excess_over(
+      solution.mesh_errors.value().relative,
+      combine(left_for_mesh, allowed_errors(target_error), errors_of_time(solution)));
   }
 
   Adaptation::Adaptation(MeshSource &source, const Run &run)
@@ -193,9 +193,13 @@ namespace hb_ns
       return std::floor(10 * ratio) / 10;
     };
     const double most_cells = most_adapted_cells(accuracy, solution.cycles.has_value());
-    const double ratio =
-      in_steps(std::min({refinement_for(excess, highest_order) + 0.1, 2.,
-                         std::cbrt(forecast_margin * most_cells / n_cells)}));
+    // Creases and bumps hold back TAWSS, but not the drops.
+    const double wanted =
+      std::max(refinement_for(excess, highest_order),
+               refinement_for(solution.mesh_errors.value().relative.tawss /
+                              accuracy.target_error));
+    const double ratio = in_steps(
+      std::min({wanted + 0.1, 2., std::cbrt(forecast_margin * most_cells / n_cells)}));
     if (excess <= 1 || ratio < 1.1)
       return std::nullopt;
     // A run that goes on from a stored mesh has had none.

@@ -67,7 +67,7 @@ namespace hb_ns
       run.log.print(fmt::format(
         "\nEstimated errors: {}\n  from the mesh: {}\n  from time: {}",
         describe_reported(*total), describe_reported(solution.mesh_errors->relative),
-        describe(*solution.estimated_errors)));
+        describe(errors_of_time(solution))));
     else if (solution.estimated_errors)
       run.log.print("\nEstimated errors, apart from the mesh's: " +
                     describe(*solution.estimated_errors));
@@ -107,7 +107,7 @@ namespace hb_ns
       advice += ' ' + advice_on_mesh(excess);
     const SolverSettings &solver = run.settings->solver;
     if (const double excess =
-          excess_over(*run.solution.estimated_errors, allowed) / share_of_time;
+          excess_over(errors_of_time(run.solution), allowed) / share_of_time;
         excess > 1)
       advice += run.solution.cycles
                   ? fmt::format(" For the error in time, raise Time/Steps per cycle and "

@@ -20,7 +20,7 @@ function formatError(error) {
 function showErrors(summary) {
   const rows = summary.estimated_total_errors ?
     [['Estimated error', summary.estimated_total_errors], ['from the mesh', summary.estimated_mesh_errors],
-     ['from time', summary.estimated_errors]] :
+     ['from time', summary.estimated_time_errors]] :
     [['Estimated error from time alone', summary.estimated_errors]];
   byId('scope').textContent = summary.estimated_total_errors ?
     'These are the errors of the numerical solution. Those of the geometry, the conditions and the model come on top.' :
