@@ -110,20 +110,31 @@ HEAD = ["Case", "Cells", "Seconds", "The reference's cells", "Its TAWSS error", 
         "Pressure drop", "TAWSS"]
 
 
-def sacs(data: Path, work: Path) -> None:
-    """At the mean flow, since a pulsing reference would not fit into a laptop."""
+def print_sacs(data: Path, work: Path, names: Sequence[str], flow: Sequence[str],
+               fixed: Sequence[str] = ()) -> None:
+    """The reference has the `fixed` settings too."""
     rows = []
-    for name in ANEURYSMS:
+    for name in names:
         case = data / "aneurysms" / f"{name}.prm"
-        # The waveform's mean is 1, and the case scales it.
-        steady = ["Boundaries/cap_1/Waveform=", "Boundaries/cap_1/Flow=1"]
-        run = solve(work / f"{name}-steady", case, steady)
-        reference = solve(work / f"{name}-fine", case,
-                          [*steady, "Mesh/Target error=0.0167", "Mesh/Maximum cells=3.5e6"])
+        run = solve(work / name, case, flow)
+        reference = Run(work / f"{name}-fine", case,
+                        [*flow, *fixed, "Mesh/Target error=0.0167", "Mesh/Maximum cells=3.5e6"],
+                        start=run, estimate=True)
         model = case.with_name(f"{name}_model.vtp")
         misses = 100 * (sac_shear(run, model) / sac_shear(reference, model) - 1)
         rows.append(against(name, run, reference) + misses.tolist())
     print_table([*HEAD, "The sac's mean", "Its 99th percentile"], rows)
+
+
+def sacs(data: Path, work: Path) -> None:
+    # The waveform's mean is 1, and the case scales it.
+    print_sacs(data, work / "steady", ANEURYSMS,
+               ["Boundaries/cap_1/Waveform=", "Boundaries/cap_1/Flow=1"])
+
+
+def pulsing_sac(data: Path, work: Path) -> None:
+    """The one with the largest error. Its reference takes 12 GB."""
+    print_sacs(data, work, ["C0024"], [], ["Time/Time points=19"])
 
 
 def supplied(data: Path, work: Path) -> None:
@@ -168,4 +179,4 @@ def trees(data: Path, work: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, "accuracy", [tubes, sacs, supplied, aneurysms, trees])
+    run_parts(__doc__, "accuracy", [tubes, sacs, pulsing_sac, supplied, aneurysms, trees])

@@ -23,7 +23,7 @@ namespace hb_ns
     constexpr double safety_factor = 1.25;
     constexpr double unseen_share = 0.7;
     /// Of TAWSS's error. In drops and flows, errors of both signs can cancel by chance.
-    constexpr double least_drop_error = 0.25, least_flow_error = 0.02;
+    constexpr double least_drop_error = 0.25, least_flow_error = 0.04;
 
     /// The state whose residual is that of the guess, less the defect.
     std::vector<double>
