@@ -134,17 +134,17 @@ TEST(Marching, FixedCyclesAreConvergedOnlyIfTheyHaveSettled)
 
 TEST(Marching, ShortStepsTendToOneFlow)
 {
-  // What the default tolerance leaves in the backflow is as large as the steps' error,
-  // and varies with the processor's rounding.
+  // Up to 2,000 steps the backflow flickers by half a per cent, which varies with the
+  // processor's rounding.
   const auto with_steps = [](const std::string &n_steps) {
     return marched_pipe({"Boundaries/inlet/Flow=1 + 12*sin(2*pi*t/T)", "Mesh/Length=1",
-                         "Solver/Tolerance=1e-5", "Stabilization/Backflow coefficient=1",
-                         "Time/Cycles=3", "Time/Steps per cycle=" + n_steps});
+                         "Stabilization/Backflow coefficient=1", "Time/Cycles=3",
+                         "Time/Steps per cycle=" + n_steps});
   };
-  CaseRun fine("", with_steps("1000"));
-  CaseRun finest("", with_steps("5000"));
+  CaseRun fine("", with_steps("5000"));
+  CaseRun finest("", with_steps("15000"));
   EXPECT_LT(velocity_difference(fine.mesh(), fine.solve().flow, finest.solve().flow),
-            0.003);
+            3e-4);
   EXPECT_FALSE(contains(finest.log_text(), "split")) << finest.log_text();
 }
 
