@@ -47,12 +47,17 @@ def stated_and_true(run: Run, key: str, truth: float) -> str:
     return f"{100 * stated:.2g}, {100 * truth:.2g}{'' if holds else ' (!)'}"
 
 
-def turned_wall(file: Path, turn: np.ndarray, folder: Path) -> Path:
+def read_surface(file: Path) -> Any:
     reader = vtkXMLPolyDataReader()
     reader.SetFileName(str(file))
     reader.Update()
-    points = vtk_to_numpy(reader.GetOutput().GetPoints().GetData())
-    triangles = vtk_to_numpy(reader.GetOutput().GetPolys().GetConnectivityArray())
+    return reader.GetOutput()
+
+
+def turned_wall(file: Path, turn: np.ndarray, folder: Path) -> Path:
+    surface = read_surface(file)
+    points = vtk_to_numpy(surface.GetPoints().GetData())
+    triangles = vtk_to_numpy(surface.GetPolys().GetConnectivityArray())
     folder.mkdir(parents=True, exist_ok=True)
     meshio.write_points_cells(folder / "turned.stl", points @ turn.T,
                               [("triangle", triangles.reshape(-1, 3))])
@@ -86,13 +91,11 @@ def tubes(data: Path, work: Path) -> None:
 
 def sac_shear(run: Run, model: Path) -> np.ndarray:
     """The mean and the 99th percentile. The model is in mm, and marks its sac."""
-    reader = vtkXMLPolyDataReader()
-    reader.SetFileName(str(model))
-    reader.Update()
+    surface = read_surface(model)
     locator = vtkStaticPointLocator()
-    locator.SetDataSet(reader.GetOutput())
+    locator.SetDataSet(surface)
     locator.BuildLocator()
-    marks = vtk_to_numpy(reader.GetOutput().GetPointData().GetArray("Sac"))
+    marks = vtk_to_numpy(surface.GetPointData().GetArray("Sac"))
     points, areas, tawss = wall_of(run)
     sac = marks[[locator.FindClosestPoint(10 * point) for point in points]] > 0.5
     return np.array([np.average(tawss[sac], weights=areas[sac]),

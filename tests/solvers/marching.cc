@@ -135,7 +135,8 @@ TEST(Marching, FixedCyclesAreConvergedOnlyIfTheyHaveSettled)
 TEST(Marching, ShortStepsTendToOneFlow)
 {
   // Up to 2,000 steps the backflow flickers by half a per cent, which varies with the
-  // processor's rounding.
+  // processor's rounding. The bound is under a tenth of that flicker, so its return at
+  // these steps would show.
   const auto with_steps = [](const std::string &n_steps) {
     return marched_pipe({"Boundaries/inlet/Flow=1 + 12*sin(2*pi*t/T)", "Mesh/Length=1",
                          "Stabilization/Backflow coefficient=1", "Time/Cycles=3",

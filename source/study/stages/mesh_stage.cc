@@ -40,7 +40,7 @@ namespace hb_ns
     is_adapted =
       accuracy.adapts && accuracy.estimates_error && geometry.origin.is_surface();
     geometry.warnings = run.log.warnings();
-    if (Log unheard; geometry.origin.is_surface())
+    if (Log unheard; accuracy.estimates_error && geometry.origin.is_surface())
       geometry.bumps = source(unheard).bumps();
   }
 

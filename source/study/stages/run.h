@@ -19,8 +19,9 @@ namespace hb_ns
     std::optional<DistributedMesh> distributed;
     /// From reading the mesh; they concern every case on it.
     std::vector<std::string> warnings;
-    /// These two on the first rank, for the mesh of a surface.
+    /// On the first rank.
     MeshOrigin origin;
+    /// Likewise, if the error of a surface's mesh is to be estimated.
     std::shared_ptr<const WallBumps> bumps;
   };
 
