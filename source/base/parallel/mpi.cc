@@ -19,17 +19,28 @@ namespace hb_ns::mpi
       if (fcntl(stream, F_GETFD) < 0)
         open("/dev/null", O_RDONLY);
 
+    const bool is_alone = std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr &&
+                          std::getenv("PMIX_RANK") == nullptr &&
+                          std::getenv("PMI_RANK") == nullptr;
     // Started without mpirun, Open MPI would first launch a daemon that we never use.
     setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
     // It would also make a temporary folder that all such runs share, and race to remove.
     const char *const folders = "OMPI_MCA_orte_create_session_dirs";
-    const bool drops_folders = std::getenv("OMPI_COMM_WORLD_SIZE") == nullptr &&
-                               std::getenv("PMIX_RANK") == nullptr &&
-                               std::getenv("PMI_RANK") == nullptr &&
-                               std::getenv(folders) == nullptr;
+    const bool drops_folders = is_alone && std::getenv(folders) == nullptr;
     if (drops_folders)
       setenv(folders, "0", 0);
+    // On one machine it would still spend 0.2 s on looking for a fast network.
+    const char *const n_ranks = std::getenv("OMPI_COMM_WORLD_SIZE"),
+                      *const n_here = std::getenv("OMPI_COMM_WORLD_LOCAL_SIZE");
+    const char *const layer = "OMPI_MCA_pml";
+    const bool sets_layer = std::getenv(layer) == nullptr &&
+                            (is_alone || (n_ranks != nullptr && n_here != nullptr &&
+                                          std::string(n_ranks) == n_here));
+    if (sets_layer)
+      setenv(layer, "ob1", 0);
     without_sigterm([&] { return MPI_Init(&argc, &argv); });
+    if (sets_layer)
+      unsetenv(layer);
     if (drops_folders)
       unsetenv(folders);
   }
