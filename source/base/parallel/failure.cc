@@ -95,6 +95,18 @@ namespace hb_ns
       return false;
     }
 
+    /// MPI's own wait spins, and would take its core from a first rank that meshes on
+    /// two.
+    void
+    wait_politely(MPI_Request &request)
+    {
+      const auto start = std::chrono::steady_clock::now();
+      for (int has_ended = 0; has_ended == 0;
+           MPI_Test(&request, &has_ended, MPI_STATUS_IGNORE))
+        if (std::chrono::steady_clock::now() > start + 20ms)
+          std::this_thread::sleep_for(200us);
+    }
+
     /// Several ranks may be stranded at once. Each tells those above it to keep quiet.
     void
     abort_with_one_message(MPI_Comm ranks, const Verdict &verdict)
@@ -152,8 +164,11 @@ namespace hb_ns
   mpi::share_failure(MPI_Comm communicator, const std::exception_ptr &failure)
   {
     const unsigned int n_ranks = size(communicator);
-    const unsigned int first =
-      dealii::Utilities::MPI::min(failure ? rank(communicator) : n_ranks, communicator);
+    unsigned int first = failure ? rank(communicator) : n_ranks;
+    MPI_Request request = MPI_REQUEST_NULL;
+    MPI_Iallreduce(MPI_IN_PLACE, &first, 1, MPI_UNSIGNED, MPI_MIN, communicator,
+                   &request);
+    wait_politely(request);
     if (first == n_ranks)
       return;
     if (n_ranks == 1)

@@ -126,7 +126,7 @@ namespace hb_ns
       return remesh(core, shape, field_of(pattern.core, fineness.size), Walls::kept);
     };
 
-    Mesh mesh = remesh(start->mesh, shape, on_wall, Walls::remeshed);
+    Mesh mesh = remesh(start->mesh, shape, on_wall, Walls::remeshed_first);
     remove_unused_vertices(mesh);
     fit_wall(mesh, shape);
     const unsigned int n_layers = fineness.n_layers();

@@ -57,39 +57,53 @@ namespace hb_ns
                            const unsigned int b,
                            Numbers &shell) const
   {
-    shell.clear();
+    // Without a branch, which no predictor could learn.
+    shell.resize(around[a].size());
+    std::size_t size = 0;
     for (const unsigned int cell : around[a])
-      if (has(cells[cell], b))
-        shell.push_back(cell);
+      {
+        shell[size] = cell;
+        size += has(cells[cell], b) ? 1 : 0;
+      }
+    shell.resize(size);
   }
 
-  void
-  EditableMesh::list_once(const unsigned int vertex, Numbers &list) const
+  inline EditableMesh::Numbers::iterator
+  EditableMesh::list_once(const unsigned int vertex,
+                          const unsigned int search,
+                          const Numbers::iterator first,
+                          const Numbers::iterator end) const
   {
-    if (is_outside(vertex) ? std::find(list.begin(), list.end(), vertex) == list.end()
-                           : std::exchange(listed_in[vertex], n_searches) != n_searches)
-      list.push_back(vertex);
+    *end = vertex;
+    const bool is_new = is_outside(vertex)
+                          ? std::find(first, end, vertex) == end
+                          : std::exchange(listed_in[vertex], search) != search;
+    return end + static_cast<int>(is_new);
   }
 
   void
   EditableMesh::find_corners(const Numbers &some_cells, Numbers &corners) const
   {
-    corners.clear();
-    ++n_searches;
+    corners.resize(4 * some_cells.size());
+    const unsigned int search = ++n_searches;
+    auto end = corners.begin();
     for (const unsigned int cell : some_cells)
       for (const unsigned int vertex : cells[cell])
-        list_once(vertex, corners);
+        end = list_once(vertex, search, corners.begin(), end);
+    corners.erase(end, corners.end());
   }
 
   void
   EditableMesh::find_boundary_corners(const Numbers &some_cells, Numbers &corners) const
   {
-    corners.clear();
-    ++n_searches;
+    corners.resize(3 * some_cells.size());
+    const unsigned int search = ++n_searches;
+    auto end = corners.begin();
     for (const unsigned int cell : some_cells)
       if (is_triangle(cells[cell]))
         for (unsigned int i = 0; i < 3; ++i)
-          list_once(cells[cell][i], corners);
+          end = list_once(cells[cell][i], search, corners.begin(), end);
+    corners.erase(end, corners.end());
   }
 
   const EditableMesh::Numbers &

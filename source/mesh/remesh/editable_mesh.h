@@ -2,6 +2,8 @@
 
 #include <hb_ns/mesh/mesh.h>
 
+#include <algorithm>
+
 namespace hb_ns
 {
   /**
@@ -42,8 +44,7 @@ namespace hb_ns
     static bool
     has(const Tetrahedron &cell, const unsigned int vertex)
     {
-      return cell[0] == vertex || cell[1] == vertex || cell[2] == vertex ||
-             cell[3] == vertex;
+      return std::count(cell.begin(), cell.end(), vertex) > 0;
     }
 
     static Tetrahedron
@@ -100,9 +101,13 @@ namespace hb_ns
   private:
     static constexpr unsigned int first_outside = 1U << 31;
 
-    /// Adds a vertex to a list, unless that has been done in this search.
-    void
-    list_once(unsigned int vertex, Numbers &list) const;
+    /// Adds a vertex to a list with room, unless that has been done in this search.
+    /// Returns its new end.
+    inline Numbers::iterator
+    list_once(unsigned int vertex,
+              unsigned int search,
+              Numbers::iterator first,
+              Numbers::iterator end) const;
 
     /// Its source and its faces, without their triangles.
     Mesh outline;

@@ -11,6 +11,8 @@ namespace hb_ns
   enum class Walls
   {
     remeshed,
+    /// And the cells within are left coarse, for another call to finish.
+    remeshed_first,
     kept
   };
 
@@ -21,8 +23,5 @@ namespace hb_ns
    * numbers, so some of the result's are unused.
    */
   Mesh
-  remesh(const Mesh &mesh,
-         const BoundaryShape &shape,
-         const SizeField &sizes,
-         Walls walls);
+  remesh(Mesh mesh, const BoundaryShape &shape, const SizeField &sizes, Walls walls);
 } // namespace hb_ns

@@ -8,19 +8,22 @@
 
 namespace hb_ns
 {
-  Remesher::Remesher(const Mesh &start,
+  Remesher::Remesher(const MeshPiece &start,
                      const BoundaryShape &shape,
                      const SizeField &field,
                      const Walls walls)
-    : mesh(start)
+    : mesh(start.mesh)
     , shape(shape)
     , field(field)
     , walls(walls)
-    , vertices(start.vertices.size())
+    , vertices(start.mesh.vertices.size())
     , qualities(mesh.cells.size())
   {
     for (unsigned int v = 0; v < vertices.size(); ++v)
-      classify(v);
+      if (start.is_free[v])
+        classify(v);
+      else
+        vertices[v].is_fixed = vertices[v].is_held = true;
   }
 
   void
@@ -63,9 +66,12 @@ namespace hb_ns
   void
   Remesher::update_sizes()
   {
+    // Cells up to twice as wide still fit the wall's triangles.
+    const double inner_share = walls == Walls::remeshed_first ? 0.3 : 1;
     for (unsigned int v = 0; v < vertices.size(); ++v)
       if (vertices[v].has_moved && !mesh.around[v].empty())
-        vertices[v].size = field(mesh.points[v]);
+        vertices[v].size =
+          (vertices[v].n_regions == 0 ? inner_share : 1) * field(mesh.points[v]);
     const auto has_moved = [&](const unsigned int v) {
       return !EditableMesh::is_outside(v) && vertices[v].has_moved;
     };
@@ -84,17 +90,23 @@ namespace hb_ns
   }
 
   std::vector<Remesher::Edge>
-  Remesher::edges_beyond(const double shortest, const double longest)
+  Remesher::edges_beyond(const double shortest,
+                         const double longest,
+                         bool Vertex::*const want)
   {
     std::vector<Edge> edges;
     for (unsigned int a = 0; a < vertices.size(); ++a)
-      {
-        mesh.find_corners(mesh.around[a], corners);
-        for (const unsigned int b : corners)
-          if (b < a)
-            if (const double own = length(a, b); own < shortest || own > longest)
-              edges.push_back({own, a, b});
-      }
+      if (vertices[a].*want && !vertices[a].is_held)
+        {
+          mesh.find_corners(mesh.around[a], corners);
+          for (const unsigned int b : corners)
+            if (!EditableMesh::is_outside(b) && (b < a || !(vertices[b].*want)) &&
+                !vertices[b].is_held)
+              if (const double own = length(a, b); own < shortest || own > longest)
+                edges.push_back({own, a, b});
+        }
+    for (Vertex &vertex : vertices)
+      vertex.*want = false;
     std::stable_sort(edges.begin(), edges.end(),
                      [](const Edge &a, const Edge &b) { return a.length < b.length; });
     return edges;
@@ -142,11 +154,19 @@ namespace hb_ns
     for (const Tetrahedron &cell : proposal)
       {
         const double own = quality(cell);
-        if (!(own > least.of(cell)))
+        if (!(own > least.of(cell)) || is_held(cell))
           return std::nullopt;
         worst.of(cell) = std::min(worst.of(cell), own);
       }
     return worst;
+  }
+
+  bool
+  Remesher::is_held(const Tetrahedron &cell) const
+  {
+    return std::any_of(cell.begin(), cell.end(), [&](const unsigned int v) {
+      return !EditableMesh::is_outside(v) && vertices[v].is_held;
+    });
   }
 
   bool
@@ -205,6 +225,10 @@ namespace hb_ns
   {
     for (const unsigned int corner : cell)
       if (!EditableMesh::is_outside(corner))
-        vertices[corner].wants_move = vertices[corner].wants_swaps = true;
+        {
+          Vertex &vertex = vertices[corner];
+          vertex.wants_move = vertex.wants_swaps = vertex.wants_splits =
+            vertex.wants_collapses = true;
+        }
   }
 } // namespace hb_ns

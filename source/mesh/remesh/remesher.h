@@ -1,6 +1,7 @@
 #pragma once
 
 #include "editable_mesh.h"
+#include "mesh_piece.h"
 #include "remesh.h"
 
 namespace hb_ns
@@ -13,7 +14,7 @@ namespace hb_ns
   class Remesher
   {
   public:
-    Remesher(const Mesh &start,
+    Remesher(const MeshPiece &start,
              const BoundaryShape &shape,
              const SizeField &field,
              Walls walls);
@@ -51,11 +52,14 @@ namespace hb_ns
       unsigned int n_regions = 0;
       std::array<unsigned int, 2> regions{};
       bool is_fixed = false;
+      /// Whether it is on the rim of the piece, where no cell may be replaced.
+      bool is_held = false;
       bool has_moved = true;
-      /// Whether its cells have changed since it was last tried for a move, and for
-      /// swaps.
+      /// Whether its cells have changed since it was last tried for each of these.
       bool wants_move = true;
       bool wants_swaps = true;
+      bool wants_splits = true;
+      bool wants_collapses = true;
     };
 
     struct Edge
@@ -88,9 +92,9 @@ namespace hb_ns
     double
     length(unsigned int a, unsigned int b) const;
 
-    /// Those outside the bounds, from short to long.
+    /// Those outside the bounds, from short to long, at the vertices that `want` a try.
     std::vector<Edge>
-    edges_beyond(double shortest, double longest);
+    edges_beyond(double shortest, double longest, bool Vertex::*want);
 
     /// 1 if it is regular, and not above 0 if it is inverted.
     double
@@ -102,6 +106,9 @@ namespace hb_ns
     /// Of the `proposal`, or nothing as soon as a cell is not above `least`.
     std::optional<Worst>
     judge_proposal(Worst least) const;
+
+    bool
+    is_held(const Tetrahedron &cell) const;
 
     /// Whether there is a triangle of a wall that is to be kept among the cells.
     bool

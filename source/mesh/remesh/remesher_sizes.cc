@@ -23,7 +23,7 @@ namespace hb_ns
   unsigned int
   Remesher::split_long_edges()
   {
-    const std::vector<Edge> edges = edges_beyond(0, longest_edge);
+    const std::vector<Edge> edges = edges_beyond(0, longest_edge, &Vertex::wants_splits);
     return std::count_if(edges.rbegin(), edges.rend(), [&](const Edge &edge) {
       // A vertex that crowds another would only be collapsed again.
       return split(edge.a, edge.b, edge.length < 2 ? 0.6 : 0.3);
@@ -79,7 +79,8 @@ namespace hb_ns
   {
     // Moving the vertices will shorten such an edge.
     constexpr double longest = 1.1 * longest_edge;
-    const std::vector<Edge> edges = edges_beyond(shortest_edge, no_bound);
+    const std::vector<Edge> edges =
+      edges_beyond(shortest_edge, no_bound, &Vertex::wants_collapses);
     return std::count_if(edges.begin(), edges.end(), [&](const Edge &edge) {
       return collapse(edge.a, edge.b, longest) || collapse(edge.b, edge.a, longest);
     });
@@ -156,7 +157,7 @@ namespace hb_ns
   {
     const auto is_sliver = [&](const unsigned int c) {
       return !mesh.is_removed(c) && !EditableMesh::is_triangle(mesh.cells[c]) &&
-             qualities[c] < cell_qualities::sliver;
+             qualities[c] < cell_qualities::sliver && !is_held(mesh.cells[c]);
     };
     const auto any_edge = [](const Tetrahedron cell, const auto &change) {
       for (const unsigned int a : cell)

@@ -20,7 +20,7 @@ namespace hb_ns
     for (unsigned int v = 0; v < vertices.size(); ++v)
       has_changed[v] = std::exchange(vertices[v].wants_swaps, false);
     const auto is_due = [&](const unsigned int c) {
-      return !mesh.is_removed(c) &&
+      return !mesh.is_removed(c) && !is_held(mesh.cells[c]) &&
              std::any_of(mesh.cells[c].begin(), mesh.cells[c].end(), [&](const auto v) {
                return !EditableMesh::is_outside(v) && has_changed[v];
              });
