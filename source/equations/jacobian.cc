@@ -62,7 +62,7 @@ namespace hb_ns
   Jacobian::linearize(const std::vector<double> &state, std::vector<float> pseudo_mass)
   {
     values.load(state, problem.known_acceleration);
-    vertex_masses = std::move(pseudo_mass);
+    masses = std::move(pseudo_mass);
     if (problem.rheology() == Rheology::newtonian)
       return;
 
@@ -132,14 +132,17 @@ namespace hb_ns
                                  {changes.view(), problem.outlet_pressures(direction)},
                                  Advection::varies, {problem, rows, Rows::weighted});
 
-    for (unsigned int vertex = 0; vertex < vertex_masses.size(); ++vertex)
-      if (problem.is_prescribed[vertex] == 0)
+    vectorized([&] {
+      const std::size_t n_points = problem.n_points;
+      for (std::size_t vertex = 0; vertex < masses.size() / n_points; ++vertex)
         {
-          const float mass = vertex_masses[vertex] * problem.weights[vertex].momentum;
-          for (std::size_t i = problem.index(vertex), end = problem.index(vertex, 3);
-               i < end; ++i)
-            rows[i] += mass * direction[i];
+          const float weight = problem.weights[vertex].momentum;
+          for (unsigned int d = 0; d < 3; ++d)
+            for (std::size_t n = 0, first = problem.index(vertex, d); n < n_points; ++n)
+              rows[first + n] +=
+                weight * masses[vertex * n_points + n] * direction[first + n];
         }
+    });
   }
 
   float

@@ -16,8 +16,8 @@ namespace hb_ns
   public:
     explicit Jacobian(const Problem &problem);
 
-    /// `pseudo_mass` is added to the momentum diagonal of each owned vertex, unless it is
-    /// empty.
+    /// `pseudo_mass` is added to the momentum diagonal, by owned vertex and instant,
+    /// unless it is empty.
     void
     linearize(const std::vector<double> &state, std::vector<float> pseudo_mass);
 
@@ -51,7 +51,7 @@ namespace hb_ns
     const std::vector<float> &
     pseudo_mass() const
     {
-      return vertex_masses;
+      return masses;
     }
 
     /// The viscosity of a cell, averaged over the instants.
@@ -69,7 +69,7 @@ namespace hb_ns
     /// Empty until a product needs them.
     std::optional<PackedFields<float>> held_changes;
     std::optional<PackedFields<float>> held_sums;
-    std::vector<float> vertex_masses;
+    std::vector<float> masses;
     /// Where it varies: the viscosity and its derivative by the squared shear rate, by
     /// slot.
     std::vector<Pack<float>> viscosities;

@@ -1,5 +1,6 @@
 #include "state.h"
 
+#include "quantities/faces.h"
 #include "residual.h"
 
 #include <deal.II/base/exceptions.h>
@@ -143,6 +144,20 @@ namespace hb_ns
           mpi::sum(layout.communicator(), faces[face].pressure);
         }
     return faces;
+  }
+
+  bool
+  is_laminar(const FlowModel &model, const std::vector<FaceSamples> &faces)
+  {
+    constexpr double most_reynolds_number = 1500;
+    bool is_fast = false;
+    for (unsigned int face = 0; model.conditions != nullptr && face < faces.size();
+         ++face)
+      if (is_cap(model.roles[face]))
+        for (const double flow : faces[face].flow)
+          is_fast |=
+            !(model.conditions->reynolds_number(face, flow) < most_reynolds_number);
+    return !mpi::any(model.mesh.communicator(), is_fast);
   }
 
   PeriodicField

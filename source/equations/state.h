@@ -40,4 +40,8 @@ namespace hb_ns
   /// The root mean square of the speed over volume and period.
   double
   mean_speed(const Problem &problem, const std::vector<double> &state);
+
+  /// Whether the flows through all caps are slow enough to repeat.
+  bool
+  is_laminar(const FlowModel &model, const std::vector<FaceSamples> &faces);
 } // namespace hb_ns

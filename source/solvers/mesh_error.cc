@@ -11,7 +11,6 @@
 
 #include <hb_ns/base/mpi.h>
 
-#include <limits>
 #include <numeric>
 
 namespace hb_ns
@@ -50,12 +49,7 @@ namespace hb_ns
       // The change is small, and damping would hold back its smooth part, which counts
       // most.
       settings.cfl_number = 300;
-      Log unheard;
-      Timer timer;
-      Progress progress(problem.communicator(), unheard, timer,
-                        std::numeric_limits<double>::infinity(),
-                        [](const SavedState &) {});
-      return solve_with_newton(problem, std::move(start), settings, progress);
+      return solve_quietly(problem, std::move(start), settings).first;
     }
 
     /// The forces that a defect adds at prescribed velocities.

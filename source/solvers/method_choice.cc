@@ -1,5 +1,6 @@
 #include "method_choice.h"
 
+#include "equations/state.h"
 #include "errors.h"
 #include "solvers/harmonic/truncation.h"
 #include "work.h"
@@ -12,20 +13,9 @@ namespace hb_ns
 {
   namespace
   {
-    /// How many times the usual work harmonic balance gets. On a mesh that resolves the
-    /// jets, a march takes longer too; and a flow that has been found before is likely to
-    /// be found again.
-    double
-    patience(const SolverSettings &settings)
-    {
-      return settings.has_balanced_before ? 8 : settings.judges_results ? 3 : 1;
-    }
-
-    unsigned int
-    more_points_than(const unsigned int n_points)
-    {
-      return std::min(most_automatic_points, (3 * n_points / 2) | 1);
-    }
+    /// How many times the usual work a laminar flow gets. It has a periodic state to
+    /// find, and where that is hard, jets make a march long too.
+    constexpr double laminar_patience = 4;
 
     Attempt
     marching_attempt(const SolverSettings &settings, std::string reason)
@@ -71,8 +61,7 @@ namespace hb_ns
         , progress(progress)
         , log(progress.log)
         , may_march(settings.method == Method::automatic)
-        , marching_cost(patience(settings) *
-                        marching_work(outlook.n_points, settings.target_error))
+
       {
       }
 
@@ -144,13 +133,22 @@ namespace hb_ns
             log.print(fmt::format("\nSolving for {} time point{} with Method = {}",
                                   n_points, n_points == 1 ? "" : "s", name_of(method)));
             readings.clear();
+            has_forecast = false;
             work_before = progress.work;
-            auto [solution, spectrum] = solve_harmonic_balance(
+            auto [solution, truncation] = solve_harmonic_balance(
               model, n_points, start.flow, settings, progress,
-              may_march && !outlook.is_steady
-                ? Watch([this](auto &&...state) { return is_futile(state...); })
-                : Watch());
+              may_march && !outlook.is_steady ? Watch([this](auto &&...state) {
+                return is_futile(state...) || lacks_points(state...);
+              })
+                                              : Watch());
 
+            if (forecast_points > n_points)
+              {
+                start = {std::move(solution.flow), solution.method};
+                n_points = forecast_points;
+                settings.has_spare_memory = memory.announce(method, n_points, log);
+                continue;
+              }
             if (!solution.convergence.converged)
               {
                 if (reason.empty())
@@ -161,21 +159,17 @@ namespace hb_ns
                     "The solve for {} time points did not converge", n_points));
                 return std::move(solution);
               }
-            const double error = last_error =
-              settings.judges_results ? worst_reported(solution.truncation_errors.value())
-                                      : solution.truncation_error;
-            if (outlook.is_steady || error <= settings.target_error)
+            last_error = worst_reported(solution.truncation_errors.value());
+            if (outlook.is_steady || last_error <= settings.target_error)
               return std::move(solution);
+            log.print(fmt::format(
+              "The harmonics left out cause errors in the results of about {:.2g} %",
+              100 * last_error));
 
-            const unsigned int more_points = more_points_than(n_points);
-            const bool has_more = !settings.n_time_points && more_points > n_points;
-            const bool has_room = memory.fits(method, more_points);
-            log.print(fmt::format("The harmonics left out cause {} of about {:.2g} %",
-                                  settings.judges_results ? "errors in the results"
-                                                          : "a velocity error",
-                                  100 * error));
-            if (has_more &&
-                1. * more_points * memory.size.n_vertices > settings.most_point_values)
+            const unsigned int more_points = next_points(truncation);
+            const bool has_more =
+              !settings.n_time_points && n_points < most_automatic_points;
+            if (has_more && !is_affordable(more_points))
               {
                 warn_of_too_few_points(
                   solution,
@@ -184,13 +178,10 @@ namespace hb_ns
                               more_points));
                 return std::move(solution);
               }
-            if (may_march && settings.judges_results && !has_more)
+            if (may_march)
               consider_marching(
-                fmt::format("the results need more than {} time points", n_points));
-            else if (may_march)
-              consider_marching(
-                obstacle_to_more_points(spectrum, progress.work - work_before));
-            if (reason.empty() && !(has_more && has_room))
+                obstacle_to_more_points(truncation, progress.work - work_before));
+            if (reason.empty() && !(has_more && memory.fits(method, more_points)))
               {
                 warn_of_too_few_points(solution, has_more
                                                    ? "More would not fit into memory."
@@ -209,33 +200,57 @@ namespace hb_ns
           }
       }
 
-      /// Why the time points that this spectrum needs are not worth it; empty if they
-      /// are. `work` is that of a solve on its own points.
-      std::string
-      obstacle_to_more_points(const VelocitySpectrum &spectrum, const double work) const
+      bool
+      is_affordable(const unsigned int n_points) const
       {
-        const unsigned int own_points = 2 * spectrum.n_harmonics() - 1;
-        // The results need far fewer harmonics than a jet's velocity does.
-        if (settings.judges_results)
-          return "";
-        // A solve that starts from the one before takes fewer steps, but harder ones.
-        const double work_per_point =
-          std::max(work, 3 * newton_work(own_points, 3, false)) /
-          newton_work(own_points, 1, false);
-        double cost = 0;
+        return 1. * n_points * memory.size.n_vertices <= settings.most_point_values;
+      }
+
+      double
+      marching_cost() const
+      {
+        return (is_slow_flow ? laminar_patience : 1) *
+               marching_work(outlook.n_points, settings.target_error);
+      }
+
+      /// As many as should meet the target. A forecast far ahead is pessimistic, so at
+      /// most twice as many.
+      unsigned int
+      next_points(const Truncation &truncation) const
+      {
+        unsigned int n_points = more_points_than(truncation.own_points);
+        for (unsigned int more = more_points_than(n_points);
+             more <= std::min(2 * truncation.own_points + 1, most_automatic_points) &&
+             is_affordable(more) && memory.fits(Method::multigrid, more) &&
+             worst_reported(truncation.errors_with(n_points)) > settings.target_error;
+             more = more_points_than(more))
+          n_points = more;
+        return n_points;
+      }
+
+      /// Why the time points that the results need are not worth it; empty if they are.
+      /// `work` is that of a solve on the present ones.
+      std::string
+      obstacle_to_more_points(const Truncation &truncation, const double work) const
+      {
+        const unsigned int own_points = truncation.own_points;
         unsigned int n_points = own_points;
-        while (velocity_truncation(model, spectrum, n_points) > settings.target_error)
-          {
-            if (n_points >= most_automatic_points)
-              return fmt::format("the flow's spectrum needs more than {} time points",
-                                 most_automatic_points);
-            n_points = more_points_than(n_points);
-            cost += work_per_point * newton_work(n_points, 1, false);
-          }
-        if (cost > marching_cost)
+        for (; worst_reported(truncation.errors_with(n_points)) > settings.target_error;
+             n_points = more_points_than(n_points))
+          if (n_points >= most_automatic_points)
+            return fmt::format("the flow's spectrum needs more than {} time points",
+                               most_automatic_points);
+        if (n_points == own_points)
+          return "";
+
+        // A solve that starts from the one before takes fewer steps, but harder ones.
+        const double cost = std::max(work, 3 * newton_work(own_points, 3, false)) *
+                            newton_work(n_points, 1, false) /
+                            newton_work(own_points, 1, false);
+        if (cost > marching_cost())
           return fmt::format("the {} time points that the flow needs would cost more",
                              n_points);
-        if (n_points == own_points || memory.fits(Method::multigrid, n_points))
+        if (memory.fits(Method::multigrid, n_points))
           return "";
         warn_of_memory({Method::multigrid, n_points}, "The run does without them");
         return fmt::format(
@@ -250,8 +265,10 @@ namespace hb_ns
                 const double residual)
       {
         readings.push_back({progress.work, residual});
+        is_slow_flow = is_laminar(model, face_samples(model, problem, state));
         if (readings.size() < 3 || !may_march)
           return false;
+        const double marching_cost = this->marching_cost();
 
         // At the rate of the last two steps.
         const auto &[earlier_work, earlier_residual] = readings[readings.size() - 3];
@@ -261,8 +278,8 @@ namespace hb_ns
           rate > 0 ? std::log(residual / settings.tolerance) / rate : marching_cost;
         // Steps get dearer as the solver brings in its remedies.
         const double next_step = 2 * (progress.work - readings[readings.size() - 2].work);
-        // The last digit of a flow that has been found before comes slowly, but it comes.
-        if (settings.has_balanced_before && residual < 20 * settings.tolerance)
+        // The last digit of a laminar flow comes slowly, but it comes.
+        if (is_slow_flow && residual < 20 * settings.tolerance)
           return false;
         // Once it is a quarter of the run, only an attempt that is about to end goes on.
         if (progress.work + next_step >= marching_cost / 4 &&
@@ -270,24 +287,50 @@ namespace hb_ns
           consider_marching(fmt::format("harmonic balance {} at a residual of {:.1e}",
                                         rate > 0 ? "converges too slowly" : "stalls",
                                         residual));
-        // By now the spectrum is near its last shape.
-        else if (residual < 0.1)
+        // By now the spectrum of a fast flow is near its last shape.
+        else if (residual < 0.1 && !is_slow_flow)
           consider_marching(obstacle_to_more_points(
-            velocity_spectrum(problem, state),
+            Truncation(model, problem, state),
             progress.work - work_before + std::min(work_left, marching_cost / 3)));
         return !reason.empty();
+      }
+
+      /// The Watch's other question. The faces' curves show it long before the last
+      /// digits, which would be wasted.
+      bool
+      lacks_points(const Problem &problem,
+                   const std::vector<double> &state,
+                   const double residual)
+      {
+        constexpr double telling_residual = 0.03;
+        if (!(residual < telling_residual) || !is_slow_flow || fallback ||
+            problem.n_points >= most_points_at_first || std::exchange(has_forecast, true))
+          return false;
+        const Truncation truncation(model, problem, state);
+        const Errors errors = truncation.errors_with(problem.n_points);
+        const double error = std::max(errors.flow, errors.pressure_drop);
+        const unsigned int more_points = next_points(truncation);
+        if (error <= settings.target_error || !is_affordable(more_points) ||
+            !memory.fits(Method::multigrid, more_points) ||
+            !obstacle_to_more_points(truncation, 0).empty())
+          return false;
+        log.print(fmt::format(
+          "The harmonics left out would cause errors in the results of about {:.2g} %",
+          100 * error));
+        forecast_points = more_points;
+        return true;
       }
 
       void
       warn_of_too_few_points(const Solution &solution, const std::string &remedy) const
       {
         const unsigned int n_points = solution.n_time_points;
-        log.warn(
-          fmt::format("{} time point{} too few: the estimated {} is {:.2g} %, and "
-                      "Time/Target error allows {:.2g} %. {}",
-                      n_points, n_points == 1 ? " is" : "s are",
-                      settings.judges_results ? "error of the results" : "velocity error",
-                      100 * last_error, 100 * settings.target_error, remedy));
+        log.warn(fmt::format(
+          "{} time point{} too few: the estimated error of the results is {:.2g} %, and "
+          "Time/Target error allows {:.2g} %. {}",
+          n_points, n_points == 1 ? " is" : "s are",
+
+          100 * last_error, 100 * settings.target_error, remedy));
       }
 
       Solution
@@ -317,8 +360,8 @@ namespace hb_ns
       Progress &progress;
       Log &log;
       bool may_march;
-      const double marching_cost;
-
+      /// By the last state of Newton's method.
+      bool is_slow_flow = false;
       /// Why to step in time.
       std::string reason;
       /// The last result that converged, though on too few time points.
@@ -330,8 +373,17 @@ namespace hb_ns
       /// Of the solve that is running.
       std::vector<Reading> readings;
       double work_before = 0;
+      bool has_forecast = false;
+      /// The time points for which a solve was last called off.
+      unsigned int forecast_points = 0;
     };
   } // namespace
+
+  unsigned int
+  more_points_than(const unsigned int n_points)
+  {
+    return (n_points + 2) / points_in_pack * points_in_pack + points_in_pack - 1;
+  }
 
   Attempt
   first_attempt(const Outlook &outlook,

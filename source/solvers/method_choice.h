@@ -12,6 +12,11 @@ namespace hb_ns
   inline constexpr unsigned int most_points_at_first = 31;
   inline constexpr unsigned int most_automatic_points = 63;
 
+  /// The cell loops take the instants in packs, so the largest odd N that a number of
+  /// packs holds costs little more than the smallest.
+  unsigned int
+  more_points_than(unsigned int n_points);
+
   /// What is known before a solve, the same on every rank.
   struct Outlook
   {

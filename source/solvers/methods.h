@@ -25,6 +25,9 @@ namespace hb_ns
     /// If there is a network: lets it answer a state, which changes the problem's
     /// boundary data.
     std::function<void(std::vector<double> &state)> exchange = {};
+    /// If a solve may end above the tolerance: takes the state after a step, its
+    /// residual, and whether the step was free to change the whole flow.
+    std::function<bool(const std::vector<double> &, double, bool)> has_settled = {};
   };
 
   /// Above this relative residual, a state has nothing to tell a network.
@@ -37,6 +40,11 @@ namespace hb_ns
                     const SolverSettings &settings,
                     Progress &progress);
 
+  /// The same for a side problem, of which the log and the checkpoints are to know
+  /// nothing.
+  std::pair<std::vector<double>, Convergence>
+  solve_quietly(const Problem &problem, Start start, const SolverSettings &settings);
+
   /// Method = jacobi, likewise.
   std::vector<double>
   solve_with_jacobi(const Problem &problem,
@@ -47,8 +55,7 @@ namespace hb_ns
   struct Balanced
   {
     Solution solution;
-    /// On every rank.
-    VelocitySpectrum spectrum;
+    Truncation truncation;
   };
 
   /// Either of them on N time points, from `guess` unless that is empty. A solution that

@@ -50,9 +50,10 @@ namespace hb_ns
              "harmonic. jacobi: the "
              "published solver, as a reference. time stepping: a march through several "
              "cycles."},
-            {"Tolerance", "1e-3",
+            {"Tolerance", "auto",
              "The residual to reach, relative to that of the state which holds only the "
-             "boundary data."},
+             "boundary data. auto is 1e-3, but lets multigrid end below 1e-2 if flows, "
+             "pressure drops and TAWSS have settled."},
             {"Maximum steps", "auto",
              "The most nonlinear steps, or with time stepping the most linear solves in "
              "one time step. "
@@ -73,9 +74,8 @@ namespace hb_ns
        "N, the odd number of instants solved for, which resolve (N - 1) / 2 harmonics. 1 "
        "is steady flow. auto raises N until the estimated error is under Target error."},
       {"Target error", "0.02",
-       "The error, as a fraction, that too few time points may cause in the velocity, "
-       "and too few steps and cycles in flows, pressure drop and TAWSS. A run that "
-       "misses it warns."},
+       "The error, as a fraction, that too few time points, or steps and cycles, may "
+       "cause in flows, pressure drops and TAWSS. A run that misses it warns."},
       {"Cycles", "auto",
        "Time stepping: the number of cycles at each step size, or auto to go on until "
        "the results have settled."},
@@ -96,7 +96,8 @@ namespace hb_ns
     method = static_cast<Method>(
       std::find(names.begin(), names.end(), solver.choice("Method", names)) -
       names.begin());
-    tolerance = fraction(solver, "Tolerance");
+    may_settle = is_automatic(solver, "Tolerance");
+    tolerance = may_settle ? 1e-3 : fraction(solver, "Tolerance");
     if (!is_automatic(solver, "Maximum steps"))
       given_maximum_steps = solver.integer("Maximum steps", 0, 100'000'000);
     if (!is_automatic(solver, "CFL number"))

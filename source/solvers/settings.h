@@ -40,6 +40,8 @@ namespace hb_ns
     /// Never `automatic` with a fixed number of time points.
     Method method;
     double tolerance;
+    /// Whether harmonic balance may end above it, once its results have stopped moving.
+    bool may_settle;
     /// Empty leaves it to the method.
     std::optional<unsigned int> given_maximum_steps;
     /// Empty leaves it to the method.
@@ -58,16 +60,13 @@ namespace hb_ns
     /// Empty for `auto`.
     std::optional<unsigned int> n_time_points;
     double target_error;
-    /// Whether that bounds what too few time points do to flows, pressure drops and
-    /// TAWSS, and not to the velocity.
-    bool judges_results = false;
+
     /// `auto` does not raise the time points times the vertices beyond this.
     double most_point_values = std::numeric_limits<double>::infinity();
     /// Nor does it refine steps or average beats once the cycle_work() of a march, times
     /// the vertices, would pass this.
     double most_marching_work = std::numeric_limits<double>::infinity();
-    /// Whether harmonic balance has found this flow on another mesh.
-    bool has_balanced_before = false;
+
     /// These three likewise.
     std::optional<unsigned int> n_cycles;
     std::optional<unsigned int> steps_per_cycle;

@@ -10,6 +10,9 @@
  */
 namespace hb_ns
 {
+  /// The cell loops take so many instants at once.
+  inline constexpr unsigned int points_in_pack = 8;
+
   /// One Newton step of harmonic balance.
   inline double
   newton_work(const unsigned int n_points,
@@ -17,7 +20,8 @@ namespace hb_ns
               const bool smooths_instants)
   {
     constexpr double residual_and_factors = 4;
-    const double n_lanes = n_points == 1 ? 4 : 8 * std::ceil(n_points / 8.);
+    const double n_lanes =
+      n_points == 1 ? 4 : points_in_pack * std::ceil(1. * n_points / points_in_pack);
     return n_lanes * (smooths_instants ? 2 : 1) * (n_iterations + residual_and_factors);
   }
 

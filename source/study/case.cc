@@ -74,11 +74,10 @@ namespace hb_ns
     const AccuracySettings &accuracy = run.settings->accuracy;
     if (!mpi::any(run.communicator, run.geometry->origin.is_surface()))
       return;
-    solver.judges_results = solver.has_deep_layers = true;
-    solver.has_balanced_before =
-      mpi::any(run.communicator, run.geometry->origin.has_balanced);
-    solver.target_error = std::min(
-      solver.target_error, share_of_time * allowed_errors(accuracy.target_error).flow);
+    solver.has_deep_layers = true;
+    if (accuracy.adapts)
+      solver.target_error = std::min(
+        solver.target_error, share_of_time * allowed_errors(accuracy.target_error).flow);
     // At the default target that is a few minutes and 5 GB. Who asks for a smaller error
     // waits longer.
     solver.most_point_values = 6.4e4 / solver.target_error;

@@ -44,7 +44,7 @@ namespace
     CaseRun run("", tube_wall + Settings{"Mesh/File=" + folder.path("pipe.msh"),
                                          "Boundaries/outlet/Type=pressure",
                                          "Boundaries/outlet/Pressure=0",
-                                         "Solver/Tolerance=1e-6"});
+                                         "Solver/Tolerance=1e-9"});
     const FlowModel model = (*run).run.flow_model();
     auto [problem, state] = discretize(model, 3);
     problem.outlets[0].impedance[1] = tube.impedance;

@@ -10,10 +10,8 @@ namespace hb_ns
   void
   MeshOrigin::write(Hdf5File &file) const
   {
-    file.set_attribute("mesh_origin", input.empty()
-                                        ? ""
-                                        : fmt::format("{} {} {:d}", input,
-                                                      cells_per_radius, has_balanced));
+    file.set_attribute(
+      "mesh_origin", input.empty() ? "" : fmt::format("{} {}", input, cells_per_radius));
   }
 
   MeshOrigin
@@ -22,8 +20,8 @@ namespace hb_ns
     const std::vector<std::string> words = split_words(
       file.has_attribute("mesh_origin") ? file.attribute<std::string>("mesh_origin")
                                         : "");
-    if (words.size() != 3)
+    if (words.size() < 2)
       return {};
-    return {words[0], parse_number(words[1]).value_or(0), words[2] == "1"};
+    return {words[0], parse_number(words[1]).value_or(0)};
   }
 } // namespace hb_ns

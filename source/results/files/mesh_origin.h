@@ -12,8 +12,6 @@ namespace hb_ns
     /// Tells the Mesh subsection and its files.
     std::string input;
     double cells_per_radius = 0;
-    /// Whether harmonic balance has found a pilot flow.
-    bool has_balanced = false;
 
     bool
     is_surface() const

@@ -7,6 +7,8 @@
 #include "discretization/lanes.h"
 #include "picard_tangent.h"
 
+#include <numeric>
+
 namespace hb_ns::multigrid
 {
   namespace
@@ -199,12 +201,15 @@ namespace hb_ns::multigrid
                                        LevelMatrix<Coupling> &matrix) const
   {
     const std::vector<float> diagonal = diagonal_terms(problem, jacobian);
-    for (unsigned int vertex = 0; vertex < diagonal.size(); ++vertex)
+    const std::size_t n_points = problem.time.n_points();
+    for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
       {
+        const auto first = diagonal.begin() + vertex * n_points;
+        const float mean = std::accumulate(first, first + n_points, 0.F) / n_points;
         Block<RealNode> &block =
           matrix.couplings[matrix.pattern.position(vertex, vertex)].steady;
         for (unsigned int d = 0; d < 3; ++d)
-          block.columns[d].lanes[d] += diagonal[vertex];
+          block.columns[d].lanes[d] += mean;
       }
   }
 

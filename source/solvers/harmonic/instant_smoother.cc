@@ -93,6 +93,7 @@ namespace hb_ns::multigrid
         // H couples the instants; a rate of its typical size stands in for it.
         , rate(problem.time.derivative_factors().back().imag() / 2)
         , n_packs(jacobian.state().n_packs())
+        , n_owned(problem.mesh.n_owned())
         , diagonal(diagonal_terms(problem, jacobian))
       {
       }
@@ -110,7 +111,7 @@ namespace hb_ns::multigrid
                 add_cell(first[lane], batch.geometry_of(lane), entries);
             }
           for (const unsigned int column : problem.mesh.graph[entries.row])
-            if (column < diagonal.size())
+            if (column < n_owned)
               write_column(column, entries);
         };
         vectorized(assemble, assemble);
@@ -135,10 +136,20 @@ namespace hb_ns::multigrid
             const PicardRow<Instants> row(cell, moments, velocity, viscosity,
                                           constants.density, a);
             for (unsigned int b = 0; b < 4; ++b)
-              if (vertices[b] < diagonal.size())
+              if (vertices[b] < n_owned)
                 couplings[entries.places[vertices[b]] * n_packs + pack].add(
                   row.at(b, rate));
           }
+      }
+
+      Instants
+      diagonal_at(const std::size_t vertex, const unsigned int pack) const
+      {
+        Instants terms{};
+        for (unsigned int lane = 0, n = pack * Instants::n_lanes;
+             lane < Instants::n_lanes && n < problem.n_points; ++lane, ++n)
+          terms.lanes[lane] = diagonal[vertex * problem.n_points + n];
+        return terms;
       }
 
       void
@@ -158,7 +169,7 @@ namespace hb_ns::multigrid
               coupling.transport() = Instants::all(column == entries.row ? 1 : 0);
             else if (column == entries.row)
               coupling.transport() =
-                diagonal_excess * (coupling.transport() + diagonal[column]);
+                diagonal_excess * (coupling.transport() + diagonal_at(column, pack));
 
             const std::size_t first = pack * twins_per_pack;
             coupling.write(entries[column] + first,
@@ -172,6 +183,7 @@ namespace hb_ns::multigrid
       const FormConstants<float> constants;
       const float rate;
       const std::size_t n_packs;
+      const unsigned int n_owned;
       const std::vector<float> diagonal;
       /// By place in the row, then pack.
       std::vector<InstantCoupling> couplings;

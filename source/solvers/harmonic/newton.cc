@@ -7,17 +7,18 @@
 
 #include <algorithm>
 #include <limits>
-#include <numeric>
 
 namespace hb_ns
 {
   namespace
   {
-    constexpr double first_cfl_number = 30;
-    /// A run gives up below this pseudo-time step, or after so many steps without gain.
-    constexpr double smallest_cfl_number = 0.01;
+    /// A run gives up after so many steps without gain.
     constexpr unsigned int most_idle_steps = 40;
     constexpr unsigned int most_iterations = 12;
+    /// So many tell whether the InstantSmoother is needed.
+    constexpr unsigned int most_trial_iterations = 7;
+    /// Beyond this CFL number, the damping hardly changes the preconditioner.
+    constexpr double long_step = 100;
     /// If a linear iteration leaves more of the residual, the InstantSmoother pays.
     constexpr double slow_linear_rate = 0.78;
     /// Below this residual, single precision and the one-point rule would slow the end.
@@ -27,7 +28,7 @@ namespace hb_ns
      * Newton's method with pseudo-time. On the way to a jet's final place the residual
      * has to rise at times, so a step is judged by its defect instead: the residual with
      * the pseudo-time term, over the residual before. That is small as long as the
-     * linearisation holds, and the pseudo-time step is made as long as this allows.
+     * linearisation holds, and the Damping is made as light as this allows.
      */
     class Newton
     {
@@ -38,7 +39,7 @@ namespace hb_ns
         , progress(progress)
         , system(problem, progress.timer)
         , goal(settings.tolerance)
-        , cfl_number(settings.cfl_number.value_or(first_cfl_number))
+
       {
       }
 
@@ -57,15 +58,27 @@ namespace hb_ns
         else if (reference > 0 && maximum_steps > 0)
           take_stokes_step();
 
+        // A good guess needs little damping.
+        damping.emplace(problem,
+                        settings.cfl_number.value_or(
+                          Damping::usual_cfl_number /
+                          (start.guess ? std::clamp(10 * residual, 1e-3, 1.) : 1)));
+
+        bool has_settled = false;
         for (unsigned int step = start.guess ? 0 : 1;
-             residual > goal && step < maximum_steps && !is_stuck() && !is_called_off();
+             residual > goal && !has_settled && step < maximum_steps && !is_stuck() &&
+             !is_called_off();
              ++step)
           {
             progress.save_if_due();
             take_step();
+            has_settled =
+              start.has_settled && residual > settings.tolerance &&
+              goal == settings.tolerance &&
+              start.has_settled(state, residual, damping->mean_cfl_number() > long_step);
           }
         progress.convergence.residual = residual;
-        progress.convergence.converged = residual <= settings.tolerance;
+        progress.convergence.converged = residual <= settings.tolerance || has_settled;
       }
 
       std::vector<double> state;
@@ -89,9 +102,6 @@ namespace hb_ns
         residual = residual_at(state);
         answer_network();
         goal = settings.goal_from(residual);
-        // A good guess needs little damping.
-        if (!settings.cfl_number)
-          cfl_number /= std::clamp(10 * residual, 1e-3, 1.);
       }
 
       /// With the fluid at rest, the Jacobian is that of periodic Stokes flow.
@@ -140,34 +150,10 @@ namespace hb_ns
             best_residual = residual;
             idle_steps = 0;
           }
-        if (++idle_steps <= most_idle_steps && cfl_number >= smallest_cfl_number)
+        if (++idle_steps <= most_idle_steps && !damping->is_exhausted())
           return false;
         progress.log.print("  The residual has stopped falling.");
         return true;
-      }
-
-      /// Each vertex has a step of its own, so that slow eddies settle as fast as the
-      /// jet.
-      std::vector<float>
-      pseudo_mass() const
-      {
-        const DistributedMesh &mesh = problem.mesh;
-        const double least_speed =
-          0.2 *
-          (problem.inflow_speed > 0 ? problem.inflow_speed : mean_speed(problem, state));
-        const unsigned int n_points = problem.time.n_points();
-        std::vector<float> masses(mesh.n_owned());
-        for (unsigned int vertex = 0; vertex < masses.size(); ++vertex)
-          if (problem.is_prescribed[vertex] == 0)
-            {
-              const double *const u = &state[problem.index(vertex)];
-              const double speed =
-                least_speed +
-                std::sqrt(std::transform_reduce(u, u + 3 * n_points, u, 0.) / n_points);
-              masses[vertex] = problem.constants.density * mesh.vertex_volumes[vertex] *
-                               speed / (cfl_number * mesh.mean_cell_size);
-            }
-        return masses;
       }
 
       /// No smaller than the nonlinearity and the goal make worthwhile.
@@ -177,14 +163,24 @@ namespace hb_ns
         const double to_goal = 0.7 * goal / residual;
         // An iteration or two more cost less than another step.
         const bool is_in_reach = defect < 0.25 && to_goal > 0.05;
-        return std::clamp(to_goal, is_in_reach ? 0 : defect > 0.45 ? 0.35 : 0.1, 0.5);
+        const double worthwhile = defect > 0.45 ? 0.35 : nonlinearity > 0.15 ? 0.25 : 0.1;
+        return std::clamp(to_goal, is_in_reach ? 0 : worthwhile, 0.5);
+      }
+
+      bool
+      may_add_smoother() const
+      {
+        return !smooths_instants && problem.time.n_points() > 1 &&
+               settings.has_spare_memory;
       }
 
       FlexibleGmres::Outcome
       solve_linear_system()
       {
-        system.linearize(state, pseudo_mass());
-        if (!keeps_preconditioner)
+        system.linearize(state, *damping);
+        const double cfl_number = std::min(damping->mean_cfl_number(), long_step);
+        if (!keeps_preconditioner ||
+            std::abs(std::log2(cfl_number / factored_cfl_number)) > 1)
           {
             system.update_preconditioner();
             factored_step = n_steps;
@@ -193,7 +189,8 @@ namespace hb_ns
         // Its factors follow the jet, so those of even one step before can stall GMRES.
         if (smooths_instants)
           system.update_instant_smoother();
-        return system.solve(linear_tolerance(), most_iterations);
+        return system.solve(linear_tolerance(),
+                            may_add_smoother() ? most_trial_iterations : most_iterations);
       }
 
       /// Takes the longest sound part of the change and returns it; 0 if there is none.
@@ -257,17 +254,17 @@ namespace hb_ns
         system.is_precise |=
           1.5 * reduction * residual <= goal || (defect > 0.7 && residual < 0.01);
         const double length = search_line();
+        nonlinearity = std::sqrt(std::max(defect * defect - reduction * reduction, 1e-4));
         ++n_steps;
         const bool changes_rule = review_rule(reduction, former_residual);
         answer_network();
         record_step(iterations,
-                    fmt::format("CFL {:.3g}{}", cfl_number,
+                    fmt::format("CFL {:.3g}{}", damping->mean_cfl_number(),
                                 length < 1 ? fmt::format(", length {}", length) : ""));
 
         const bool is_slow =
           iterations >= 5 && std::pow(reduction, 1. / iterations) > slow_linear_rate;
-        const bool has_settled =
-          defect < 0.25 && cfl_number > 3 * first_cfl_number && !is_slow;
+
         if (smooths_instants && !system.smooths_fully &&
             system.rule == Jacobian::Rule::centre && iterations == most_iterations &&
             reduction > 0.5)
@@ -276,19 +273,16 @@ namespace hb_ns
               "  The linear solver is still slow: smoothing once more in each cycle.");
             system.smooths_fully = true;
           }
-        const bool wants_smoother =
-          is_slow && !smooths_instants && problem.time.n_points() > 1;
-        if (wants_smoother && !settings.has_spare_memory)
+        if (is_slow && problem.time.n_points() > 1 && !settings.has_spare_memory)
           progress.log.warn(
             "The linear solver is slow, and the memory for a stronger smoother is not "
             "free. With it, the run would take fewer steps.");
-        if (wants_smoother && settings.has_spare_memory)
+        if (is_slow && may_add_smoother())
           {
             progress.log.print(
               "  The linear solver is slow: adding a smoother for each instant.");
             smooths_instants = true;
           }
-
         else if (changes_rule)
           progress.log.print(
             "  The cells are too coarse for a one-point Jacobian: using four points.");
@@ -298,17 +292,20 @@ namespace hb_ns
               fmt::format("  {}: going on with a smaller pseudo-time step.",
                           reduction < 0.7 ? "The step was too nonlinear"
                                           : "The linear solver stalled"));
-            cfl_number = std::min(cfl_number / 4, 10 * first_cfl_number);
+            if (reduction < 0.7)
+              damping->tighten_locally();
+            else
+              damping->tighten_everywhere();
           }
         else
-          cfl_number = std::min(cfl_number * std::clamp(0.9 / defect, 0.25, 10.), 1e6);
+          damping->adapt(nonlinearity);
 
         // Where the instants' smoother follows the flow, the cycle needs only its mean.
         const bool is_recent = smooths_instants &&
                                system.rule == Jacobian::Rule::centre &&
-                               n_steps < factored_step + 3 &&
-                               std::abs(std::log2(cfl_number / factored_cfl_number)) < 1;
-        keeps_preconditioner = (has_settled || is_recent) && !changes_rule;
+                               n_steps < factored_step + 3;
+        const bool is_calm = defect < 0.25 && !is_slow;
+        keeps_preconditioner = (is_calm || is_recent) && !changes_rule;
       }
 
       const Problem &problem;
@@ -322,9 +319,11 @@ namespace hb_ns
       double residual = 0;
       /// The tolerance, or less.
       double goal;
-      double cfl_number;
-      /// Of the last step at its full length.
+      std::optional<Damping> damping;
+      /// Of the last step at its full length, and what the linear solve does not explain
+      /// of that.
       double defect = 0;
+      double nonlinearity = 0;
       unsigned int n_steps = 0;
       unsigned int next_review = 0;
       unsigned int factored_step = 0;
@@ -349,5 +348,17 @@ namespace hb_ns
       },
       [&] { newton.solve(std::move(start)); });
     return std::move(newton.state);
+  }
+
+  std::pair<std::vector<double>, Convergence>
+  solve_quietly(const Problem &problem, Start start, const SolverSettings &settings)
+  {
+    Log unheard;
+    Timer timer;
+    Progress progress(problem.communicator(), unheard, timer,
+                      std::numeric_limits<double>::infinity(), [](const SavedState &) {});
+    std::vector<double> state =
+      solve_with_newton(problem, std::move(start), settings, progress);
+    return {std::move(state), std::move(progress.convergence)};
   }
 } // namespace hb_ns

@@ -31,10 +31,9 @@ namespace hb_ns
   }
 
   void
-  NewtonSystem::linearize(const std::vector<double> &state,
-                          std::vector<float> pseudo_mass)
+  NewtonSystem::linearize(const std::vector<double> &state, Damping &damping)
   {
-    jacobian.linearize(state, std::move(pseudo_mass));
+    jacobian.linearize(state, damping.masses(state, rows));
   }
 
   void
@@ -42,7 +41,7 @@ namespace hb_ns
   {
     const std::vector<double> rest(state.size());
     residual(rest);
-    linearize(rest);
+    jacobian.linearize(rest, {});
     jacobian.vmult(change, {state.begin(), state.end()}, rule);
     for (std::size_t i = 0; i < rows.size(); ++i)
       rows[i] += change[i];
@@ -89,8 +88,8 @@ namespace hb_ns
       instant_smoother->smooth(argument, product, result);
     };
 
-    // So many take the memory of the basis of a usual solve.
-    constexpr unsigned int most_directions = 4;
+    // So many take the memory of the basis of a usual solve, or of a hard one.
+    const unsigned int most_directions = instant_smoother ? 6 : 4;
     return FlexibleGmres(problem.communicator(), most_directions)
       .solve(apply_jacobian, precondition, std::move(rows), tolerance, most_iterations,
              change);
@@ -123,19 +122,21 @@ namespace hb_ns
   NewtonSystem::pseudo_time_residual(const double length) const
   {
     const std::vector<float> &masses = jacobian.pseudo_mass();
-    double sum =
-      std::inner_product(rows.begin() + problem.index(masses.size()), rows.end(),
-                         rows.begin() + problem.index(masses.size()), 0.);
-    for (unsigned int vertex = 0; vertex < masses.size(); ++vertex)
-      {
-        const double factor = length * masses[vertex] * problem.weights[vertex].momentum;
-        for (std::size_t i = problem.index(vertex); i < problem.index(vertex + 1); ++i)
-          {
-            const double row =
-              rows[i] - (i < problem.index(vertex, 3) ? factor * change[i] : 0);
-            sum += row * row;
-          }
-      }
+    const std::size_t n_points = problem.n_points;
+    const auto outlet_rows = rows.begin() + problem.index(problem.mesh.n_owned());
+    double sum = std::inner_product(outlet_rows, rows.end(), outlet_rows, 0.);
+    for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+      for (unsigned int field = 0; field < 4; ++field)
+        {
+          const double factor = field < 3 ? length * problem.weights[vertex].momentum : 0;
+          for (std::size_t n = 0, i = problem.index(vertex, field); n < n_points;
+               ++n, ++i)
+            {
+              const double row =
+                rows[i] - factor * masses[vertex * n_points + n] * change[i];
+              sum += row * row;
+            }
+        }
     return std::sqrt(mpi::sum(problem.communicator(), sum));
   }
 } // namespace hb_ns

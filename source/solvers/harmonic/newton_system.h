@@ -1,5 +1,6 @@
 #pragma once
 
+#include "damping.h"
 #include "equations/residual.h"
 #include "instant_smoother.h"
 #include "preconditioner.h"
@@ -18,8 +19,9 @@ namespace hb_ns
     double
     residual(const std::vector<double> &state);
 
+    /// At the state of the last residual.
     void
-    linearize(const std::vector<double> &state, std::vector<float> pseudo_mass = {});
+    linearize(const std::vector<double> &state, Damping &damping);
 
     /// Linearises at rest, where the equations are those of Stokes, and takes their
     /// residual at `state`.

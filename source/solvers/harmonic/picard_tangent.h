@@ -137,7 +137,7 @@ namespace hb_ns::multigrid
     Vector3<Number> flux;
   };
 
-  /// What pseudo-time and the mean backflow add to K on the diagonal, by owned vertex.
+  /// What pseudo-time and backflow add to K on the diagonal, by owned vertex and instant.
   std::vector<float>
   diagonal_terms(const Problem &problem, const Jacobian &jacobian);
 } // namespace hb_ns::multigrid

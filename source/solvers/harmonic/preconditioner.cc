@@ -66,7 +66,8 @@ namespace hb_ns::multigrid
                           std::accumulate(values.begin(), values.end(), 0.));
         };
         return total(jacobian.pseudo_mass()) /
-               (problem.constants.density * total(problem.mesh.vertex_volumes));
+               (problem.n_points * problem.constants.density *
+                total(problem.mesh.vertex_volumes));
       }
 
       const Problem &problem;

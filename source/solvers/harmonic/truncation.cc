@@ -2,7 +2,6 @@
 
 #include "equations/cell_integral.h"
 #include "equations/state.h"
-#include "solvers/errors.h"
 #include "spectral/truncation_estimate.h"
 
 #include <algorithm>
@@ -12,6 +11,8 @@ namespace hb_ns
 {
   namespace
   {
+    using Spectra = std::vector<std::vector<double>>;
+
     /// Beyond these, the data have nothing that a run could show.
     constexpr unsigned int n_data_harmonics = 200;
 
@@ -86,10 +87,10 @@ namespace hb_ns
       }
 
       MissingEnergy
-      missing(const VelocitySpectrum &spectrum, const unsigned int n_kept) const
+      missing_in_all(const Spectra &spectra, const unsigned int n_kept) const
       {
         MissingEnergy sum;
-        for (const std::vector<double> &region : spectrum.by_region)
+        for (const std::vector<double> &region : spectra)
           {
             const MissingEnergy own = missing(region, n_kept);
             sum = {sum.driven + own.driven, sum.generated + own.generated};
@@ -117,10 +118,10 @@ namespace hb_ns
     }
 
     double
-    root_mean_square(const VelocitySpectrum &spectrum)
+    root_mean_square(const Spectra &spectra)
     {
       double sum = 0;
-      for (const std::vector<double> &region : spectrum.by_region)
+      for (const std::vector<double> &region : spectra)
         sum = std::accumulate(region.begin(), region.end(), sum);
       return std::sqrt(sum);
     }
@@ -128,6 +129,7 @@ namespace hb_ns
     double
     worst_curve(const std::vector<FaceCurves::Curve> &curves,
                 const Drivers &drivers,
+                const unsigned int n_kept,
                 const bool are_drops)
     {
       double worst = drivers.unexplained;
@@ -138,7 +140,7 @@ namespace hb_ns
           for (unsigned int k = 0; k < harmonics.size(); ++k)
             spectrum[k] = (k == 0 ? 1 : 2) * std::norm(harmonics[k]);
           MissingEnergy missing = drivers.missing(
-            spectrum, spectrum.size(), are_drops ? harmonics : std::vector<Complex>());
+            spectrum, n_kept, are_drops ? harmonics : std::vector<Complex>());
           missing.generated *= generated_share_at_faces;
           worst = std::max(worst, relative_size(missing, scale));
         }
@@ -217,92 +219,90 @@ namespace hb_ns
       mpi::sum(problem.communicator(), sums);
       return sums[1] > 0 ? sums[0] / sums[1] : 0;
     }
+
+    Spectra
+    velocity_spectra(const Problem &problem, const std::vector<double> &state)
+    {
+      // From one region to the next, the last harmonic's share of the energy halves.
+      constexpr unsigned int n_regions = 16;
+      const unsigned int n_harmonics = problem.time.n_harmonics();
+      std::vector<Complex> coefficients(n_harmonics);
+      std::vector<double> energies(n_harmonics);
+      std::vector<double> sums(n_regions * n_harmonics + 1);
+      for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
+        {
+          std::fill(energies.begin(), energies.end(), 0);
+          for (unsigned int d = 0; d < 3; ++d)
+            {
+              problem.time.to_harmonics(&state[problem.index(vertex, d)],
+                                        coefficients.data());
+              for (unsigned int k = 0; k < n_harmonics; ++k)
+                energies[k] += (k == 0 ? 1 : 2) * std::norm(coefficients[k]);
+            }
+          const double halvings = std::log2(
+            std::accumulate(energies.begin() + 1, energies.end(), 0.) / energies.back());
+          const unsigned int region =
+            halvings >= 0 && halvings < n_regions ? halvings : n_regions - 1;
+          const double volume = problem.mesh.vertex_volumes[vertex];
+          sums.back() += volume;
+          for (unsigned int k = 0; k < n_harmonics; ++k)
+            sums[region * n_harmonics + k] += volume * energies[k];
+        }
+      mpi::sum(problem.communicator(), sums);
+
+      Spectra spectra(n_regions, energies);
+      for (unsigned int i = 0; i + 1 < sums.size(); ++i)
+        spectra[i / n_harmonics][i % n_harmonics] = sums[i] / sums.back();
+      return spectra;
+    }
   } // namespace
 
-  VelocitySpectrum
-  velocity_spectrum(const Problem &problem, const std::vector<double> &state)
+  Truncation::Truncation(const FlowModel &model,
+                         const Problem &problem,
+                         const std::vector<double> &state)
+    : own_points(problem.n_points)
+    , model(model)
+    , spectra(velocity_spectra(problem, state))
+    , speed(root_mean_square(spectra))
+    , speeds(instant_speeds(problem, state))
+    , faces(model.roles,
+            face_samples(model, problem, state),
+            negligible_pressure(model, speed))
+    , lag(stabilization_lag(problem, state))
   {
-    // From one region to the next, the last harmonic's share of the energy halves.
-    constexpr unsigned int n_regions = 16;
-    const unsigned int n_harmonics = problem.time.n_harmonics();
-    std::vector<Complex> coefficients(n_harmonics);
-    std::vector<double> energies(n_harmonics);
-    std::vector<double> sums(n_regions * n_harmonics + 1);
-    for (unsigned int vertex = 0; vertex < problem.mesh.n_owned(); ++vertex)
-      {
-        std::fill(energies.begin(), energies.end(), 0);
-        for (unsigned int d = 0; d < 3; ++d)
-          {
-            problem.time.to_harmonics(&state[problem.index(vertex, d)],
-                                      coefficients.data());
-            for (unsigned int k = 0; k < n_harmonics; ++k)
-              energies[k] += (k == 0 ? 1 : 2) * std::norm(coefficients[k]);
-          }
-        const double halvings = std::log2(
-          std::accumulate(energies.begin() + 1, energies.end(), 0.) / energies.back());
-        const unsigned int region =
-          halvings >= 0 && halvings < n_regions ? halvings : n_regions - 1;
-        const double volume = problem.mesh.vertex_volumes[vertex];
-        sums.back() += volume;
-        for (unsigned int k = 0; k < n_harmonics; ++k)
-          sums[region * n_harmonics + k] += volume * energies[k];
-      }
-    mpi::sum(problem.communicator(), sums);
-
-    VelocitySpectrum spectrum{{n_regions, energies}};
-    for (unsigned int i = 0; i + 1 < sums.size(); ++i)
-      spectrum.by_region[i / n_harmonics][i % n_harmonics] = sums[i] / sums.back();
-    return spectrum;
   }
 
-  double
-  velocity_truncation(const FlowModel &model,
-                      const VelocitySpectrum &spectrum,
-                      const unsigned int n_points)
+  Errors
+  Truncation::errors_with(const unsigned int n_points) const
   {
     const Drivers drivers(model, n_points);
-    double error = std::max(drivers.unexplained,
-                            relative_size(drivers.missing(spectrum, (n_points + 1) / 2),
-                                          root_mean_square(spectrum)));
-    mpi::broadcast(model.mesh.communicator(), error);
-    return error;
+    const unsigned int n_kept = (n_points + 1) / 2;
+    const MissingEnergy missing = drivers.missing_in_all(spectra, n_kept);
+    const double aliased = relative_size({0, missing.generated}, speed);
+    const double ripple = relative_size(
+      {missing.driven, generated_share_at_walls * missing.generated}, speed);
+
+    Errors errors;
+    errors.velocity = std::max(drivers.unexplained, relative_size(missing, speed));
+    errors.flow = worst_curve(faces.flows, drivers, n_kept, false);
+    errors.pressure_drop = worst_curve(faces.drops, drivers, n_kept, true);
+    errors.tawss =
+      rectified_ripple(speeds, std::max(drivers.unexplained, ripple)) +
+      aliased_tawss_share * std::min(aliased, std::sqrt(aliased * coarse_aliasing));
+    mpi::broadcast(model.mesh.communicator(), errors);
+    return errors;
   }
 
-  BalanceErrors
-  estimate_errors(const FlowModel &model,
-                  const Problem &problem,
-                  const std::vector<double> &state,
-                  const VelocitySpectrum &spectrum)
+  Errors
+  Truncation::all_errors() const
   {
-    const Drivers drivers(model, problem.n_points);
-    const double speed = root_mean_square(spectrum);
-    const MissingEnergy missing = drivers.missing(spectrum, spectrum.n_harmonics());
-    const FaceCurves faces(model.roles, face_samples(model, problem, state),
-                           negligible_pressure(model, speed));
-
-    const double aliased = relative_size({0, missing.generated}, speed);
-    Errors truncation;
-    truncation.velocity = std::max(drivers.unexplained, relative_size(missing, speed));
-    truncation.flow = worst_curve(faces.flows, drivers, false);
-    truncation.pressure_drop = worst_curve(faces.drops, drivers, true);
-    truncation.tawss =
-      rectified_ripple(instant_speeds(problem, state),
-                       std::max(drivers.unexplained,
-                                relative_size({missing.driven, generated_share_at_walls *
-                                                                 missing.generated},
-                                              speed))) +
-      aliased_tawss_share * std::min(aliased, std::sqrt(aliased * coarse_aliasing));
-
-    const double lag = stabilization_lag(problem, state);
     Errors errors =
       combine([&](const double missed,
                   const double effect) { return std::hypot(missed, effect * lag); },
-              truncation, lag_effects);
+              errors_with(own_points), lag_effects);
     // The term H w turns the viscous stress's phase, which changes its size in second
     // order.
     errors.tawss += 2 * lag * lag;
-    BalanceErrors both{errors, truncation};
-    mpi::broadcast(problem.communicator(), both);
-    return both;
+    return errors;
   }
 } // namespace hb_ns

@@ -2,6 +2,7 @@
 
 #include "equations/flow_model.h"
 #include "equations/problem.h"
+#include "solvers/errors.h"
 
 #include <hb_ns/solvers/solution.h>
 
@@ -9,40 +10,33 @@
 /// is collective.
 namespace hb_ns
 {
-  /**
-   * Each harmonic's mean square of the velocity, over the volume. The volume is split by
-   * how flat the spectrum is, since a jet's flat one would vanish in the sum.
-   */
-  struct VelocitySpectrum
+  /// What the harmonics of a state tell about those that it lacks.
+  class Truncation
   {
-    std::vector<std::vector<double>> by_region;
+  public:
+    Truncation(const FlowModel &model,
+               const Problem &problem,
+               const std::vector<double> &state);
 
-    unsigned int
-    n_harmonics() const
-    {
-      return by_region[0].size();
-    }
+    /// The errors from having only `n_points`, which are at least the state's own.
+    Errors
+    errors_with(unsigned int n_points) const;
+
+    /// With the state's own points, and what no number of them would remove.
+    Errors
+    all_errors() const;
+
+    const unsigned int own_points;
+
+  private:
+    const FlowModel &model;
+    /// Each harmonic's mean square of the velocity, by region. The volume is split by how
+    /// flat the spectrum is, since a jet's flat one would vanish in the sum.
+    const std::vector<std::vector<double>> spectra;
+    const double speed;
+    /// By instant.
+    const std::vector<double> speeds;
+    const FaceCurves faces;
+    const double lag;
   };
-
-  VelocitySpectrum
-  velocity_spectrum(const Problem &problem, const std::vector<double> &state);
-
-  /// The velocity's error from having only `n_points`, which are at least the spectrum's.
-  double
-  velocity_truncation(const FlowModel &model,
-                      const VelocitySpectrum &spectrum,
-                      unsigned int n_points);
-
-  struct BalanceErrors
-  {
-    Errors all;
-    /// The part that more time points would remove.
-    Errors truncation;
-  };
-
-  BalanceErrors
-  estimate_errors(const FlowModel &model,
-                  const Problem &problem,
-                  const std::vector<double> &state,
-                  const VelocitySpectrum &spectrum);
 } // namespace hb_ns

@@ -3,6 +3,7 @@
 #include "base/parallel/failure.h"
 #include "discretization/transfer.h"
 #include "equations/source_spectrum.h"
+#include "equations/state.h"
 #include "quantities/faces.h"
 #include "solvers/errors.h"
 #include "solvers/mesh_error.h"
@@ -40,6 +41,7 @@ namespace hb_ns
     settings.starts_from_neighbour = false;
     settings.has_deep_layers = true;
     settings.tolerance = 0.02;
+    settings.may_settle = false;
     settings.given_maximum_steps = 30;
     settings.cfl_number.reset();
 
@@ -59,13 +61,10 @@ namespace hb_ns
     flow = distributed.gather(solution.flow);
     // So few harmonics on so coarse a mesh converge even for a flow that is turning
     // turbulent.
-    constexpr double most_reynolds_number = 1500;
-    const std::vector<FaceWaveforms> faces = face_waveforms(mesh, PartialField(flow), {});
-    suits_balance = has_converged;
-    for (unsigned int face = 0; face < faces.size(); ++face)
-      if (is_cap(model.roles[face]))
-        for (const double rate : fine_samples(faces[face].flow, flow.period))
-          suits_balance &= conditions->reynolds_number(face, rate) < most_reynolds_number;
+    std::vector<FaceSamples> faces;
+    for (const FaceWaveforms &face : face_waveforms(mesh, PartialField(flow), {}))
+      faces.push_back({fine_samples(face.flow, flow.period), {}});
+    suits_balance = has_converged && is_laminar(model, faces);
 
     if (given.accuracy.adapts)
       errors = estimate_mesh_errors(

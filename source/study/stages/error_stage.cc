@@ -5,6 +5,7 @@
 #include "results/spread_solution.h"
 #include "solvers/errors.h"
 #include "solvers/mesh_error.h"
+#include "solvers/method_choice.h"
 #include "study/adaptation/adaptation.h"
 
 #include <fmt/core.h>
@@ -115,7 +116,7 @@ namespace hb_ns
                                 std::min(solver.target_error, allowed.flow) / 2)
                   : fmt::format(" For the error in time, set Time/Time points = {} or "
                                 "more, or Solver/Method = time stepping.",
-                                (3 * run.solution.n_time_points / 2 + 2) | 1);
+                                more_points_than(run.solution.n_time_points + 4));
     run.log.warn(fmt::format(
       "The estimated errors ({}) miss Mesh/Target error, which allows {:.3g} % in TAWSS "
       "and {:.3g} % in flows and pressure drops.{}",

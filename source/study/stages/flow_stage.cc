@@ -64,7 +64,7 @@ namespace hb_ns
     while (n_points < most_points_at_first &&
            std::max(run.conditions->truncation_error(n_points),
                     sources.truncation_error(n_points)) > solver.target_error)
-      n_points += 2;
+      n_points = more_points_than(n_points);
     return n_points;
   }
 

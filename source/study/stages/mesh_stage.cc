@@ -104,10 +104,8 @@ namespace hb_ns
     else
       geometry.mesh = opened.mesh(run.log);
     if (opened.is_surface())
-      geometry.origin = {mesh_input,
-                         adaptation ? adaptation->cells_per_radius
-                                    : opened.fineness.size.per_radius,
-                         adaptation && adaptation->pilot->suits_balance};
+      geometry.origin = {mesh_input, adaptation ? adaptation->cells_per_radius
+                                                : opened.fineness.size.per_radius};
 
     opened.describe(geometry.mesh, run.log);
     // Any other mesh is soon there again.
