@@ -78,6 +78,29 @@ TEST(HonestErrors, HoldForEitherMethodAgainstMuchFinerSteps)
     }
 }
 
+TEST(MethodChoice, AutomaticTimePointsMeetTheTargetInTheDropsCurve)
+{
+  // The fifth harmonic has 1 % of the flow, but much more of its rate of change.
+  const Settings rippled =
+    small_bifurcation() + Settings{"Mesh/Cell size=0.14", "Output/Samples per period=200",
+                                   "Boundaries/inlet/Flow=2 + 0.5*sin(2*pi*t/T) + "
+                                   "0.03*sin(10*pi*t/T) + 0.02*sin(18*pi*t/T)"};
+  CaseRun reference(fork_case, rippled + Settings{"Time/Time points=47"});
+  reference.scalars();
+  const auto error_of = [&](CaseRun &run) {
+    run.scalars();
+    return relative_error(pressure_drop(run, "internal"),
+                          pressure_drop(reference, "internal"));
+  };
+  CaseRun few(fork_case, rippled + Settings{"Time/Time points=7"});
+
+  ASSERT_GT(error_of(few), 0.04);
+
+  CaseRun automatic(fork_case, rippled + Settings{"Time/Time points=auto"});
+  EXPECT_LT(error_of(automatic), 0.02) << automatic.log_text();
+  EXPECT_EQ(automatic.solve().method, "multigrid");
+}
+
 TEST(MethodChoice, AGentleFlowStaysWithHarmonicBalance)
 {
   EXPECT_EQ(CaseRun("", windkessel_pipe()).solve().method, "multigrid");
@@ -146,14 +169,14 @@ TEST(MethodChoice, AMarchedStartDoesNotRaiseTheTimePoints)
 
 TEST(MethodChoice, ASmallerResultOutlivesALargerOneThatFails)
 {
-  // Of the solves here, only that on 11 points samples the force at this instant.
+  // Of the solves here, only that on 15 points samples the force at this instant.
   CaseRun run("",
               windkessel_pipe() +
                 Settings{"Solver/Method=multigrid", "Time/Target error=1e-7",
                          "Sources/blow/Type=body force",
-                         "Sources/blow/Force=0; 0; abs(t - 1/33) < 1e-9 ? 1e200 : 0"});
+                         "Sources/blow/Force=0; 0; abs(t - 1/45) < 1e-9 ? 1e200 : 0"});
   EXPECT_EQ(run.solve().n_time_points, 7U);
-  EXPECT_TRUE(contains(run.log_text(), "11 time points did not converge"))
+  EXPECT_TRUE(contains(run.log_text(), "15 time points did not converge"))
     << run.log_text();
   EXPECT_NEAR(run.scalars().at("faces.outlet.mean_pressure") / 120000, 1, 1e-3);
 }
@@ -195,7 +218,7 @@ TEST(NewtonsFallBacks, ASlowSolverGetsTheInstantsSmootherIfThereIsRoom)
     << tight.log_text();
 }
 
-TEST(NewtonsFallBacks, TooLongAPseudoTimeStepIsShortened)
+TEST(NewtonsFallBacks, TooLongAPseudoTimeStepDoesNoHarm)
 {
   const Settings jet =
     small_bifurcation() +
@@ -204,8 +227,60 @@ TEST(NewtonsFallBacks, TooLongAPseudoTimeStepIsShortened)
   CaseRun careful(fork_case, jet);
   EXPECT_LT(velocity_difference(rash.mesh(), rash.solve().flow, careful.solve().flow),
             0.01);
-  EXPECT_TRUE(contains(rash.log_text(), "going on with a smaller pseudo-time step"))
+  EXPECT_LE(rash.solve().convergence.newton_steps,
+            2 * careful.solve().convergence.newton_steps)
     << rash.log_text();
+}
+
+TEST(NewtonsFallBacks, AJetInASacStaysWithHarmonicBalance)
+{
+  SKIP_WITHOUT_DATA();
+  const Settings coarse{"Mesh/Cells per radius=2.2", "Mesh/Estimate error=false",
+                        "Output/Frames per period=0"};
+  const ProgramRun run(data_path("aneurysms/C0096.prm"), coarse);
+  ASSERT_EQ(run.status, 0) << run.standard_output << run.standard_error;
+  EXPECT_FALSE(contains(run.standard_output, "time stepping")) << run.standard_output;
+  EXPECT_LT(run.summary("/estimated_errors/flow"), 0.02);
+}
+
+TEST(LesionCase, AMarchThroughItsJetTakesFewStepsAndAgreesWithHarmonicBalance)
+{
+  SKIP_WITHOUT_DATA();
+  const Settings coarse{"Mesh/Cells per radius=2.5", "Mesh/Estimate error=false",
+                        "Output/Frames per period=0"};
+  const std::string file = data_path("lesion/pulsatile.prm");
+  const ProgramRun balanced(file, coarse);
+  const ProgramRun marched(file, coarse + Settings{"Solver/Method=time stepping"});
+  ASSERT_EQ(marched.status, 0) << marched.standard_output << marched.standard_error;
+  EXPECT_FALSE(contains(balanced.standard_output, "time stepping"))
+    << balanced.standard_output;
+  EXPECT_LE(marched.summary("/steps_per_cycle"), 400);
+  const auto differences =
+    nlohmann::json::parse(compare_runs(marched.output(), balanced.output()));
+  EXPECT_LT(differences["tawss_error"], 0.01);
+  EXPECT_LT(differences["flow_error"]["cap_2"], 0.01);
+}
+
+TEST(SettledResults, AreNearThoseOfTheLastDigits)
+{
+  SKIP_WITHOUT_DATA();
+  const std::string file = data_path("aneurysms/C0096.prm");
+  const Settings rough{"Mesh/Cells per radius=2.2", "Mesh/Estimate error=false",
+                       "Output/Frames per period=0", "Time/Time points=15",
+                       "Time/Target error=0.2"};
+  const ProgramRun settled(file, rough);
+  ASSERT_EQ(settled.status, 0) << settled.standard_error;
+  ASSERT_TRUE(contains(settled.standard_output, "The results have settled"))
+    << settled.standard_output;
+  EXPECT_LT(settled.summary("/residual"), 1e-2);
+
+  const ProgramRun strict(file, rough + Settings{"Solver/Tolerance=1e-4"}, 1,
+                          {"--restart", settled.output()});
+  EXPECT_LE(strict.summary("/residual"), 1e-4);
+  const auto differences =
+    nlohmann::json::parse(compare_runs(settled.output(), strict.output()));
+  EXPECT_LT(differences["tawss_error"], 0.15 * 0.2);
+  EXPECT_LT(differences["flow_error"]["cap_4"], 0.15 * 0.2);
 }
 
 TEST(AortaCase, MatchesItsReferenceWithNoSolverSetting)

@@ -25,10 +25,6 @@ namespace hb_ns::marching
     /// Where a step takes more, two of half the length cost no more.
     constexpr double most_useful_iterations = 8;
 
-    /// Where the fastest fluid crosses more cells in a step, the extrapolation itself can
-    /// make beats differ, and they are not worth averaging.
-    constexpr double trusted_cfl_number = 6;
-
     /// Enough for the inflow's speed, and not to alias the data, which doubling them
     /// would not reveal.
     unsigned int
@@ -38,7 +34,7 @@ namespace hb_ns::marching
     {
       unsigned int n_steps = fewest_automatic_steps;
       while (n_steps < 4 * fewest_automatic_steps &&
-             (stepper.cells_per_period() > 2 * trusted_cfl_number * n_steps ||
+             (stepper.are_long(2 * n_steps) ||
               model.truncation_error(n_steps - 1) > 5 * target_error))
         n_steps *= 2;
       return n_steps;
@@ -132,7 +128,7 @@ namespace hb_ns::marching
   bool
   Schedule::has_long_steps() const
   {
-    return stepper.cells_per_period() > trusted_cfl_number * n_steps;
+    return stepper.are_long(n_steps) && !stepper.lags_with(n_steps);
   }
 
   bool
@@ -178,11 +174,12 @@ namespace hb_ns::marching
       coarse_scatter);
     step_difference = worst_reported(difference);
 
-    // Richardson's factor is 1/3 at second order, but kinks and jets converge more
-    // slowly.
+    // Richardson's factor is 1 at first order and 1/3 at second, but kinks and jets
+    // converge more slowly.
     const double gain = earlier_step_difference / step_difference;
-    const double factor =
-      gain > 0 ? std::clamp(1 / std::max(gain - 1, 0.1), 0.5, 1.) : 2. / 3;
+    const double factor = stepper.lags_with(settling.result().n_steps / 2) ? 1
+                          : gain > 0 ? std::clamp(1 / std::max(gain - 1, 0.1), 0.5, 1.)
+                                     : 2. / 3;
     step_errors =
       combine([&](const double size) { return lag * factor * size; }, difference);
     step_errors.velocity = lag * difference.velocity;

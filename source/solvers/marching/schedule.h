@@ -94,7 +94,7 @@ namespace hb_ns::marching
     bool
     may_double() const;
 
-    /// Whether the fastest fluid crosses too many cells in a step.
+    /// Whether the steps are too long for the extrapolation that they use.
     bool
     has_long_steps() const;
 

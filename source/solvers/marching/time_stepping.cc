@@ -132,6 +132,7 @@ namespace hb_ns::marching
               const Timer::Scope scope(progress.timer, "Record the cycle");
               record.add(++step % n_steps, stepper);
             }
+            watch_speed();
             report_step();
             progress.save_if_due();
           }
@@ -156,11 +157,20 @@ namespace hb_ns::marching
             progress.convergence.history.push_back({change, cycle.n_iterations, seconds});
           }
         progress.log.print(fmt::format(
-          "  cycle {:2}   {:4} steps{}   {:5} linear iterations   {:6.1f} s   {}",
-          schedule.n_cycles, n_steps,
+          "  cycle {:2}   {:4} steps{}{}   {:5} linear iterations   {:6.1f} s   {}",
+          schedule.n_cycles, n_steps, stepper.lags_with(n_steps) ? " (lagged)" : "",
           cycle.n_splits > 0 ? fmt::format(" ({} split)", cycle.n_splits) : "",
           cycle.n_iterations, seconds,
           is_check ? "only a check of the result" : schedule.status()));
+      }
+
+      void
+      watch_speed()
+      {
+        constexpr unsigned int steps_between_looks = 4;
+        if (!stepper.advection.is_fast && step % steps_between_looks == 0)
+          stepper.advection.is_fast =
+            !is_laminar(model, face_samples(model, stepper.space, stepper.state()));
       }
 
       void

@@ -21,6 +21,10 @@ namespace hb_ns::marching
     /// With more steps in a cycle, each is solved more exactly than the tolerance asks.
     constexpr double steps_at_tolerance = 200;
 
+    /// Where the fastest fluid crosses more cells in a step, the extrapolation itself can
+    /// make beats differ.
+    constexpr double trusted_cfl_number = 6;
+
     /// Lagrange's weights for the value at 0 from those at the first `n` times.
     std::vector<double>
     extrapolation_weights(const std::vector<double> &times, const std::size_t n)
@@ -160,7 +164,7 @@ namespace hb_ns::marching
   {
     const std::vector<double> weights = blended_extrapolation(times_before(time));
     std::vector<double> state = past[0].state;
-    for (std::size_t i = 1; i < past.size(); ++i)
+    for (std::size_t i = 1; i < past.size() && !lags_with(steps_in_cycle); ++i)
       for (std::size_t j = 0; j < state.size(); ++j)
         state[j] += weights[i] * (past[i].state[j] - past[0].state[j]);
 
@@ -226,6 +230,23 @@ namespace hb_ns::marching
     return miss <= peak_speed || miss * step_length <= model.mesh.mean_cell_size;
   }
 
+  void
+  TimeStepper::judge_prediction(const std::vector<double> &state,
+                                const std::vector<double> &miss)
+  {
+    double size = 0, change = 0, missed = 0;
+    for (std::size_t i = 0, end = space.outlet_index(0); i < end; i += 4)
+      for (std::size_t j = i; j < i + 3; ++j)
+        {
+          size += state[j] * state[j];
+          change += std::pow(state[j] - past[0].state[j], 2);
+          missed += miss[j] * miss[j];
+        }
+    std::vector<double> sums{size, change, missed};
+    mpi::sum(space.communicator(), sums);
+    advection.judge_step(std::sqrt(sums[0]), std::sqrt(sums[1]), std::sqrt(sums[2]));
+  }
+
   bool
   TimeStepper::try_step(const double time,
                         const std::vector<OutletState::Law> &laws,
@@ -274,6 +295,8 @@ namespace hb_ns::marching
         acceleration[3 * vertex + d] -= step.rate * change[4 * vertex + d];
     equations.advance_subscales(state, acceleration, step.length);
     peak_speed = std::max(peak_speed, largest_velocity(space, state));
+    if (!advection.is_fast && !advection.wants_to_lag() && are_long(steps_in_cycle))
+      judge_prediction(state, change);
     shift_pressures(state, space.pressure_level[0]);
     std::vector<Point> tensions =
       wall ? wall->tensions(space, state) : std::vector<Point>();
@@ -292,6 +315,8 @@ namespace hb_ns::marching
       return;
     outcome.succeeded = n_splits < most_splits;
     ++outcome.n_splits;
+    if (are_long(steps_in_cycle))
+      advection.note_failed_step();
 
     // The next whole step must not extrapolate from states that lie close together.
     std::deque<Past> before = past;
@@ -347,15 +372,17 @@ namespace hb_ns::marching
     return (1. + 1. / delay) / 2. / ((10. - 5. * delay + delay * delay) / 6.);
   }
 
-  double
-  TimeStepper::cells_per_period() const
+  bool
+  TimeStepper::are_long(const unsigned int n_steps) const
   {
-    return peak_speed * model.period / model.mesh.mean_cell_size;
+    return peak_speed * model.period / model.mesh.mean_cell_size >
+           trusted_cfl_number * n_steps;
   }
 
   void
   TimeStepper::begin_cycle(const unsigned int n_steps)
   {
+    steps_in_cycle = n_steps;
     outlets.begin_cycle(n_steps);
   }
 
@@ -428,5 +455,6 @@ namespace hb_ns::marching
     archive.spread("subscales", subscales, mesh.cell_numbers);
     equations.cells.set_subscales(subscales);
     outlets.transfer(archive);
+    advection.transfer(archive);
   }
 } // namespace hb_ns::marching

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "advection_choice.h"
 #include "marched_outlets.h"
 #include "marched_wall.h"
 #include "solvers/settings.h"
@@ -49,9 +50,16 @@ namespace hb_ns::marching
     static Complex
     central_over_backward(double angle);
 
-    /// How many cells the fastest fluid so far would cross in a period.
-    double
-    cells_per_period() const;
+    /// Whether so few steps in a cycle are beyond where extrapolation can be trusted.
+    bool
+    are_long(unsigned int n_steps) const;
+
+    /// Whether they would take the advecting velocity from the step before.
+    bool
+    lags_with(const unsigned int n_steps) const
+    {
+      return advection.wants_to_lag() && are_long(n_steps);
+    }
 
     /// Adds waves of this root mean square to the velocity.
     void
@@ -68,7 +76,7 @@ namespace hb_ns::marching
     transfer(Archive &archive);
 
     Discretization space;
-
+    AdvectionChoice advection;
     /// After a step: the forces that hold the fixed_vertices(), at the pressure less the
     /// space's level.
     std::vector<double> reactions;
@@ -119,6 +127,10 @@ namespace hb_ns::marching
     double
     differentiate(double time, const std::vector<double> &state);
 
+    /// Tells the `advection` how good the prediction of this state was.
+    void
+    judge_prediction(const std::vector<double> &state, const std::vector<double> &miss);
+
     bool
     is_plausible(const std::vector<double> &change, double step_length) const;
 
@@ -141,5 +153,6 @@ namespace hb_ns::marching
     std::deque<Past> past;
     std::vector<double> acceleration;
     double last_rate = 0;
+    unsigned int steps_in_cycle = 0;
   };
 } // namespace hb_ns::marching
