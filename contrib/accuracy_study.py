@@ -14,12 +14,11 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 from vtkmodules.vtkCommonDataModel import vtkStaticPointLocator
 from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
 
-from benchmark import surface_cases
+from benchmark import ANEURYSMS, TURNS, median_run, surface_cases
 from error_study import true_errors
-from runs import Run, print_table, read_columns, run_parts
+from runs import Run, last_release, print_table, read_columns, run_parts
 
 QUANTITIES = ["flow", "pressure_drop", "tawss"]
-ANEURYSMS = ["C0096", "C0061", "C0024", "C0032"]
 TREES = ["coronary wall", "cerebral wall", "glenn wall", "aorta model", "coarctation"]
 
 
@@ -41,8 +40,8 @@ def percentile_99(values: np.ndarray, areas: np.ndarray) -> float:
     return float(np.interp(0.99, np.cumsum(areas[order]) / areas.sum(), values[order]))
 
 
-def stated_and_true(run: Run, key: str, truth: float) -> str:
-    stated = run["estimated_total_errors"][key]
+def stated_and_true(run: Run, key: str, truth: float, kind: str = "total") -> str:
+    stated = run[f"estimated_{kind}_errors"][key]
     holds = truth <= 2 * stated and stated <= max(4 * truth, 0.02)
     return f"{100 * stated:.2g}, {100 * truth:.2g}{'' if holds else ' (!)'}"
 
@@ -72,7 +71,11 @@ def tubes(data: Path, work: Path) -> None:
         name = f"{tube}, turned" if is_turned else tube
         turn = skew if is_turned else np.eye(3)
         wall = turned_wall(folder / "wall.vtp", turn, work) if is_turned else "wall.vtp"
-        run = solve(work / name, folder / "case.prm", [f"Mesh/File={wall}"], ranks=1)
+        case, settings = folder / "case.prm", [f"Mesh/File={wall}"]
+        pairs = [(solve(work / f"{name}-{n}", case, settings, ranks=1),
+                  Run(work / f"{name}-release-{n}", case, settings, 1, last_release(work)))
+                 for n in TURNS]
+        run, old = (median_run(runs) for runs in zip(*pairs))
         faces, exact = run.columns(), read_columns(folder / "reference-drop.csv")
         drops = np.interp(faces["time"], exact["time"], exact["drop"])
         drop_error = np.abs(faces["P_cap_1"] - faces["P_cap_2"] - drops).sum() / np.abs(drops).sum()
@@ -82,11 +85,12 @@ def tubes(data: Path, work: Path) -> None:
         wanted = np.interp(points @ turn[:, 2], exact["z"], exact["TAWSS"])
         peak = percentile_99(tawss, areas) / percentile_99(wanted, areas)
         shear_error = float(areas @ abs(tawss - wanted) / (areas @ wanted))
-        rows.append([name, run["cells"], run.seconds,
+        rows.append([name, run["cells"], run.seconds, run.seconds / old.seconds,
                      stated_and_true(run, "pressure_drop", drop_error),
                      stated_and_true(run, "tawss", shear_error),
                      100 * (peak - 1)])
-    print_table(["Tube", "Cells", "Seconds", "Pressure drop", "TAWSS", "Its 99th percentile"], rows)
+    print_table(["Tube", "Cells", "Seconds", "Over the release's", "Pressure drop", "TAWSS",
+                 "Its 99th percentile"], rows)
 
 
 def sac_shear(run: Run, model: Path) -> np.ndarray:
@@ -113,31 +117,34 @@ HEAD = ["Case", "Cells", "Seconds", "The reference's cells", "Its TAWSS error", 
         "Pressure drop", "TAWSS"]
 
 
-def print_sacs(data: Path, work: Path, names: Sequence[str], flow: Sequence[str],
-               fixed: Sequence[str] = ()) -> None:
-    """The reference has the `fixed` settings too."""
-    rows = []
-    for name in names:
-        case = data / "aneurysms" / f"{name}.prm"
-        run = solve(work / name, case, flow)
-        reference = Run(work / f"{name}-fine", case,
-                        [*flow, *fixed, "Mesh/Target error=0.0167", "Mesh/Maximum cells=3.5e6"],
-                        start=run, estimate=True)
-        model = case.with_name(f"{name}_model.vtp")
-        misses = 100 * (sac_shear(run, model) / sac_shear(reference, model) - 1)
-        rows.append(against(name, run, reference) + misses.tolist())
-    print_table([*HEAD, "The sac's mean", "Its 99th percentile"], rows)
+def mean_errors(run: Run, reference: Run) -> dict[str, float]:
+    """Of the worst mean flow and mean pressure drop, which the time points hardly change."""
+    def means(of: Run) -> np.ndarray:
+        curves = of.columns()
+        outlets = [name for name, face in of["faces"].items() if face["type"] == "resistance"]
+        return np.array([[curves[f"Q_{name}"].mean(),
+                          (curves["P_cap_1"] - curves[f"P_{name}"]).mean()] for name in outlets])
+
+    flow, drop = np.abs(means(run) / means(reference) - 1).max(axis=0)
+    return {"flow": flow, "pressure_drop": drop}
 
 
 def sacs(data: Path, work: Path) -> None:
-    # The waveform's mean is 1, and the case scales it.
-    print_sacs(data, work / "steady", ANEURYSMS,
-               ["Boundaries/cap_1/Waveform=", "Boundaries/cap_1/Flow=1"])
-
-
-def pulsing_sac(data: Path, work: Path) -> None:
-    """The one with the largest error. Its reference takes 12 GB."""
-    print_sacs(data, work, ["C0024"], [], ["Time/Time points=19"])
+    """Each reference takes up to 12 GB."""
+    rows = []
+    for name in ANEURYSMS:
+        case = data / "aneurysms" / f"{name}.prm"
+        run = solve(work / name, case)
+        reference = Run(work / f"{name}-fine", case,
+                        ["Time/Time points=19", "Mesh/Target error=0.0167",
+                         "Mesh/Maximum cells=3.5e6"], start=run, estimate=True)
+        truth = {**mean_errors(run, reference),
+                 "tawss": run.errors_against(reference)["tawss_error"]}
+        model = case.with_name(f"{name}_model.vtp")
+        rows.append([name, reference["cells"], 100 * reference["estimated_mesh_errors"]["tawss"],
+                     *(stated_and_true(run, key, truth[key], "mesh") for key in QUANTITIES),
+                     *(100 * (sac_shear(run, model) / sac_shear(reference, model) - 1)).tolist()])
+    print_table(["Case", *HEAD[3:], "The sac's mean", "Its 99th percentile"], rows)
 
 
 def supplied(data: Path, work: Path) -> None:
@@ -182,4 +189,4 @@ def trees(data: Path, work: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, "accuracy", [tubes, sacs, pulsing_sac, supplied, aneurysms, trees])
+    run_parts(__doc__, "accuracy", [tubes, sacs, supplied, aneurysms, trees])

@@ -17,6 +17,7 @@ from runs import (PROGRAM, ROOT, Run, as_options, curve_errors, last_release, la
                   print_table, read_columns, remembered, run_parts, timed)
 
 CASES = ["glenn/paper", "glenn/rcr", "cerebral/paper", "cerebral/resistance", "coronary/paper"]
+ANEURYSMS = ["C0096", "C0061", "C0024", "C0032"]
 DEFAULT_CASE = ROOT / "prm/bifurcation.prm"
 ISOTROPIC = "Mesh/Cell size=0.09"
 FULL = "Mesh/File=mesh-full"
@@ -109,6 +110,25 @@ def release(data: Path, work: Path) -> None:
                      100 * new.errors_against(old)["velocity_error"]])
     print_table(["Case", "The release, s", "Now, s", "Times as fast", "Share of its memory",
                  "Velocity against its, %"], rows)
+
+
+def jets(data: Path, work: Path) -> None:
+    """On fixed meshes of their surfaces, with the mesh's estimate and no solver setting."""
+    fixed = ["Mesh/Cells per radius=3.25"]
+
+    def solved(case: str) -> Run:
+        return Run(work / case, data / f"{case}.prm", fixed, estimate=True)
+
+    rows = []
+    for case in [*(f"aneurysms/{name}" for name in ANEURYSMS), "lesion/pulsatile"]:
+        run = solved(case)
+        other = (solved("lesion/steady") if case.startswith("lesion") else
+                 Run(work / f"{case}-release", data / f"{case}.prm", fixed,
+                     program=last_release(work)))
+        rows.append([case, run["cells"], run["method"], run["time_points"], run.seconds,
+                     run.seconds / other.seconds])
+    print_table(["Case", "Cells", "Method", "N", "Seconds",
+                 "Over the release's, or the steady lesion's"], rows)
 
 
 def large(data: Path, work: Path) -> None:
@@ -294,4 +314,4 @@ def surfaces(data: Path, work: Path) -> None:
 if __name__ == "__main__":
     run_parts(__doc__, "benchmark",
               [patients, surfaces, small, scaling, ranks, memory, kernels, methods, full,
-               release, large])
+               release, jets, large])
