@@ -24,7 +24,7 @@ namespace hb_ns
      * rest only move jets to their places, and on one instant they cost a tenth.
      */
     PeriodicField
-    mean_flow(const FlowModel &model, SolverSettings settings, Progress &progress)
+    steady_start(const FlowModel &model, SolverSettings settings, Progress &progress)
     {
       if (model.wall || model.has_network ||
           !(model.truncation_error(1) < most_pulsation))
@@ -56,7 +56,7 @@ namespace hb_ns
     PeriodicField own_guess = guess.n_harmonics == 0 && n_time_points > 1 &&
                                   method == Method::multigrid &&
                                   !settings.given_maximum_steps
-                                ? mean_flow(model, settings, progress)
+                                ? steady_start(model, settings, progress)
                                 : PeriodicField();
 
     std::optional<Timer::Scope> scope(std::in_place, progress.timer, "Set up equations");
