@@ -99,6 +99,8 @@ TEST(MethodChoice, AutomaticTimePointsMeetTheTargetInTheDropsCurve)
   CaseRun automatic(fork_case, rippled + Settings{"Time/Time points=auto"});
   EXPECT_LT(error_of(automatic), 0.02) << automatic.log_text();
   EXPECT_EQ(automatic.solve().method, "multigrid");
+  const Errors stated = automatic.solve().truncation_errors.value();
+  EXPECT_LE(std::max({stated.flow, stated.pressure_drop, stated.tawss}), 0.02);
 }
 
 TEST(MethodChoice, AGentleFlowStaysWithHarmonicBalance)
@@ -169,7 +171,8 @@ TEST(MethodChoice, AMarchedStartDoesNotRaiseTheTimePoints)
 
 TEST(MethodChoice, ASmallerResultOutlivesALargerOneThatFails)
 {
-  // Of the solves here, only that on 15 points samples the force at this instant.
+  // After 7 points come 15, which fill two packs. Only that solve samples the force at
+  // this instant, since a source gets 3 N samples.
   CaseRun run("",
               windkessel_pipe() +
                 Settings{"Solver/Method=multigrid", "Time/Target error=1e-7",

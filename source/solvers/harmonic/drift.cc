@@ -34,13 +34,13 @@ namespace hb_ns
   Drift::read(const std::vector<double> &state) const
   {
     Reading reading{face_samples(model, problem, state), {}};
-    const std::size_t n_points = problem.n_points;
+    const FieldView field(problem, state.data());
     for (const auto &[vertex, weight] : gauges)
       {
-        const double *const u = &state[problem.index(vertex)];
+
         double &shear = reading.shear.emplace_back();
-        for (std::size_t n = 0; n < n_points; ++n)
-          shear += weight * norm(Point{{u[n], u[n_points + n], u[2 * n_points + n]}});
+        for (unsigned int n = 0; n < problem.n_points; ++n)
+          shear += weight * norm(field.velocity(vertex, n));
       }
     return reading;
   }

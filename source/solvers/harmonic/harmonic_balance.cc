@@ -70,11 +70,11 @@ namespace hb_ns
         for (const auto &term : problem.terms)
           term->respond(model, problem, state);
       };
-    Drift drift(model, problem);
     std::optional<Errors> unsettled;
     if (settings.may_settle)
-      start.has_settled = [&](const std::vector<double> &state, const double residual,
-                              const bool is_free) {
+      start.has_settled = [&, drift = Drift(model, problem)](
+                            const std::vector<double> &state, const double residual,
+                            const bool is_free) mutable {
         if (!is_free)
           drift.forget();
         drift.record(state);
