@@ -63,6 +63,17 @@ def turned_wall(file: Path, turn: np.ndarray, folder: Path) -> Path:
     return folder / "turned.stl"
 
 
+def tube_drop_error(folder: Path, curves: Any) -> float:
+    exact = read_columns(folder / "reference-drop.csv")
+    drops = np.interp(curves["time"], exact["time"], exact["drop"], period=1)
+    return float(np.abs(curves["P_cap_1"] - curves["P_cap_2"] - drops).sum() / np.abs(drops).sum())
+
+
+def tube_shear(folder: Path, points: np.ndarray) -> np.ndarray:
+    exact = read_columns(folder / "reference-wall.csv")
+    return np.interp(points[:, 2], exact["z"], exact["TAWSS"])
+
+
 def tubes(data: Path, work: Path) -> None:
     rows = []
     skew = np.linalg.qr(np.random.default_rng(1).normal(size=(3, 3)))[0]
@@ -76,17 +87,12 @@ def tubes(data: Path, work: Path) -> None:
                   Run(work / f"{name}-release-{n}", case, settings, 1, last_release(work)))
                  for n in TURNS]
         run, old = (median_run(runs) for runs in zip(*pairs))
-        faces, exact = run.columns(), read_columns(folder / "reference-drop.csv")
-        drops = np.interp(faces["time"], exact["time"], exact["drop"])
-        drop_error = np.abs(faces["P_cap_1"] - faces["P_cap_2"] - drops).sum() / np.abs(drops).sum()
-
         points, areas, tawss = wall_of(run)
-        exact = read_columns(folder / "reference-wall.csv")
-        wanted = np.interp(points @ turn[:, 2], exact["z"], exact["TAWSS"])
+        wanted = tube_shear(folder, points @ turn)
         peak = percentile_99(tawss, areas) / percentile_99(wanted, areas)
         shear_error = float(areas @ abs(tawss - wanted) / (areas @ wanted))
         rows.append([name, run["cells"], run.seconds, run.seconds / old.seconds,
-                     stated_and_true(run, "pressure_drop", drop_error),
+                     stated_and_true(run, "pressure_drop", tube_drop_error(folder, run.columns())),
                      stated_and_true(run, "tawss", shear_error),
                      100 * (peak - 1)])
     print_table(["Tube", "Cells", "Seconds", "Over the release's", "Pressure drop", "TAWSS",
@@ -129,15 +135,18 @@ def mean_errors(run: Run, reference: Run) -> dict[str, float]:
     return {"flow": flow, "pressure_drop": drop}
 
 
+def finest(folder: Path, case: Path, start: Run) -> Run:
+    """An aneurysm's reference. It takes up to 12 GB."""
+    settings = ["Time/Time points=19", "Mesh/Target error=0.0167", "Mesh/Maximum cells=3.5e6"]
+    return Run(folder, case, settings, start=start, estimate=True)
+
+
 def sacs(data: Path, work: Path) -> None:
-    """Each reference takes up to 12 GB."""
     rows = []
     for name in ANEURYSMS:
         case = data / "aneurysms" / f"{name}.prm"
         run = solve(work / name, case)
-        reference = Run(work / f"{name}-fine", case,
-                        ["Time/Time points=19", "Mesh/Target error=0.0167",
-                         "Mesh/Maximum cells=3.5e6"], start=run, estimate=True)
+        reference = finest(work / f"{name}-fine", case, run)
         truth = {**mean_errors(run, reference),
                  "tawss": run.errors_against(reference)["tawss_error"]}
         model = case.with_name(f"{name}_model.vtp")

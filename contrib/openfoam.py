@@ -1,38 +1,24 @@
-"""Solves a case of hb_ns with OpenFOAM's pimpleFoam, on the same tetrahedra."""
+"""Solves a case of hb_ns with OpenFOAM's pimpleFoam."""
 
-import os
 import re
 import shutil
 import subprocess
-import time
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Optional, Sequence
+from typing import Optional
 
 import numpy as np
 
-from runs import ENVIRONMENT, ROOT, Run
+from foam_programs import call, patch_faces, read_field, vectors, write, write_system
+from runs import Run
 
-# Without the two thresholds it spends 30 % of its time in the kernel.
-VARIABLES = {**ENVIRONMENT, "WM_PROJECT_DIR": "/usr/share/openfoam",
-             "MALLOC_MMAP_THRESHOLD_": str(2**30), "MALLOC_TRIM_THRESHOLD_": str(2**30)}
-N_PHASES = 5
-# Those of all three cases.
+# Those of all cases.
 DENSITY, VISCOSITY = 1.06, 0.04
 
-SCHEMES = """
-ddtSchemes { default backward; }
-gradSchemes { default Gauss linear; limited cellLimited Gauss linear 1; }
-divSchemes { default none; div(phi,U) Gauss linearUpwind limited;
-             div((nuEff*dev2(T(grad(U))))) Gauss linear; }
-laplacianSchemes { default Gauss linear limited 0.33; }
-interpolationSchemes { default linear; }
-snGradSchemes { default limited 0.33; }
-"""
-
-# It diverges without "consistent", or with one outer iteration.
+# It diverges without "consistent", or on tetrahedra with one outer iteration.
 SOLVERS = """
-PIMPLE { nOuterCorrectors 2; nCorrectors 1; consistent yes; nNonOrthogonalCorrectors $correctors; }
+PIMPLE { nOuterCorrectors $outer; nCorrectors 1; consistent yes;
+         nNonOrthogonalCorrectors $correctors; }
 solvers {
   p { solver GAMG; smoother DIC; tolerance 0; relTol 0.1; }
   pFinal { $p; relTol 0.05; }
@@ -46,86 +32,30 @@ class Setting:
     steps_per_cycle: int
     cycles: float
     non_orthogonal_correctors: int = 0
+    outer_iterations: int = 2
+    is_limited: bool = True
+    # Those of the last cycle that are stored.
+    n_phases: int = 5
 
     def __str__(self) -> str:
-        return f"{self.steps_per_cycle}-{self.cycles}"
+        return "-".join(map(str, vars(self).values()))
 
 
-def install() -> None:
-    lines = (ROOT / "contrib/packages.txt").read_text().splitlines()
-    packages = [line.split()[1] for line in lines if line.startswith("peer ")]
-    if subprocess.run(["dpkg", "--status", *packages], capture_output=True).returncode != 0:
-        subprocess.run([*(["sudo"] if os.getuid() else []), "apt-get", "install", "-qy",
-                        "--no-install-recommends", *packages], check=True)
+def parabola(mesh: Path, inlet: str, inwards: np.ndarray) -> np.ndarray:
+    """The velocities of a unit flow: the developed one in the ellipse that fits the cap."""
+    centres, areas = patch_faces(mesh, inlet)
+    offsets = centres - np.average(centres, axis=0, weights=areas)
+    moments = np.cov(offsets.T, aweights=areas, bias=True)
+    distances = ((offsets @ np.linalg.pinv(moments, rcond=1e-3)) * offsets).sum(axis=1)
+    speeds = np.maximum(1 - distances / 4, 0)
+    return np.outer(speeds / (speeds @ areas), inwards)
 
 
-def call(folder: Path, *words: str, launcher: Sequence[str] = ()) -> float:
-    """Runs one of its programs, and returns the seconds."""
-    start = time.perf_counter()
-    with open(folder / f"{words[0]}.log", "w") as log:
-        subprocess.run([*launcher, *words], cwd=folder, env=VARIABLES, stdout=log, stderr=log,
-                       check=True)
-    return time.perf_counter() - start
+def write_conditions(folder: Path, ours: Run, cycles: float, profile: Optional[np.ndarray]) -> None:
+    """Inflows as in our run: plugs, or `profile` times the flow.
 
-
-def write(file: Path, text: str, kind: str = "dictionary") -> None:
-    file.parent.mkdir(parents=True, exist_ok=True)
-    file.write_text(
-        f"FoamFile {{ version 2.0; format ascii; class {kind}; object {file.name}; }}\n{text}\n")
-
-
-def write_system(folder: Path, period: float, setting: Setting) -> None:
-    write(folder / "system/fvSchemes", SCHEMES)
-    write(folder / "system/decomposeParDict",
-          "numberOfSubdomains 2; method simple; coeffs { n (2 1 1); }")
-    write(folder / "system/fvSolution",
-          f"correctors {setting.non_orthogonal_correctors};{SOLVERS}")
-    write(folder / "system/controlDict", f"""
-        application pimpleFoam; startFrom startTime; startTime 0; stopAt endTime;
-        endTime {setting.cycles * period}; deltaT {period / setting.steps_per_cycle};
-        writeControl timeStep; writeInterval {setting.steps_per_cycle // N_PHASES};
-        purgeWrite {N_PHASES}; writeFormat binary; runTimeModifiable false;""")
-
-
-def convert_mesh(mesh_complete: Path, folder: Path) -> None:
-    if (folder / "constant/V").exists():
-        return
-    from vtkmodules.util.numpy_support import vtk_to_numpy
-    from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLUnstructuredGridReader
-
-    def read(reader: Any, file: Path) -> tuple[Any, np.ndarray]:
-        reader.SetFileName(str(file))
-        reader.Update()
-        data = reader.GetOutput()
-        return data, vtk_to_numpy(data.GetPointData().GetArray("GlobalNodeID"))
-
-    volume, numbers = read(vtkXMLUnstructuredGridReader(), mesh_complete / "mesh-complete.mesh.vtu")
-    faces = sorted((mesh_complete / "mesh-surfaces").glob("*.vtp"))
-    elements = []
-    for tag, file in enumerate(faces, 1):
-        face, own = read(vtkXMLPolyDataReader(), file)
-        corners = own[vtk_to_numpy(face.GetPolys().GetConnectivityArray())].reshape(-1, 3)
-        elements += [f"2 2 {tag} {tag} {a} {b} {c}" for a, b, c in corners]
-    corners = numbers[vtk_to_numpy(volume.GetCells().GetConnectivityArray())].reshape(-1, 4)
-    elements += [f"4 2 {len(faces) + 1} 1 {a} {b} {c} {d}" for a, b, c, d in corners]
-    points = vtk_to_numpy(volume.GetPoints().GetData())
-    blocks = {
-        "PhysicalNames": [f'2 {tag} "{file.stem}"' for tag, file in enumerate(faces, 1)],
-        "Nodes": [f"{number} {x} {y} {z}" for number, (x, y, z) in zip(numbers, points)],
-        "Elements": [f"{number} {line}" for number, line in enumerate(elements, 1)]}
-    write_system(folder, 1, Setting(N_PHASES, 1))
-    (folder / "mesh.msh").write_text("$MeshFormat\n2.2 0 8\n$EndMeshFormat\n" + "".join(
-        "\n".join([f"${name}", str(len(lines)), *lines, f"$End{name}\n"])
-        for name, lines in blocks.items()))
-    call(folder, "gmshToFoam", "mesh.msh")
-    call(folder, "renumberMesh", "-overwrite")
-    call(folder, "postProcess", "-constant", "-func", "writeCellVolumes")
-
-
-def write_conditions(folder: Path, ours: Run, cycles: float) -> None:
-    """Plug inflows as in our run.
-
-    It has no RCR outlets, so outlets get the pressures that we found, less the largest one's.
+    It has no lumped outlets. RCR outlets get the pressures that we found, less the largest one's,
+    and all resistances but the largest get our flows.
     """
     curves = ours.columns()
     largest = max(ours["faces"], key=lambda name: ours["faces"][name]["mean_flow"])
@@ -140,7 +70,13 @@ def write_conditions(folder: Path, ours: Run, cycles: float) -> None:
         of_velocity, of_pressure = "noSlip;", "zeroGradient;"
         if face["type"] == "inflow":
             flows = table(-curves[f"Q_{name}"])
-            of_velocity = f"flowRateInletVelocity; volumetricFlowRate {flows};"
+            of_velocity = (f"flowRateInletVelocity; volumetricFlowRate {flows};"
+                           if profile is None else
+                           f"scaledFixedValue; scale {flows}; refValue {{ type fixedValue; "
+                           f"value nonuniform List<vector> {vectors(profile)}; }}")
+        elif face["type"] == "resistance" and name != largest:
+            flows = table(curves[f"Q_{name}"])
+            of_velocity = f"flowRateOutletVelocity; volumetricFlowRate {flows};"
         elif face["type"] != "wall":
             of_velocity, of_pressure = "inletOutlet; inletValue uniform (0 0 0);", "fixedValue;"
         if face["type"] == "rcr":
@@ -157,26 +93,34 @@ def write_conditions(folder: Path, ours: Run, cycles: float) -> None:
     write(folder / "constant/turbulenceProperties", "simulationType laminar;")
 
 
-def set_up(mesh: Path, folder: Path, ours: Run, setting: Setting) -> None:
+def set_up(mesh: Path, folder: Path, ours: Run, setting: Setting,
+           profile: Optional[np.ndarray] = None) -> None:
     shutil.rmtree(folder, ignore_errors=True)
-    write_system(folder, ours["period"], setting)
-    write_conditions(folder, ours, setting.cycles)
-    (folder / "constant/polyMesh").symlink_to(mesh / "constant/polyMesh")
+    period, n_steps = ours["period"], setting.steps_per_cycle
+    write_system(folder,
+                 f"endTime {setting.cycles * period}; deltaT {period / n_steps};"
+                 f"writeInterval {n_steps // setting.n_phases}; purgeWrite {setting.n_phases};",
+                 f"correctors {setting.non_orthogonal_correctors};"
+                 f"outer {setting.outer_iterations};{SOLVERS}", setting.is_limited)
+    write_conditions(folder, ours, setting.cycles, profile)
+    for shared in ("constant/polyMesh", "system/decomposeParDict"):
+        (folder / shared).symlink_to(mesh / shared)
 
 
 def solve(folder: Path, ranks: int) -> Optional[float]:
     """The seconds of pimpleFoam alone, on one or two ranks. None if it diverges."""
-    try:
-        if ranks == 1:
-            return call(folder, "pimpleFoam")
+    if ranks > 1:
         call(folder, "decomposePar")
-        seconds = call(folder, "pimpleFoam", "-parallel", launcher=["mpirun", "-np", "2"])
+    try:
+        seconds = call(folder, "pimpleFoam", ranks=ranks)
     except subprocess.CalledProcessError:
         if "sigFpe::sigHandler" not in (folder / "pimpleFoam.log").read_text():
             raise
         return None
     if len(list(folder.glob("processor0/[0-9]*"))) > 1:
-        call(folder, "reconstructPar", "-fields", "(U)")
+        call(folder, "reconstructPar", "-fields", "(U p)")
+    for part in folder.glob("processor*"):
+        shutil.rmtree(part)
     return seconds
 
 
@@ -186,23 +130,34 @@ def seconds_per_step(folder: Path) -> float:
     return float(np.median(np.diff([float(text) for text in times[1:]])))
 
 
-def read_field(file: Path, n_components: int) -> np.ndarray:
-    data = file.read_bytes()
-    head = re.search(rb"internalField\s+nonuniform List<\w+>\s*(\d+)\s*\(", data)
-    if head is None:
-        raise SystemExit(f"{file} holds no field")
-    return np.frombuffer(data, float, int(head[1]) * n_components, head.end()).reshape(
-        -1, n_components)
+def phases(folder: Path) -> list[Path]:
+    """The stored instants of the last cycle."""
+    return sorted(folder.glob("[0-9]*"), key=lambda path: float(path.name))[1:]
 
 
-def velocity_error(mesh: Path, folder: Path, reference: Path, period: float) -> float:
-    """E over the domain and the last cycle's phases."""
-    def phases(case: Path) -> np.ndarray:
-        times = sorted(case.glob("[0-9]*"), key=lambda path: float(path.name))[-N_PHASES:]
-        times.sort(key=lambda path: round(N_PHASES * float(path.name) / period) % N_PHASES)
-        return np.array([read_field(path / "U", 3) for path in times])
-
+def velocity_error(mesh: Path, folder: Path, reference: Path) -> float:
+    """E over the domain and the phases."""
     volumes = read_field(mesh / "constant/V", 1).ravel()
-    found, wanted = phases(folder), phases(reference)
+    found, wanted = (np.array([read_field(phase / "U", 3) for phase in phases(case)])
+                     for case in (folder, reference))
     return float((np.linalg.norm(found - wanted, axis=2) @ volumes).sum()
                  / (np.linalg.norm(wanted, axis=2) @ volumes).sum())
+
+
+def wall_shear(folder: Path) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The centres of the wall's faces, their areas and their TAWSS."""
+    call(folder, "pimpleFoam", "-postProcess", "-func", "wallShearStress", "-noZero")
+    stresses = [read_field(phase / "wallShearStress", 3, "wall") for phase in phases(folder)]
+    return (*patch_faces(folder, "wall"), DENSITY * np.linalg.norm(stresses, axis=2).mean(axis=0))
+
+
+def cap_pressures(folder: Path, caps: list[str]) -> dict[str, np.ndarray]:
+    """Their means over the caps, and the times, under the names of faces.csv."""
+    write(folder / "system/caps", "functions {" + "".join(
+        f"{cap} {{ type surfaceFieldValue; libs (fieldFunctionObjects); regionType patch; "
+        f"name {cap}; operation areaAverage; fields (p); writeFields false; }}"
+        for cap in caps) + "}")
+    call(folder, "postProcess", "-dict", "system/caps", "-field", "p", "-noZero")
+    tables = {cap: np.loadtxt(next(folder.glob(f"postProcessing/{cap}/*/*.dat"))) for cap in caps}
+    return {"time": tables[caps[0]][:, 0],
+            **{f"P_{cap}": DENSITY * table[:, 1] for cap, table in tables.items()}}

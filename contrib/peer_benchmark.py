@@ -1,11 +1,13 @@
 #!/usr/bin/python3
-"""Measures hb_ns against OpenFOAM, which it installs, for doc/performance.md."""
+"""Measures hb_ns against OpenFOAM, which it installs, on the same meshes, for doc/performance.md."""
 
 from pathlib import Path
 from typing import Any, Optional
 
 import openfoam
 from benchmark import TURNS, median_run, solve_full
+from foam_meshes import convert_mesh
+from foam_programs import install
 from openfoam import Setting
 from runs import Run, print_table, remembered, run_parts
 
@@ -32,7 +34,7 @@ class Contest:
             [Run(self.work / f"ours-{turn}", file, settings, ranks) for turn in turns])
         self.exact = Run(self.work / "ours-converged", file,
                          [*settings, *finer, "Output/Samples per period=400"], start=self.ours)
-        openfoam.convert_mesh(file.parent / "mesh-complete", self.work / "mesh")
+        convert_mesh(file.parent / "mesh-complete", self.work / "mesh")
         self.converged, *self.ladder = (Setting(n_steps, CYCLES, CORRECTORS.get(case, 0))
                                         for n_steps in [CONVERGED_STEPS, *LADDER])
 
@@ -49,7 +51,7 @@ class Contest:
         if seconds is None:
             return ["", label, float("inf"), "diverges", ""]
         error = openfoam.velocity_error(self.work / "mesh", self.work / str(setting),
-                                        self.work / str(self.converged), self.ours["period"])
+                                        self.work / str(self.converged))
         return ["", label, 100 * error, seconds, seconds / self.ours.seconds]
 
     def rows(self) -> list[list[Any]]:
@@ -74,12 +76,12 @@ def small_contest(data: Path, work: Path, case: str) -> Contest:
 
 
 def small(data: Path, work: Path) -> None:
-    openfoam.install()
+    install()
     print_table(HEAD, [row for case in INLETS for row in small_contest(data, work, case).rows()])
 
 
 def aorta(data: Path, work: Path) -> None:
-    openfoam.install()
+    install()
     finer = ["Solver/Method=time stepping", f"Time/Steps per cycle={CONVERGED_STEPS}"]
     print_table(HEAD, Contest(data, work, "aorta/rcr", [], finer, ranks=2, turns=range(1)).rows())
 
@@ -87,13 +89,13 @@ def aorta(data: Path, work: Path) -> None:
 def full(data: Path, work: Path) -> None:
     """Extrapolated from ten steps at the top of the ladder, with no corrector."""
     def step_seconds(mesh_complete: Path, folder: Path, ours: Run) -> float:
-        openfoam.convert_mesh(mesh_complete, folder / "mesh")
+        convert_mesh(mesh_complete, folder / "mesh")
         openfoam.set_up(folder / "mesh", folder / "run", ours, Setting(n_steps, 10 / n_steps))
         if openfoam.solve(folder / "run", ranks=2) is None:
             raise SystemExit(f"OpenFOAM diverges in {folder}")
         return openfoam.seconds_per_step(folder / "run")
 
-    openfoam.install()
+    install()
     n_steps = LADDER[0]
     rows = []
     for case in INLETS:
