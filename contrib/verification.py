@@ -120,6 +120,38 @@ def nozzle(data: Path, work: Path) -> None:
     print_table(["Nozzle: cells", "Steps"], [[run["cells"], run["newton_steps"]]])
 
 
+def disturbed(data: Path, work: Path) -> None:
+    """The nozzle at Re 3,500. It takes about twenty minutes."""
+    def measured(file: str) -> np.ndarray:
+        table = np.genfromtxt(data / "fda-nozzle" / file, delimiter=",", names=True, dtype=None,
+                              encoding="utf-8")
+        return table[(table["orientation"] == "sudden-expansion") & (table["Re"] == 3500)]
+
+    axis, (drop,) = measured("centreline-velocity.csv"), measured("pressure-drop.csv")
+    places = {"before": -0.09, "behind": 0.032, **{f"p{i}": z for i, z in enumerate(axis["z_m"])}}
+    run = Run(work / "nozzle-disturbed", CASES / "nozzle_disturbed.prm",
+              ["Output/Probes=" + ";".join(f"{name}: 0, 0, {z}" for name, z in places.items())],
+              estimate=True)
+    probes = run.columns("probes.csv")
+    speeds = [probes[f"Uz_p{i}"].mean() for i in range(len(axis))]
+
+    figure, (panel,) = panels(1, 1)
+    panel.errorbar(1000 * axis["z_m"], axis["u_m_s"], 2 * axis["sd_m_s"], fmt=".", color="grey",
+                   label="laboratories, ± 2 deviations")
+    panel.plot(1000 * axis["z_m"], speeds, "C3.-", label="hb_ns")
+    panel.set(xlabel="z, mm", ylabel="Axial velocity, m/s", title="Centreline")
+    save(figure, "nozzle-disturbed")
+
+    at_60 = np.argmin(abs(axis["z_m"] - 0.06))
+    print_table(["Quantity", "hb_ns", "Laboratories", "Their deviation", "Deviations apart"], [
+        [name, found, wanted, deviation, (found - wanted) / deviation]
+        for name, found, wanted, deviation in [
+            ("Pressure drop, Pa", (probes["P_before"] - probes["P_behind"]).mean(),
+             drop["drop_Pa"], drop["sd_Pa"]),
+            ("Axis velocity at 60 mm, m/s", speeds[at_60], *axis[["u_m_s", "sd_m_s"]][at_60])]])
+    print_table(["Cells", "Seconds"], [[run["cells"], run.seconds]])
+
+
 def glenn(data: Path, work: Path) -> None:
     reference = read_columns(data / "glenn/reference-faces.csv")
     shown = [("P_inflow", 1333.22, "mmHg"), ("Q_LPA_main_Final", 1, "mL/s"),
@@ -165,4 +197,5 @@ def elastic(data: Path, work: Path) -> None:
 
 
 if __name__ == "__main__":
-    run_parts(__doc__, "verification", [manufactured, cylinder, glenn, nozzle, elastic])
+    run_parts(__doc__, "verification", [manufactured, cylinder, glenn, nozzle, elastic,
+                                        disturbed])

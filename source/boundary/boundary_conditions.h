@@ -17,6 +17,9 @@
 
 namespace hb_ns
 {
+  /// Transition to turbulence starts near here, and ends the flow's periodicity.
+  inline constexpr double highest_reynolds_number = 2000;
+
   /// What conditions need to know of the case.
   struct BoundarySetting
   {

@@ -7,12 +7,6 @@
 
 namespace hb_ns
 {
-  namespace
-  {
-    /// Transition to turbulence starts near here, and ends the flow's periodicity.
-    constexpr double highest_reynolds_number = 2000;
-  } // namespace
-
   void
   BoundaryConditions::describe(const unsigned int n_time_points, Log &log) const
   {

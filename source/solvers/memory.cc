@@ -1,7 +1,7 @@
 #include "memory.h"
 
+#include "attempt.h"
 #include "base/text/text.h"
-#include "method_choice.h"
 
 #include <hb_ns/base/exceptions.h>
 

@@ -1,3 +1,4 @@
+#include "base/text/text.h"
 #include "study/case.h"
 
 #include <support/meshes.h>
@@ -46,6 +47,17 @@ namespace
   small_mesh()
   {
     return CaseRun(bifurcation_case, small_bifurcation()).mesh();
+  }
+
+  /// A steady flow through a throat whose Reynolds number is 141 times the `flow`.
+  CaseRun
+  jet(const int flow, const Settings &settings = {})
+  {
+    return {project_file("prm/verification/stenosis.prm"),
+            Settings{"Boundaries/inlet/Flow=" + std::to_string(flow),
+                     "Mesh/Stenosis severity=0.6", "Mesh/Cells per radius=2.5",
+                     "Mesh/Cell size=0.1", "Solver/Tolerance=1e-6"} +
+              settings};
   }
 
   /// An airway with one fork, breathing at a peak Reynolds number of 1,000.
@@ -204,6 +216,37 @@ TEST(Robustness, TheJetOfAStenosisLeavesTheSmootherStable)
   CaseRun run(project_file("prm/coronary.prm"),
               {"Mesh/Cells per radius=4.5", "Time/Time points=3"});
   EXPECT_LE(run.solve().convergence.linear_iterations, 60) << run.log_text();
+}
+
+TEST(Robustness, ARefusedStepChangesNoResult)
+{
+  unsigned int n_refusals = 0;
+  for (const int flow : {10, 12, 14})
+    {
+      CaseRun rash = jet(flow, {"Solver/CFL number=1e6"});
+      const double loss = jet(flow).scalars().at("power_loss");
+      EXPECT_NEAR(rash.scalars().at("power_loss"), loss, 1e-4 * loss);
+      n_refusals += contains(rash.log_text(), "too nonlinear");
+    }
+  EXPECT_GT(n_refusals, 0);
+}
+
+TEST(Robustness, AJetThatWouldBreakDownIsAWarning)
+{
+  const std::string opening = "with a Reynolds number of up to ";
+  CaseRun slow = jet(7);
+  slow.solve();
+  EXPECT_FALSE(contains(slow.log_text(), opening));
+
+  CaseRun fast = jet(18);
+  fast.solve();
+  const std::string &log = fast.log_text();
+  ASSERT_TRUE(contains(log, opening)) << log;
+  // Between a plug in the throat and a parabola.
+  const double stated = std::stod(log.substr(log.find(opening) + opening.size()));
+  EXPECT_GT(stated, 141 * 18);
+  EXPECT_LT(stated, 141 * 18 * std::sqrt(2.));
+  EXPECT_TRUE(contains(log, "Solver/Method = time stepping"));
 }
 
 TEST(Robustness, NoForcingGivesRestAtOnce)

@@ -3,9 +3,9 @@
 #include "base/parallel/failure.h"
 #include "results/findings.h"
 #include "results/spread_solution.h"
+#include "solvers/attempt.h"
 #include "solvers/errors.h"
 #include "solvers/mesh_error.h"
-#include "solvers/method_choice.h"
 #include "study/adaptation/adaptation.h"
 
 #include <fmt/core.h>

@@ -46,6 +46,10 @@ namespace hb_ns
     bool
     perform() override;
 
+    /// Warns of what the last flow shows that its errors do not cover.
+    void
+    judge();
+
     void
     save() override;
 
