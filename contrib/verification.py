@@ -121,7 +121,7 @@ def nozzle(data: Path, work: Path) -> None:
 
 
 def disturbed(data: Path, work: Path) -> None:
-    """The nozzle at Re 3,500. It takes about twenty minutes."""
+    """The nozzle at Re 3,500. It takes a quarter of an hour."""
     def measured(file: str) -> np.ndarray:
         table = np.genfromtxt(data / "fda-nozzle" / file, delimiter=",", names=True, dtype=None,
                               encoding="utf-8")
@@ -137,7 +137,7 @@ def disturbed(data: Path, work: Path) -> None:
 
     figure, (panel,) = panels(1, 1)
     panel.errorbar(1000 * axis["z_m"], axis["u_m_s"], 2 * axis["sd_m_s"], fmt=".", color="grey",
-                   label="laboratories, ± 2 deviations")
+                   label="measured")
     panel.plot(1000 * axis["z_m"], speeds, "C3.-", label="hb_ns")
     panel.set(xlabel="z, mm", ylabel="Axial velocity, m/s", title="Centreline")
     save(figure, "nozzle-disturbed")
@@ -149,7 +149,9 @@ def disturbed(data: Path, work: Path) -> None:
             ("Pressure drop, Pa", (probes["P_before"] - probes["P_behind"]).mean(),
              drop["drop_Pa"], drop["sd_Pa"]),
             ("Axis velocity at 60 mm, m/s", speeds[at_60], *axis[["u_m_s", "sd_m_s"]][at_60])]])
-    print_table(["Cells", "Seconds"], [[run["cells"], run.seconds]])
+    print_table(["Cells", "Seconds", "Stated error of the drop, %", "Of velocities, m/s"],
+                [[run["cells"], run.seconds, 100 * run["estimated_total_errors"]["pressure_drop"],
+                  run["fast_jet"]["speed"]]])
 
 
 def glenn(data: Path, work: Path) -> None:

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <numeric>
 #include <vector>
 
 namespace hb_ns
@@ -78,6 +79,29 @@ namespace hb_ns
   /// The pattern of the complete LU factors of a matrix with this symmetric pattern.
   Graph
   with_fill(const Graph &graph);
+
+  /// For each of the first `n_vertices`, the numbers of the cells or triangles that have
+  /// it.
+  template <typename Elements>
+  Graph
+  cells_around_vertices(const Elements &cells, const unsigned int n_vertices)
+  {
+    Graph graph;
+    std::vector<unsigned int> &starts = graph.starts;
+    starts.resize(n_vertices + 2);
+    for (const auto &cell : cells)
+      for (const unsigned int vertex : cell)
+        if (vertex < n_vertices)
+          ++starts[vertex + 2];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    graph.neighbours.resize(starts.back());
+    for (unsigned int cell = 0; cell < cells.size(); ++cell)
+      for (const unsigned int vertex : cells[cell])
+        if (vertex < n_vertices)
+          graph.neighbours[starts[vertex + 1]++] = cell;
+    starts.pop_back();
+    return graph;
+  }
 
   /// Who shares a triangle or a cell with whom, among so many vertices.
   template <typename Elements>

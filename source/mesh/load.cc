@@ -309,9 +309,11 @@ namespace hb_ns
   }
 
   std::shared_ptr<const WallBumps>
-  MeshSource::bumps() const
+  MeshSource::bumps()
   {
-    return std::make_shared<WallBumps>(surface->surface, factor);
+    if (!wall_bumps)
+      wall_bumps = std::make_shared<WallBumps>(surface->surface, factor);
+    return wall_bumps;
   }
 
   Mesh

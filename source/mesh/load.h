@@ -53,7 +53,7 @@ namespace hb_ns
     foresee_cells(const SizePattern &pattern, double cells_per_radius, Log &log);
 
     std::shared_ptr<const WallBumps>
-    bumps() const;
+    bumps();
 
     /// Gives a stored mesh the surface's faces.
     Mesh
@@ -81,6 +81,7 @@ namespace hb_ns
     double factor;
     Mesh volume;
     std::shared_ptr<SurfaceMesher> surface;
+    std::shared_ptr<const WallBumps> wall_bumps;
   };
 
   /// The described mesh() of a MeshSource.

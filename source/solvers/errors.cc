@@ -72,9 +72,10 @@ namespace hb_ns
   {
     if (!solution.mesh_errors || !solution.estimated_errors)
       return std::nullopt;
-    return combine(
-      [](const double mesh, const double time) { return std::hypot(mesh, time); },
-      solution.mesh_errors->relative, errors_of_time(solution));
+    Errors of_jet;
+    of_jet.pressure_drop = solution.fast_jet.value_or(FastJet()).pressure_drop_error;
+    return combine([](const auto... parts) { return std::hypot(parts...); },
+                   solution.mesh_errors->relative, errors_of_time(solution), of_jet);
   }
 
   Errors

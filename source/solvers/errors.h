@@ -36,8 +36,8 @@ namespace hb_ns
   Errors
   errors_of_time(const Solution &solution);
 
-  /// Of the mesh and of time together, which are independent; empty unless both are
-  /// known.
+  /// Of the mesh, of time and of a fast jet together, which are independent; empty
+  /// unless the first two are known.
   std::optional<Errors>
   total_errors(const Solution &solution);
 

@@ -248,7 +248,6 @@ namespace hb_ns
   void
   Case::finish_solve()
   {
-    flow.judge();
     estimate_error();
     error.judge();
     carry_scalars();

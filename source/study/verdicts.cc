@@ -6,40 +6,6 @@
 
 namespace hb_ns
 {
-  namespace
-  {
-    /// The peak at the vertex that is fastest in the mean square.
-    double
-    peak_speed(const DistributedMesh &mesh, const PeriodicField &flow)
-    {
-      PeriodicField fastest{flow.period, 3, flow.n_harmonics,
-                            std::vector<Complex>(std::size_t{3} * flow.n_harmonics)};
-      double most_energy = 0;
-      for (unsigned int vertex = 0; vertex < mesh.n_owned(); ++vertex)
-        {
-          double energy = 0;
-          for (unsigned int d = 0; d < 3; ++d)
-            for (unsigned int k = 0; k < flow.n_harmonics; ++k)
-              energy += (k == 0 ? 1 : 2) * std::norm(flow(vertex, d, k));
-          if (energy > most_energy)
-            {
-              most_energy = energy;
-              std::copy_n(&flow(vertex, 0, 0), fastest.coefficients.size(),
-                          fastest.coefficients.begin());
-            }
-        }
-      double peak = 0;
-      const unsigned int n_instants = 4 * flow.n_harmonics;
-      const bool has_fastest = most_energy == mpi::max(mesh.communicator(), most_energy);
-      for (unsigned int n = 0; has_fastest && n < n_instants; ++n)
-        {
-          const std::vector<double> u = fastest.at_time(n * flow.period / n_instants);
-          peak = std::max(peak, std::hypot(u[0], u[1], u[2]));
-        }
-      return mpi::max(mesh.communicator(), peak);
-    }
-  } // namespace
-
   void
   print_verdict(const Solution &solution, const SolverSettings &settings, Log &log)
   {
@@ -74,38 +40,20 @@ namespace hb_ns
   }
 
   void
-  warn_of_fast_jet(const FlowModel &model,
-                   const Solution &solution,
-                   const std::vector<FaceWaveforms> &faces,
-                   const Units &units,
-                   Log &log)
+  warn_of_fast_jet(const Solution &solution, const Units &units, Log &log)
   {
-    const double speed = peak_speed(model.mesh, solution.flow);
-    double largest_flow = 0, cap_speed = 0;
-    for (unsigned int face = 0; face < faces.size(); ++face)
-      if (is_cap(model.roles[face]))
-        for (const double flow : fine_samples(faces[face].flow, model.period))
-          {
-            largest_flow = std::max(largest_flow, std::abs(flow));
-            cap_speed =
-              std::max(cap_speed, std::abs(flow) / model.conditions->patch(face).area);
-          }
-
-    // Twice as fast as Poiseuille's flow on its axis. Slower ones are judged at the caps.
-    const bool is_jet = speed > 4 * cap_speed && cap_speed > 0;
-    const Fluid &fluid = model.physics.fluid;
-    const double diameter = std::sqrt(4 * largest_flow / (pi * speed));
-    const double reynolds_number =
-      fluid.density * speed * diameter / fluid.viscosity->nominal();
-    if (is_jet && reynolds_number > highest_reynolds_number)
+    if (const std::optional<FastJet> &jet = solution.fast_jet)
       log.warn(fmt::format(
-        "The flow has a jet of {:.2g} m/s, with a Reynolds number of up to {:.0f}. Such "
-        "a "
-        "jet breaks down, and the stated errors do not cover {}.",
-        speed / units.size_of("m/s"), 100 * std::round(reynolds_number / 100),
-        solution.cycles ? "where it does. Compare with a finer mesh"
-                        : "that, since this solution keeps it whole. Set Solver/Method = "
-                          "time stepping, and Time/Period if the flow is steady"));
+        "The flow has a jet of {:.2g} m/s, with a Reynolds number of up to {:.0f}. Small "
+        "disturbances decide where such a jet breaks down. So velocities behind it may "
+        "be "
+        "wrong by that speed, the shear there by its own size, and pressure drops by "
+        "{:.0f} %.{}",
+        jet->speed / units.size_of("m/s"), 100 * std::round(jet->reynolds_number / 100),
+        100 * jet->pressure_drop_error,
+        solution.cycles
+          ? ""
+          : " This solution keeps it whole; Solver/Method = time stepping may not."));
   }
 
   void

@@ -12,14 +12,8 @@ namespace hb_ns
   void
   print_verdict(const Solution &solution, const SolverSettings &settings, Log &log);
 
-  /// A narrowing can make a flow turbulent though its caps' Reynolds numbers are low.
-  /// Collective; the `faces` are the first rank's.
   void
-  warn_of_fast_jet(const FlowModel &model,
-                   const Solution &solution,
-                   const std::vector<FaceWaveforms> &faces,
-                   const Units &units,
-                   Log &log);
+  warn_of_fast_jet(const Solution &solution, const Units &units, Log &log);
 
   /// An outlet has one pressure, which cannot bear a force along it as the fluid's does.
   /// On the first rank.

@@ -238,15 +238,19 @@ TEST(Robustness, AJetThatWouldBreakDownIsAWarning)
   slow.solve();
   EXPECT_FALSE(contains(slow.log_text(), opening));
 
-  CaseRun fast = jet(18);
-  fast.solve();
-  const std::string &log = fast.log_text();
-  ASSERT_TRUE(contains(log, opening)) << log;
+  CaseRun fast = jet(18, {"Mesh/Estimate error=true"});
+  const Scalars results = fast.scalars();
+  EXPECT_TRUE(contains(fast.log_text(), opening));
   // Between a plug in the throat and a parabola.
-  const double stated = std::stod(log.substr(log.find(opening) + opening.size()));
-  EXPECT_GT(stated, 141 * 18);
-  EXPECT_LT(stated, 141 * 18 * std::sqrt(2.));
-  EXPECT_TRUE(contains(log, "Solver/Method = time stepping"));
+  const double throat_speed = 18 / (pi * 0.12 * 0.12), cap_speed = 18 / (pi * 0.3 * 0.3);
+  EXPECT_GT(results.at("fast_jet.reynolds_number"), 141 * 18);
+  EXPECT_LT(results.at("fast_jet.reynolds_number"), 141 * 18 * std::sqrt(2.));
+  const double share = results.at("fast_jet.pressure_drop_error"),
+               regained = share * results.at("faces.outlet.pressure_drop");
+  EXPECT_GT(regained, 1.06 * cap_speed * (throat_speed - cap_speed));
+  EXPECT_LT(regained, 1.06 * cap_speed * (2 * throat_speed - cap_speed));
+  EXPECT_GE(results.at("estimated_total_errors.pressure_drop"),
+            std::hypot(share, results.at("estimated_mesh_errors.pressure_drop")));
 }
 
 TEST(Robustness, NoForcingGivesRestAtOnce)

@@ -48,6 +48,17 @@ namespace hb_ns
     std::vector<double> mean_pressures = {};
   };
 
+  /// A jet that is fast enough to break down. Where it does depends on disturbances that
+  /// the case does not give, so no finer mesh removes this error.
+  struct FastJet
+  {
+    /// At its peak. Velocities behind the jet may be wrong by as much.
+    double speed = 0;
+    double reynolds_number = 0;
+    /// The pressure that it regains if it mixes before the outlet, over the largest drop.
+    double pressure_drop_error = 0;
+  };
+
   /// How time stepping came to its result.
   struct MarchedCycles
   {
@@ -129,5 +140,6 @@ namespace hb_ns
     /// Harmonic balance only: the part of `estimated_errors` that more time points would
     /// remove. The rest falls with the cells, and is in `mesh_errors` too.
     std::optional<Errors> truncation_errors = {};
+    std::optional<FastJet> fast_jet = {};
   };
 } // namespace hb_ns

@@ -259,25 +259,4 @@ namespace hb_ns
       scatter(whole.coefficients, owned.n_components * owned.n_harmonics);
     return owned;
   }
-
-  Graph
-  cells_around_vertices(const std::vector<Tetrahedron> &cells,
-                        const unsigned int n_vertices)
-  {
-    Graph graph;
-    std::vector<unsigned int> &starts = graph.starts;
-    starts.resize(n_vertices + 2);
-    for (const Tetrahedron &cell : cells)
-      for (const unsigned int vertex : cell)
-        if (vertex < n_vertices)
-          ++starts[vertex + 2];
-    std::partial_sum(starts.begin(), starts.end(), starts.begin());
-    graph.neighbours.resize(starts.back());
-    for (unsigned int cell = 0; cell < cells.size(); ++cell)
-      for (const unsigned int vertex : cells[cell])
-        if (vertex < n_vertices)
-          graph.neighbours[starts[vertex + 1]++] = cell;
-    starts.pop_back();
-    return graph;
-  }
 } // namespace hb_ns

@@ -123,8 +123,4 @@ namespace hb_ns
     /// On the first rank.
     std::vector<unsigned int> face_vertices;
   };
-
-  /// For each of the first `n_vertices`, the numbers of the cells that have it.
-  Graph
-  cells_around_vertices(const std::vector<Tetrahedron> &cells, unsigned int n_vertices);
 } // namespace hb_ns

@@ -87,8 +87,9 @@ namespace hb_ns
   SurfaceMesher::pattern_for(const Mesh &mesh, const VelocityModes &modes, Log &log)
   {
     const SizePattern &of_shape = own_pattern(log);
-    return pattern_of_flow(mesh, surface.cap_names(), modes, of_shape, WallBumps(surface),
-                           *radius);
+    if (!bumps)
+      bumps.emplace(surface);
+    return pattern_of_flow(mesh, surface.cap_names(), modes, of_shape, *bumps, *radius);
   }
 
   double

@@ -3,6 +3,7 @@
 #include "cap_sizes.h"
 #include "first_mesh.h"
 #include "mesh/remesh/remesh.h"
+#include "mesh/surface/bumps.h"
 #include "shapes.h"
 #include "size_pattern.h"
 
@@ -73,9 +74,10 @@ namespace hb_ns
     const MeshingLimits limits;
     const TriangleTree tree;
     const CapSizes cap_sizes;
-    /// These three take seconds, and a stored mesh needs none of them.
+    /// These take seconds, and a stored mesh needs none of them.
     std::optional<LocalRadius> radius;
     std::optional<FirstMesh> start;
     std::optional<SizePattern> pattern_of_surface;
+    std::optional<WallBumps> bumps;
   };
 } // namespace hb_ns

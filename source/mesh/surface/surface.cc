@@ -1,5 +1,7 @@
 #include "surface.h"
 
+#include "base/graph.h"
+
 #include <algorithm>
 #include <tuple>
 
@@ -105,33 +107,22 @@ namespace hb_ns
   Neighbours
   neighbours_of(const Surface &surface)
   {
-    struct Side
-    {
-      std::pair<unsigned int, unsigned int> ends;
-      unsigned int triangle, number;
-    };
-
-    std::vector<Side> sides;
-    sides.reserve(3 * surface.triangles.size());
-    for (unsigned int t = 0; t < surface.triangles.size(); ++t)
-      for (unsigned int i = 0; i < 3; ++i)
-        sides.push_back(
-          {std::minmax(surface.triangles[t][i], surface.triangles[t][(i + 1) % 3]), t,
-           i});
-    std::sort(sides.begin(), sides.end(),
-              [](const Side &a, const Side &b) { return a.ends < b.ends; });
-
+    const Graph around = cells_around_vertices(surface.triangles, surface.points.size());
     Neighbours neighbours(surface.triangles.size());
-    for (std::size_t first = 0, end = 0; first < sides.size(); first = end)
-      {
-        while (end < sides.size() && sides[end].ends == sides[first].ends)
-          ++end;
-        for (std::size_t s = first; s < end; ++s)
-          neighbours[sides[s].triangle][sides[s].number] =
-            end - first == 1   ? no_triangle
-            : end - first == 2 ? sides[2 * first + 1 - s].triangle
-                               : several_triangles;
-      }
+    for (unsigned int t = 0; t < neighbours.size(); ++t)
+      for (unsigned int i = 0; i < 3; ++i)
+        {
+          unsigned int start = surface.triangles[t][i],
+                       end = surface.triangles[t][(i + 1) % 3];
+          // The centre of a fan can have thousands of triangles.
+          if (around[start].size() > around[end].size())
+            std::swap(start, end);
+          unsigned int &found = neighbours[t][i] = no_triangle;
+          for (const unsigned int other : around[start])
+            if (const auto [a, b, c] = surface.triangles[other];
+                other != t && (a == end || b == end || c == end))
+              found = found == no_triangle ? other : several_triangles;
+        }
     return neighbours;
   }
 

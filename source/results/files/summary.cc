@@ -49,6 +49,10 @@ namespace hb_ns
         add("estimated_time_errors", errors_of_time(solution));
         add("estimated_total_errors", *total);
       }
+    if (const std::optional<FastJet> &jet = solution.fast_jet)
+      scalars.insert({{"fast_jet.speed", jet->speed},
+                      {"fast_jet.reynolds_number", jet->reynolds_number},
+                      {"fast_jet.pressure_drop_error", jet->pressure_drop_error}});
     if (solution.cycles)
       {
         add("change_between_cycles", solution.cycles->change);

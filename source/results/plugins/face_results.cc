@@ -128,6 +128,7 @@ namespace hb_ns
                drop * solution.mesh_errors->relative.pressure_drop / 2);
     // The drop's curve holds the inertia, which cancels in the mean. What is left is
     // friction, like TAWSS.
-    return std::hypot(of_mesh, drop * errors_of_time(solution).tawss);
+    return std::hypot(of_mesh, drop * errors_of_time(solution).tawss,
+                      drop * solution.fast_jet.value_or(FastJet()).pressure_drop_error);
   }
 } // namespace hb_ns

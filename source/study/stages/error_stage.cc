@@ -7,6 +7,7 @@
 #include "solvers/errors.h"
 #include "solvers/mesh_error.h"
 #include "study/adaptation/adaptation.h"
+#include "study/verdicts.h"
 
 #include <fmt/core.h>
 
@@ -98,6 +99,7 @@ namespace hb_ns
   void
   ErrorStage::judge() const
   {
+    warn_of_fast_jet(run.solution, run.settings->units, run.log);
     const double target = run.settings->accuracy.target_error;
     const Errors allowed = allowed_errors(target);
     const std::optional<Errors> total = total_errors(run.solution);

@@ -4,6 +4,7 @@
 #include "base/text/text.h"
 #include "results/files/checkpoint.h"
 #include "results/spread_solution.h"
+#include "solvers/fast_jet.h"
 #include "study/fingerprint.h"
 #include "study/fluid_description.h"
 #include "study/verdicts.h"
@@ -184,21 +185,15 @@ namespace hb_ns
                         : model.truncation_error(solution.n_time_points);
 
     print_verdict(solution, settings, run.log);
+    const std::vector<FaceWaveforms> faces = run.faces();
+    if (solution.convergence.converged || solution.cycles)
+      solution.fast_jet = find_fast_jet(model, solution.flow, faces);
+    if (!model.physics.sources.empty())
+      mpi::on_root(run.communicator, [&] {
+        warn_of_force_along_outlets(model, faces, run.settings->units, run.log);
+      });
     return solution.convergence.converged ||
            (solution.cycles && solution.cycles->ended_as_asked);
-  }
-
-  void
-  FlowStage::judge()
-  {
-    const FlowModel model = run.flow_model();
-    const std::vector<FaceWaveforms> faces = run.faces();
-    const Units &units = run.settings->units;
-    if (run.solution.convergence.converged || run.solution.cycles)
-      warn_of_fast_jet(model, run.solution, faces, units, run.log);
-    if (!model.physics.sources.empty())
-      mpi::on_root(run.communicator,
-                   [&] { warn_of_force_along_outlets(model, faces, units, run.log); });
   }
 
   void

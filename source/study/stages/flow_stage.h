@@ -46,10 +46,6 @@ namespace hb_ns
     bool
     perform() override;
 
-    /// Warns of what the last flow shows that its errors do not cover.
-    void
-    judge();
-
     void
     save() override;
 

@@ -22,6 +22,7 @@ function showErrors(summary) {
     [['Estimated error', summary.estimated_total_errors], ['from the mesh', summary.estimated_mesh_errors],
      ['from time', summary.estimated_time_errors]] :
     [['Estimated error from time alone', summary.estimated_errors]];
+  if (summary.fast_jet) rows.push(['from a fast jet', {pressure_drop: summary.fast_jet.pressure_drop_error}]);
   byId('scope').textContent = summary.estimated_total_errors ?
     'These are the errors of the numerical solution. Those of the geometry, the conditions and the model come on top.' :
     "The mesh's error is left out, and is usually the larger one: see Mesh/Estimate error.";
