@@ -37,8 +37,9 @@ def median_run(runs: Sequence[Run]) -> Run:
 
 
 def turn_folders(work: Path, case: str) -> list[Path]:
-    """On the full mesh, the Glenn case outlasts a slow spell."""
-    return [work] if case.startswith("glenn") else [work / f"turn-{turn}" for turn in TURNS]
+    """The aorta and the full Glenn mesh outlast a slow spell."""
+    is_long = case.startswith(("glenn", "aorta"))
+    return [work] if is_long else [work / f"turn-{turn}" for turn in TURNS]
 
 
 def solve_full(data: Path, work: Path, case: str) -> Run:
@@ -69,7 +70,7 @@ def small(data: Path, work: Path) -> None:
 
 def full(data: Path, work: Path) -> None:
     rows = []
-    for case in ["glenn/paper", "glenn/rcr", "cerebral/paper", "coronary/paper"]:
+    for case in ["glenn/paper", "cerebral/paper", "coronary/paper"]:
         large, little = solve_full(data, work, case), solve(data, work, case)
         reading = [1e6 * run.section_seconds(SET_UP[0]) / run["cells"] for run in (little, large)]
         rows.append([case, large["cells"], large["time_points"], large["newton_steps"],
@@ -82,6 +83,8 @@ def full(data: Path, work: Path) -> None:
                  "Time per cell over the small mesh's", "Set-up, %",
                  "Reading, µs per cell: small, full"], rows)
 
+
+def glenn(data: Path, work: Path) -> None:
     run = solve(data, work, "glenn/rcr", FULL)
     found, reference = run.columns(), read_columns(data / "glenn/reference-faces.csv")
 
@@ -99,11 +102,11 @@ def full(data: Path, work: Path) -> None:
 def release(data: Path, work: Path) -> None:
     """Shows what a change has done to speed, memory and results."""
     rows = []
-    for case in ("cerebral/paper", "coronary/paper", "glenn/rcr", "aorta/rcr"):
+    for case in ("cerebral/paper", "glenn/paper", "aorta/rcr"):
         settings = [FULL] if case.endswith("paper") else []
-        pairs = [(solve(data, work / f"turn-{turn}", case, *settings),
-                  Run(work / f"turn-{turn}" / f"{Path(case).parent}-release", data / f"{case}.prm",
-                      settings, program=last_release(work))) for turn in TURNS]
+        pairs = [(solve(data, folder, case, *settings),
+                  Run(folder / f"{Path(case).parent}-release", data / f"{case}.prm", settings,
+                      program=last_release(work))) for folder in turn_folders(work, case)]
         new, old = (median_run(runs) for runs in zip(*pairs))
         rows.append([case, old.seconds, new.seconds, old.seconds / new.seconds,
                      new["peak_memory_mb"] / old["peak_memory_mb"],
@@ -127,6 +130,9 @@ def jets(data: Path, work: Path) -> None:
                      program=last_release(work)))
         rows.append([case, run["cells"], run["method"], run["time_points"], run.seconds,
                      run.seconds / other.seconds])
+    run = Run(work / "hyperaemia", data / "coronary/hyperaemia.prm", estimate=True)
+    rows.append(["coronary/hyperaemia", run["cells"], run["method"], run["time_points"],
+                 run.seconds, ""])
     print_table(["Case", "Cells", "Method", "N", "Seconds",
                  "Over the release's, or the steady lesion's"], rows)
 
@@ -313,5 +319,5 @@ def surfaces(data: Path, work: Path) -> None:
 
 if __name__ == "__main__":
     run_parts(__doc__, "benchmark",
-              [patients, surfaces, small, scaling, ranks, memory, kernels, methods, full,
+              [patients, surfaces, small, scaling, ranks, memory, kernels, methods, full, glenn,
                release, jets, large])

@@ -111,12 +111,23 @@ def aneurysm_contest(data: Path, work: Path) -> Contest:
         lambda curves: float(abs(mean_drops(curves) / mean_drops(reference.columns()) - 1).max()))
 
 
+def steps(n_steps: int, is_limited: bool) -> Setting:
+    """A fifth of a cycle washes out the start."""
+    return Setting(n_steps, cycles=1.2, is_limited=is_limited, n_phases=25)
+
+
 def stenosis(data: Path, work: Path) -> None:
-    stenosis_contest(data, work).print([])
+    """Its cheapest right setting, and the nearest cheaper ones."""
+    stenosis_contest(data, work).print([
+        (Snappy(size, narrow=0.11, n_layers=3), steps(n_steps, is_limited=False))
+        for size, n_steps in [(0.022, 100), (0.022, 50), (0.025, 75)]])
 
 
 def aneurysm(data: Path, work: Path) -> None:
-    aneurysm_contest(data, work).print([])
+    """With 200 steps, or without limiters, it diverges."""
+    aneurysm_contest(data, work).print([
+        (Snappy(size, narrow=0.08, n_layers=3), steps(400, is_limited=True))
+        for size in (0.0135, 0.016)])
 
 
 if __name__ == "__main__":
