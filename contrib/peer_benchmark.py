@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Measures hb_ns against OpenFOAM, which it installs, on the same meshes, for doc/performance.md."""
+"""Measures hb_ns against OpenFOAM on the same meshes, for doc/performance.md."""
 
 from pathlib import Path
 from typing import Any, Optional

@@ -124,10 +124,10 @@ def stenosis(data: Path, work: Path) -> None:
 
 
 def aneurysm(data: Path, work: Path) -> None:
-    """With 200 steps, or without limiters, it diverges."""
+    """With two thirds of the steps, the finer mesh diverges."""
     aneurysm_contest(data, work).print([
-        (Snappy(size, narrow=0.08, n_layers=3), steps(400, is_limited=True))
-        for size in (0.0135, 0.016)])
+        (Snappy(size, narrow=0.08, n_layers=3), steps(n_steps, is_limited=True))
+        for size, n_steps in [(0.0135, 600), (0.016, 400)]])
 
 
 if __name__ == "__main__":
