@@ -1,6 +1,5 @@
 """Solves a case of hb_ns with OpenFOAM's pimpleFoam."""
 
-import re
 import shutil
 import subprocess
 from dataclasses import dataclass
@@ -117,17 +116,11 @@ def solve(folder: Path, ranks: int) -> Optional[float]:
         if "sigFpe::sigHandler" not in (folder / "pimpleFoam.log").read_text():
             raise
         return None
-    if len(list(folder.glob("processor0/[0-9]*"))) > 1:
+    if ranks > 1:
         call(folder, "reconstructPar", "-fields", "(U p)")
     for part in folder.glob("processor*"):
         shutil.rmtree(part)
     return seconds
-
-
-def seconds_per_step(folder: Path) -> float:
-    """Of a finished run, without its start and first two steps."""
-    times = re.findall(r"ExecutionTime = (\S+)", (folder / "pimpleFoam.log").read_text())
-    return float(np.median(np.diff([float(text) for text in times[1:]])))
 
 
 def phases(folder: Path) -> list[Path]:

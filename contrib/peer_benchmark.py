@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Optional
 
 import openfoam
-from benchmark import TURNS, median_run, solve_full
+from benchmark import TURNS, median_run
 from foam_meshes import convert_mesh
 from foam_programs import install
 from openfoam import Setting
@@ -86,27 +86,5 @@ def aorta(data: Path, work: Path) -> None:
     print_table(HEAD, Contest(data, work, "aorta/rcr", [], finer, ranks=2, turns=range(1)).rows())
 
 
-def full(data: Path, work: Path) -> None:
-    """Extrapolated from ten steps at the top of the ladder, with no corrector."""
-    def step_seconds(mesh_complete: Path, folder: Path, ours: Run) -> float:
-        convert_mesh(mesh_complete, folder / "mesh")
-        openfoam.set_up(folder / "mesh", folder / "run", ours, Setting(n_steps, 10 / n_steps))
-        if openfoam.solve(folder / "run", ranks=2) is None:
-            raise SystemExit(f"OpenFOAM diverges in {folder}")
-        return openfoam.seconds_per_step(folder / "run")
-
-    install()
-    n_steps = LADDER[0]
-    rows = []
-    for case in INLETS:
-        name = Path(case).parent
-        ours, folder = solve_full(data, work, case), work / f"peer-{name}-full"
-        step = remembered(folder / "step.json",
-                          lambda: step_seconds(data / name / "mesh-full", folder, ours))
-        seconds = step * n_steps * CYCLES
-        rows.append([case, step, seconds, ours.seconds, seconds / ours.seconds])
-    print_table(["Case", "Its step, s", "Its run, s", "Ours, s", "Over ours"], rows)
-
-
 if __name__ == "__main__":
-    run_parts(__doc__, "benchmark", [small, aorta, full])
+    run_parts(__doc__, "benchmark", [small, aorta])

@@ -124,10 +124,10 @@ def stenosis(data: Path, work: Path) -> None:
 
 
 def aneurysm(data: Path, work: Path) -> None:
-    """With two thirds of the steps, the finer mesh diverges."""
+    """The finer mesh diverges, with 600 steps too."""
     aneurysm_contest(data, work).print([
-        (Snappy(size, narrow=0.08, n_layers=3), steps(n_steps, is_limited=True))
-        for size, n_steps in [(0.0135, 600), (0.016, 400)]])
+        (Snappy(size, narrow=0.08, n_layers=3), steps(400, is_limited=True))
+        for size in (0.016, 0.0135)])
 
 
 if __name__ == "__main__":

@@ -123,8 +123,8 @@ def nozzle(data: Path, work: Path) -> None:
 def disturbed(data: Path, work: Path) -> None:
     """The nozzle at Re 3,500. It takes a quarter of an hour."""
     def measured(file: str) -> Any:
-        table = np.genfromtxt(data / "fda-nozzle" / file, delimiter=",", names=True, dtype=None,
-                              encoding="utf-8")
+        table: Any = np.genfromtxt(data / "fda-nozzle" / file, delimiter=",", names=True,
+                                   dtype=None, encoding="utf-8")
         return table[(table["orientation"] == "sudden-expansion") & (table["Re"] == 3500)]
 
     axis, (drop,) = measured("centreline-velocity.csv"), measured("pressure-drop.csv")
