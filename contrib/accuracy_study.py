@@ -6,7 +6,7 @@ It prints the tables on the whole error in doc/errors.md.
 
 import itertools
 from pathlib import Path
-from typing import Any, Sequence
+from typing import Any, Callable, Sequence
 
 import meshio
 import numpy as np
@@ -16,7 +16,7 @@ from vtkmodules.vtkIOXML import vtkXMLPolyDataReader
 
 from benchmark import ANEURYSMS, TURNS, median_run, surface_cases
 from error_study import true_errors
-from runs import Run, last_release, print_table, read_columns, run_parts
+from runs import Run, last_release, print_table, read_columns, read_vtk, run_parts
 
 QUANTITIES = ["flow", "pressure_drop", "tawss"]
 TREES = ["coronary wall", "cerebral wall", "glenn wall", "aorta model", "coarctation"]
@@ -40,21 +40,18 @@ def percentile_99(values: np.ndarray, areas: np.ndarray) -> float:
     return float(np.interp(0.99, np.cumsum(areas[order]) / areas.sum(), values[order]))
 
 
+def shear_error(tawss: np.ndarray, wanted: np.ndarray, areas: np.ndarray) -> float:
+    return float(areas @ abs(tawss - wanted) / (areas @ wanted))
+
+
 def stated_and_true(run: Run, key: str, truth: float, kind: str = "total") -> str:
     stated = run[f"estimated_{kind}_errors"][key]
     holds = truth <= 2 * stated and stated <= max(4 * truth, 0.02)
     return f"{100 * stated:.2g}, {100 * truth:.2g}{'' if holds else ' (!)'}"
 
 
-def read_surface(file: Path) -> Any:
-    reader = vtkXMLPolyDataReader()
-    reader.SetFileName(str(file))
-    reader.Update()
-    return reader.GetOutput()
-
-
 def turned_wall(file: Path, turn: np.ndarray, folder: Path) -> Path:
-    surface = read_surface(file)
+    surface = read_vtk(vtkXMLPolyDataReader(), file)
     points = vtk_to_numpy(surface.GetPoints().GetData())
     triangles = vtk_to_numpy(surface.GetPolys().GetConnectivityArray())
     folder.mkdir(parents=True, exist_ok=True)
@@ -90,10 +87,9 @@ def tubes(data: Path, work: Path) -> None:
         points, areas, tawss = wall_of(run)
         wanted = tube_shear(folder, points @ turn)
         peak = percentile_99(tawss, areas) / percentile_99(wanted, areas)
-        shear_error = float(areas @ abs(tawss - wanted) / (areas @ wanted))
         rows.append([name, run["cells"], run.seconds, run.seconds / old.seconds,
                      stated_and_true(run, "pressure_drop", tube_drop_error(folder, run.columns())),
-                     stated_and_true(run, "tawss", shear_error),
+                     stated_and_true(run, "tawss", shear_error(tawss, wanted, areas)),
                      100 * (peak - 1)])
     print_table(["Tube", "Cells", "Seconds", "Over the release's", "Pressure drop", "TAWSS",
                  "Its 99th percentile"], rows)
@@ -101,7 +97,7 @@ def tubes(data: Path, work: Path) -> None:
 
 def sac_shear(run: Run, model: Path) -> np.ndarray:
     """The mean and the 99th percentile. The model is in mm, and marks its sac."""
-    surface = read_surface(model)
+    surface = read_vtk(vtkXMLPolyDataReader(), model)
     locator = vtkStaticPointLocator()
     locator.SetDataSet(surface)
     locator.BuildLocator()
@@ -123,16 +119,19 @@ HEAD = ["Case", "Cells", "Seconds", "The reference's cells", "Its TAWSS error", 
         "Pressure drop", "TAWSS"]
 
 
-def mean_errors(run: Run, reference: Run) -> dict[str, float]:
-    """Of the worst mean flow and mean pressure drop, which the time points hardly change."""
-    def means(of: Run) -> np.ndarray:
-        curves = of.columns()
-        outlets = [name for name, face in of["faces"].items() if face["type"] == "resistance"]
-        return np.array([[curves[f"Q_{name}"].mean(),
-                          (curves["P_cap_1"] - curves[f"P_{name}"]).mean()] for name in outlets])
+def mean_flow(curves: Any, outlet: str) -> float:
+    return float(curves[f"Q_{outlet}"].mean())
 
-    flow, drop = np.abs(means(run) / means(reference) - 1).max(axis=0)
-    return {"flow": flow, "pressure_drop": drop}
+
+def mean_drop(curves: Any, outlet: str) -> float:
+    return float((curves["P_cap_1"] - curves[f"P_{outlet}"]).mean())
+
+
+def worst_error(mean: Callable[[Any, str], float], curves: Any, reference: Run) -> float:
+    """Among the outlets. The time points hardly change a mean."""
+    wanted = reference.columns()
+    return max(abs(mean(curves, name) / mean(wanted, name) - 1)
+               for name, face in reference["faces"].items() if face["type"] == "resistance")
 
 
 def finest(folder: Path, case: Path, start: Run) -> Run:
@@ -147,7 +146,8 @@ def sacs(data: Path, work: Path) -> None:
         case = data / "aneurysms" / f"{name}.prm"
         run = solve(work / name, case)
         reference = finest(work / f"{name}-fine", case, run)
-        truth = {**mean_errors(run, reference),
+        truth = {"flow": worst_error(mean_flow, run.columns(), reference),
+                 "pressure_drop": worst_error(mean_drop, run.columns(), reference),
                  "tawss": run.errors_against(reference)["tawss_error"]}
         model = case.with_name(f"{name}_model.vtp")
         rows.append([name, reference["cells"], 100 * reference["estimated_mesh_errors"]["tawss"],

@@ -13,14 +13,15 @@ from vtkmodules.vtkFiltersCore import vtkFeatureEdges, vtkStripper
 from vtkmodules.vtkIOXML import vtkXMLPolyDataReader, vtkXMLUnstructuredGridReader
 
 from foam_programs import call, vector, vectors, write, write_cut, write_system
+from runs import read_vtk
 
 # Those of its tutorials. The layers shrink the mesh, and go wherever the relaxed limits let them.
 SNAPPY = """
 castellatedMesh true; snap true; addLayers true; mergeTolerance 1e-6;
 snapControls { nSmoothPatch 3; tolerance 2; nSolveIter 30; nRelaxIter 5; nFeatureSnapIter 10;
   implicitFeatureSnap true; explicitFeatureSnap false; multiRegionFeatureSnap true; }
-addLayersControls { relativeSizes true; layers { wall { nSurfaceLayers $nLayers; } }
-  expansionRatio $growth; finalLayerThickness $innermost; minThickness 0.05; nGrow 0;
+addLayersControls { relativeSizes true; layers { wall { nSurfaceLayers 3; } }
+  expansionRatio 1.4; finalLayerThickness 0.6; minThickness 0.05; nGrow 0;
   featureAngle 130; slipFeatureAngle 30; nRelaxIter 3; nSmoothSurfaceNormals 1; nSmoothNormals 3;
   nSmoothThickness 10; maxFaceThicknessRatio 0.5; maxThicknessToMedialRatio 0.6;
   minMedialAxisAngle 90; nBufferCellsNoExtrude 0; nLayerIter 20; nRelaxedIter 0; }
@@ -31,12 +32,6 @@ meshQualityControls { maxNonOrtho 65; maxBoundarySkewness 20; maxInternalSkewnes
 """
 
 
-def read(reader: Any, file: Path) -> Any:
-    reader.SetFileName(str(file))
-    reader.Update()
-    return reader.GetOutput()
-
-
 def convert_mesh(mesh_complete: Path, folder: Path) -> None:
     if (folder / "constant/V").exists():
         return
@@ -44,12 +39,12 @@ def convert_mesh(mesh_complete: Path, folder: Path) -> None:
     def numbers_of(data: Any) -> np.ndarray:
         return np.array(vtk_to_numpy(data.GetPointData().GetArray("GlobalNodeID")))
 
-    volume = read(vtkXMLUnstructuredGridReader(), mesh_complete / "mesh-complete.mesh.vtu")
+    volume = read_vtk(vtkXMLUnstructuredGridReader(), mesh_complete / "mesh-complete.mesh.vtu")
     numbers = numbers_of(volume)
     faces = sorted((mesh_complete / "mesh-surfaces").glob("*.vtp"))
     elements = []
     for tag, file in enumerate(faces, 1):
-        face = read(vtkXMLPolyDataReader(), file)
+        face = read_vtk(vtkXMLPolyDataReader(), file)
         corners = numbers_of(face)[vtk_to_numpy(face.GetPolys().GetConnectivityArray())]
         elements += [f"2 2 {tag} {tag} {a} {b} {c}" for a, b, c in corners.reshape(-1, 3)]
     corners = numbers[vtk_to_numpy(volume.GetCells().GetConnectivityArray())].reshape(-1, 4)
@@ -78,7 +73,7 @@ class Vessel:
     """An open surface in cm, with caps that are named as ours are, by falling area."""
 
     def __init__(self, file: Path, scale: float):
-        self.surface = surface = read(vtkXMLPolyDataReader(), file)
+        self.surface = surface = read_vtk(vtkXMLPolyDataReader(), file)
         self.scale = scale
         edges, rims = vtkFeatureEdges(), vtkStripper()
         edges.SetInputData(surface)
@@ -138,9 +133,6 @@ class Snappy:
 
     size: float
     narrow: float
-    n_layers: int
-    growth: float = 1.4
-    innermost: float = 0.6
 
     def __str__(self) -> str:
         return "-".join(map(str, ["snappy", *vars(self).values()]))
@@ -163,7 +155,6 @@ class Snappy:
             blocks (hex (0 1 2 3 4 5 6 7) {vector(counts)} simpleGrading (1 1 1));""")
         regions = " ".join(f"{name} {{ name {name}; }}" for name in vessel.faces)
         write(folder / "system/snappyHexMeshDict", f"""
-            nLayers {self.n_layers}; growth {self.growth}; innermost {self.innermost};
             geometry {{ vessel.stl {{ type triSurfaceMesh; name vessel;
                                       regions {{ {regions} }} }}
                         narrow.stl {{ type triSurfaceMesh; name narrow; }} }}

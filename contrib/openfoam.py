@@ -16,8 +16,7 @@ DENSITY, VISCOSITY = 1.06, 0.04
 
 # It diverges without "consistent", or on tetrahedra with one outer iteration.
 SOLVERS = """
-PIMPLE { nOuterCorrectors $outer; nCorrectors 1; consistent yes;
-         nNonOrthogonalCorrectors $correctors; }
+PIMPLE { nOuterCorrectors 2; nCorrectors 1; consistent yes; nNonOrthogonalCorrectors $correctors; }
 solvers {
   p { solver GAMG; smoother DIC; tolerance 0; relTol 0.1; }
   pFinal { $p; relTol 0.05; }
@@ -31,7 +30,6 @@ class Setting:
     steps_per_cycle: int
     cycles: float
     non_orthogonal_correctors: int = 0
-    outer_iterations: int = 2
     is_limited: bool = True
     # Those of the last cycle that are stored.
     n_phases: int = 5
@@ -99,8 +97,7 @@ def set_up(mesh: Path, folder: Path, ours: Run, setting: Setting,
     write_system(folder,
                  f"endTime {setting.cycles * period}; deltaT {period / n_steps};"
                  f"writeInterval {n_steps // setting.n_phases}; purgeWrite {setting.n_phases};",
-                 f"correctors {setting.non_orthogonal_correctors};"
-                 f"outer {setting.outer_iterations};{SOLVERS}", setting.is_limited)
+                 f"correctors {setting.non_orthogonal_correctors};{SOLVERS}", setting.is_limited)
     write_conditions(folder, ours, setting.cycles, profile)
     for shared in ("constant/polyMesh", "system/decomposeParDict"):
         (folder / shared).symlink_to(mesh / shared)

@@ -11,12 +11,13 @@ from vtkmodules.vtkCommonDataModel import vtkStaticCellLocator
 from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
 
 import openfoam
-from accuracy_study import finest, solve, tube_drop_error, tube_shear, wall_of
+from accuracy_study import (finest, mean_drop, shear_error, solve, tube_drop_error, tube_shear,
+                            wall_of, worst_error)
 from benchmark import TURNS, median_run
-from foam_meshes import Snappy, Vessel, n_cells, read
+from foam_meshes import Snappy, Vessel, n_cells
 from foam_programs import install
 from openfoam import Setting
-from runs import Run, print_table, remembered, run_parts
+from runs import Run, print_table, read_vtk, remembered, run_parts
 
 SHEAR_LIMIT, DROP_LIMIT = 0.05, 0.02
 
@@ -32,8 +33,7 @@ class Contest:
 
     def errors(self, wall: Sequence[np.ndarray], curves: Any) -> list[float]:
         points, areas, tawss = wall
-        wanted = self.true_shear(points)
-        return [float(areas @ abs(tawss - wanted) / (areas @ wanted)), self.drop_error(curves)]
+        return [shear_error(tawss, self.true_shear(points), areas), self.drop_error(curves)]
 
     def row(self, label: str, cells: int, meshing: Any, seconds: float,
             errors: Sequence[float]) -> list[Any]:
@@ -72,7 +72,7 @@ class Contest:
 
 def shear_of(run: Run, points: np.ndarray) -> np.ndarray:
     """TAWSS at the nearest places of its wall."""
-    wall = read(vtkXMLUnstructuredGridReader(), run.folder / "wall.vtu")
+    wall = read_vtk(vtkXMLUnstructuredGridReader(), run.folder / "wall.vtu")
     locator = vtkStaticCellLocator()
     locator.SetDataSet(wall)
     locator.BuildLocator()
@@ -100,15 +100,10 @@ def aneurysm_contest(data: Path, work: Path) -> Contest:
     case = data / "aneurysms/C0061.prm"
     ours = solve(work / "C0061", case)
     reference = finest(work / "C0061-fine", case, ours)
-    outlets = [name for name, face in ours["faces"].items() if face["type"] == "resistance"]
-
-    def mean_drops(curves: Any) -> np.ndarray:
-        return np.array([(curves["P_cap_1"] - curves[f"P_{name}"]).mean() for name in outlets])
-
     return Contest(
         work / "peer-C0061", Vessel(case.with_name("C0061_model.vtp"), 0.1), ours, reference,
         lambda points: shear_of(reference, points),
-        lambda curves: float(abs(mean_drops(curves) / mean_drops(reference.columns()) - 1).max()))
+        lambda curves: worst_error(mean_drop, curves, reference))
 
 
 def steps(n_steps: int, is_limited: bool) -> Setting:
@@ -119,14 +114,14 @@ def steps(n_steps: int, is_limited: bool) -> Setting:
 def stenosis(data: Path, work: Path) -> None:
     """Its cheapest right setting, and the nearest cheaper ones."""
     stenosis_contest(data, work).print([
-        (Snappy(size, narrow=0.11, n_layers=3), steps(n_steps, is_limited=False))
+        (Snappy(size, narrow=0.11), steps(n_steps, is_limited=False))
         for size, n_steps in [(0.022, 100), (0.022, 50), (0.025, 75)]])
 
 
 def aneurysm(data: Path, work: Path) -> None:
     """The finer mesh diverges, with 600 steps too."""
     aneurysm_contest(data, work).print([
-        (Snappy(size, narrow=0.08, n_layers=3), steps(400, is_limited=True))
+        (Snappy(size, narrow=0.08), steps(400, is_limited=True))
         for size in (0.016, 0.0135)])
 
 

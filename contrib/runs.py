@@ -98,6 +98,12 @@ def read_columns(file: Path) -> np.ndarray:
     return np.genfromtxt(file, delimiter=",", names=True)
 
 
+def read_vtk(reader: Any, file: Path) -> Any:
+    reader.SetFileName(str(file))
+    reader.Update()
+    return reader.GetOutput()
+
+
 def curve_errors(run: Run, reference: np.ndarray, prefix: str) -> dict[str, float]:
     """The paper's error E of each column of faces.csv that starts with `prefix`."""
     found = run.columns()
