@@ -9,6 +9,11 @@ namespace hb_ns::limits
   inline constexpr std::size_t max_cells = 200'000'000;
   /// Meshing runs on one core, at about a million cells a minute.
   inline constexpr std::size_t max_generated_cells = 20'000'000;
+  /// A scan of the whole body has 512 x 512 x 2000.
+  inline constexpr std::size_t max_voxels = 600'000'000;
+  inline constexpr std::size_t max_lumen_voxels = 60'000'000;
+  inline constexpr std::size_t max_mask_triangles = 10'000'000;
+  inline constexpr std::size_t max_image_header_bytes = 1'000'000;
   inline constexpr std::size_t max_segments = 1000;
   inline constexpr std::size_t max_table_rows = 10'000'000;
   inline constexpr std::size_t max_text_file_bytes = 1'000'000'000;

@@ -156,8 +156,14 @@ namespace hb_ns
       log.warn(
         fmt::format("The peak inflow speed is only {:.3g} cm/s. {}", speed, on_flows));
 
-    const bool too_large =
-      diameter > 6 || length > 200 || (length > 30 && speed > 0 && speed < 1);
+    // Only a tight stenosis is faster.
+    if (speed > 300 && speed <= 600)
+      log.warn(fmt::format("The peak inflow speed is {:.3g} cm/s, far more than in a "
+                           "healthy vessel. Check Mesh/Length unit. {}",
+                           speed, on_flows));
+
+    const bool too_large = diameter > 6 || length > 200 ||
+                           ((length > 30 || diameter > 2) && speed > 0 && speed < 1);
     const bool too_small = (diameter > 0 && diameter < 0.01) || speed > 600;
     if (!too_large && !too_small)
       return;

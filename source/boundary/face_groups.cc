@@ -1,5 +1,6 @@
 #include "base/text/text.h"
 #include "condition_reader.h"
+#include "mesh/surface/caps.h"
 
 #include <fmt/core.h>
 #include <fnmatch.h>
@@ -62,6 +63,14 @@ namespace hb_ns
       return faces;
     }
 
+    /// A face that has this name comes first.
+    bool
+    takes_other_caps(const Section &section, const Mesh &mesh)
+    {
+      const std::string &faces = section.text("Faces");
+      return same_name(faces, "others") && faces_called(mesh, faces).empty();
+    }
+
     std::string
     type_of(const Section &section, const Section &boundaries)
     {
@@ -110,7 +119,8 @@ namespace hb_ns
     return {
       {"Type", "", "The kind of condition."},
       {"Faces", subsection_name,
-       "Names, numbers or globs, separated by commas. By default the subsection's name."},
+       "Names, numbers or globs, separated by commas; or others, for every cap that no "
+       "other subsection names. By default the subsection's name."},
       {"Shared by", "",
        "Makes flows, resistances and capacitances totals for all the faces, shared by "
        "'area' or by 'murray' (the cube of the diameter). Without it, or with 'none', "
@@ -123,6 +133,7 @@ namespace hb_ns
     boundaries.declare({});
     std::vector<FaceGroup> groups;
     std::vector<const Section *> owners(mesh.faces.size());
+    std::optional<std::size_t> others;
     for (Section &section : boundaries.subsections())
       {
         const std::string type = type_of(section, boundaries);
@@ -132,6 +143,17 @@ namespace hb_ns
         section.declare(entries);
         section.declare_subsections({});
 
+        if (takes_other_caps(section, mesh))
+          {
+            if (others)
+              section.reject("Faces",
+                             fmt::format("The subsection '{}' takes the others already. "
+                                         "Name the faces in one of them.",
+                                         groups[*others].section->name()));
+            others = groups.size();
+            groups.push_back({&section, type, {}});
+            continue;
+          }
         groups.push_back({&section, type, faces_of(section, mesh)});
         for (const unsigned int face : groups.back().faces)
           {
@@ -141,6 +163,23 @@ namespace hb_ns
                                          mesh.faces[face].name, owners[face]->name()));
             owners[face] = &section;
           }
+      }
+
+    if (others)
+      {
+        const std::set<std::string> caps = cap_names_of(mesh);
+        FaceGroup &group = groups[*others];
+        group.faces = faces_where(mesh, [&](const Face &face) {
+          return caps.count(face.name) > 0 && !owners[&face - mesh.faces.data()];
+        });
+        for (const unsigned int face : group.faces)
+          owners[face] = group.section;
+        if (group.faces.empty())
+          group.section->reject(
+            "Faces",
+            fmt::format(
+              "{} has no cap that is not named elsewhere. Remove this subsection.",
+              mesh.source));
       }
 
     const auto bare = faces_where(mesh, [&](const Face &face) {

@@ -49,8 +49,8 @@ namespace hb_ns
           "read and check everything, solve nothing");
       add("vary", options::value(&arguments.variations)->value_name("\"PATH=A,B,...\""),
           "sweep: values or ranges FIRST:LAST:STEP; repeatable");
-      add("cases", options::value(&arguments.cases)->value_name("FILE.csv"),
-          "sweep: a row of entries, then a row for each case");
+      add("cases", options::value(&arguments.cases)->value_name("FILE.csv|DIR"),
+          "sweep: a table of cases, or a folder of patients");
       add("groups", options::value(&arguments.groups)->value_name("G"),
           "sweep: solve G cases at once under MPI");
       add("print-parameters", "print every entry with its default and description");
@@ -191,6 +191,15 @@ namespace hb_ns
   {
     mpi::on_root(communicator, [&] { std::cout << text(); });
     return true;
+  }
+
+  std::string
+  verdict_on_input(const Log &log)
+  {
+    return log.warnings().empty()
+             ? "valid"
+             : fmt::format("valid in form, but read {}",
+                           counted(log.warnings().size(), "warning", "warnings"));
   }
 
   std::string

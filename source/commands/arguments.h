@@ -1,5 +1,6 @@
 #pragma once
 
+#include <hb_ns/base/log.h>
 #include <hb_ns/base/mpi.h>
 #include <hb_ns/base/parameters.h>
 
@@ -61,6 +62,10 @@ namespace hb_ns
   /// Has the first rank print the output of a command.
   bool
   print_on_root(MPI_Comm communicator, const std::function<std::string()> &text);
+
+  /// For --validate: "valid", but not just that after a warning.
+  std::string
+  verdict_on_input(const Log &log);
 
   std::string
   version_line();

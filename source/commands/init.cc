@@ -13,7 +13,8 @@ namespace hb_ns
       return print_on_root(ranks, [&] {
         // The output goes into a file, so the warnings take the other stream.
         Log log;
-        std::string text = import_case(arguments.paths[0], log);
+        std::string text = import_case(arguments.paths[0], log,
+                                       arguments.output.empty() ? "." : arguments.output);
         std::cerr << log.text();
         return text;
       });
@@ -22,8 +23,8 @@ namespace hb_ns
     const bool registered_init =
       add_command({"init",
                    "PATH",
-                   {},
-                   "print a .prm for a surface, mesh or SimVascular case",
+                   {"output"},
+                   "print a .prm for a mask, surface, mesh or SimVascular case",
                    init_command});
   } // namespace
 } // namespace hb_ns

@@ -1,8 +1,11 @@
 #include "arguments.h"
 #include "base/text/text.h"
+#include "boundary/boundary_conditions.h"
 #include "mesh/load.h"
 #include "mesh/read/files.h"
 #include "mesh/surface/caps.h"
+#include "quantities/faces.h"
+#include "results/files/centreline_files.h"
 #include "results/files/mesh_complete.h"
 #include "results/report/mesh_page.h"
 #include "study/case_parameters.h"
@@ -51,6 +54,45 @@ namespace hb_ns
              '\n';
     }
 
+    /// Nothing without a case. The mesh is in its own unit.
+    std::optional<unsigned int>
+    main_inlet_of(Section parameters, Mesh mesh, Log &log)
+    {
+      if (parameters.subsection("Boundaries").subsections().empty())
+        return std::nullopt;
+      try
+        {
+          const CaseParameters settings(parameters);
+          const double factor = settings.units.size_of(
+            units_of_mesh(parameters.subsection("Mesh"), settings.units)
+              .label(dimensions::length));
+          for (Point &vertex : mesh.vertices)
+            vertex = factor * vertex;
+          Log unheard;
+          const BoundaryConditions conditions(parameters.subsection("Boundaries"), mesh,
+                                              settings.for_boundaries(parameters),
+                                              unheard);
+          std::vector<MeanFlow> flows(mesh.faces.size());
+          for (unsigned int face = 0; face < flows.size(); ++face)
+            if (conditions.role(face) == FaceRole::velocity)
+              flows[face] = {conditions.prescribed_flow(face),
+                             std::abs(conditions.prescribed_flow(face))};
+          const std::optional<unsigned int> inlet = main_inlet(conditions.roles(), flows);
+          // Where pressures drive the flow, only a solve would tell.
+          return inlet && conditions.role(*inlet) == FaceRole::velocity &&
+                     flows[*inlet].net <= 0
+                   ? inlet
+                   : std::nullopt;
+        }
+      catch (const InputError &error)
+        {
+          log.print(fmt::format(
+            "The centrelines start at the largest cap, as the case is not yet whole: {}",
+            error.what()));
+          return std::nullopt;
+        }
+    }
+
     /// In the mesh's own unit, as a mesh-complete folder with mesh.html.
     void
     write_mesh(Section parameters, const std::string &folder)
@@ -63,11 +105,22 @@ namespace hb_ns
       Log log(true);
       Mesh mesh;
       with_picture_of_fault(folder, [&] {
-        mesh = load_mesh(section, units_of_mesh(section, case_units), log,
-                         faces_named_in(parameters.subsection("Boundaries")));
+        MeshSource source(section, units_of_mesh(section, case_units), log,
+                          faces_named_in(parameters.subsection("Boundaries")),
+                          case_units);
+        mesh = source.mesh(log);
+        source.describe(mesh, log);
       });
+      const std::optional<unsigned int> inlet = main_inlet_of(parameters, mesh, log);
       prepare_for_files(mesh.faces, log);
-      const std::set<std::string> caps = cap_names_of(mesh);
+      Surface boundary(mesh);
+      recognise_caps(boundary);
+      const std::set<std::string> caps = boundary.cap_names();
+      const Centrelines centrelines(boundary, inlet ? mesh.faces[*inlet].name : "");
+      if (!centrelines.paths.empty())
+        log.print(fmt::format("Centrelines: {} from {}",
+                              counted(centrelines.paths.size(), "path", "paths"),
+                              centrelines.root_cap));
 
       std::vector<std::string> inputs = section.paths();
       for (const std::filesystem::path path : section.paths())
@@ -77,6 +130,7 @@ namespace hb_ns
             inputs.push_back(file);
       StagedFolder stage(folder, mesh_manifest, inputs);
       add_mesh_complete(mesh, caps, stage);
+      add_centrelines(centrelines, stage);
       stage.add("mesh.html", mesh_html(mesh, caps, log));
       stage.add(mesh_manifest, manifest_of(mesh, caps, log, stage.files()));
       remove_picture_of_fault(folder);
@@ -100,10 +154,11 @@ namespace hb_ns
       return true;
     }
 
-    const bool registered_mesh = add_command({"mesh",
-                                              "SURFACE",
-                                              {"set", "output"},
-                                              "mesh a surface, or that of a CASE.prm",
-                                              mesh_command});
+    const bool registered_mesh =
+      add_command({"mesh",
+                   "SURFACE",
+                   {"set", "output"},
+                   "mesh a mask, a surface or a CASE.prm, with centrelines",
+                   mesh_command});
   } // namespace
 } // namespace hb_ns

@@ -18,7 +18,7 @@ namespace hb_ns
       if (arguments.validate)
         {
           own.validate();
-          log.print("The input is valid.");
+          log.print("The input is " + verdict_on_input(log) + '.');
           return true;
         }
       own.solve();

@@ -1,7 +1,12 @@
 #include "base/text/text.h"
 #include "face_shapes.h"
+#include "guess_inlets.h"
+#include "mesh/image/image.h"
+#include "mesh/length_unit.h"
 #include "mesh/read/files.h"
+#include "mesh/surface/caps.h"
 #include "mesh_files.h"
+#include "spectral/waveform_file.h"
 
 #include <hb_ns/base/units.h>
 
@@ -15,58 +20,264 @@ namespace hb_ns
 {
   namespace
   {
-    /// The caps whose names say so, or else the largest.
-    std::set<const Face *>
-    guess_inlets(const Mesh &mesh)
+    /// Round figures for an adult at rest. Each outlet's pulse pressure is near 40 mmHg.
+    struct Physiology
     {
-      std::set<const Face *> named;
-      const Face *largest = nullptr;
-      for (const Face &face : mesh.faces)
-        if (!face.interior && !looks_like_wall(mesh, face))
-          {
-            const std::string name = lower_case(face.name);
-            if (contains(name, "inlet") || contains(name, "inflow") || name == "in")
-              named.insert(&face);
-            if (!largest || mesh.area(face) > mesh.area(*largest))
-              largest = &face;
-          }
-      return named.empty() ? std::set{largest} : named;
+      const char *vessel;
+      /// In cm/s.
+      double mean_speed;
+      const char *pulse;
+      /// Of the outlets' resistance.
+      double proximal_share;
+    };
+
+    /// The peak is 4 times the mean, and little flows in diastole.
+    constexpr Physiology large_artery{
+      "a large artery", 12, "0.03 + exp(3.5*(cos(2*pi*(t/T - 0.2)) - 1))", 0.06};
+    /// The peak is 1.7 times the mean, as in the arteries of the brain.
+    constexpr Physiology small_artery{
+      "a small artery", 25, "1 + 1.2*exp(2.5*(cos(2*pi*(t/T - 0.2)) - 1))", 0.35};
+    /// In cm, mmHg and s.
+    constexpr double widest_small_artery = 1, mean_arterial_pressure = 90, beat = 0.9,
+                     diastolic_decay = 1.5;
+    /// A larger tree starts as a steady case.
+    constexpr std::size_t most_pulsing_outlets = 60;
+
+    double
+    diameter_of(const double area)
+    {
+      return 2 * std::sqrt(area / pi);
     }
 
-    void
-    guess_inflow(ImportedCase &imported,
-                 ImportedCondition &inflow,
-                 const double area,
-                 const bool is_only_inlet)
+    class CaseGuesser
     {
-      inflow.set("Type", "inflow");
-      std::vector<std::string> files =
-        files_in(imported.folder, {lower_case(inflow.name) + ".flow"});
-      if (const auto all = files_in(imported.folder, {".flow"});
-          files.empty() && is_only_inlet)
-        files = all;
-      else if (files.empty() && all.size() == 1)
-        imported.doubts.push_back(
-          fmt::format("{} may be the flow of {}, but there are several inlets. If it is, "
-                      "set Waveform there.",
-                      std::filesystem::path(all[0]).filename().string(), inflow.name));
-      if (files.size() == 1)
-        {
-          const std::filesystem::path file = files[0];
-          const bool is_absolute =
-            std::filesystem::path(imported.mesh.get("File")).is_absolute();
-          inflow.set("Waveform",
-                     is_absolute ? std::filesystem::absolute(file) : file.filename());
-        }
-      else
-        {
-          inflow.comments.emplace_back(
-            "The flow is a placeholder of 10 cm/s. Give yours, or set Waveform "
-            "in its place.");
-          inflow.set("Flow", fmt::format("{:.3g} mL/s", 10 * area));
-        }
-      inflow.set("Profile", "parabolic");
-    }
+    public:
+      explicit CaseGuesser(ImportedCase &imported)
+        : imported(imported)
+        , mesh(imported.vessel = read_imported_mesh(imported))
+        , picture(imported.picture)
+      {
+        for (const Face &face : mesh.faces)
+          if (face.interior)
+            imported.mesh.comments.push_back(
+              face.name + " lies inside the volume and needs no condition.");
+          else if (!looks_like_wall(mesh, face))
+            picture.outlets.insert(face.name);
+        picture.inlets = guess_inlets(mesh, picture.outlets);
+        for (const std::string &inlet : picture.inlets)
+          picture.outlets.erase(inlet);
+        for (const Face &face : mesh.faces)
+          if (!face.interior && !looks_like_wall(mesh, face))
+            {
+              widest_cap = std::max(widest_cap, diameter_of(mesh.area(face)));
+              doubt_dome(face);
+            }
+      }
+
+      void
+      guess_unit()
+      {
+        const std::string file = imported.locate(imported.mesh.get("File"));
+        if (is_image_file(file))
+          {
+            picture.unit_in_mm = Units("mm-g-s").size_of(unit_of_image(file));
+            return;
+          }
+        const bool is_labelled =
+          std::any_of(mesh.faces.begin(), mesh.faces.end(),
+                      [](const Face &face) { return face.number >= 0; });
+        const auto [unit, doubt] =
+          guess_length_unit(mesh, widest_cap, is_labelled || !mesh.cells.empty());
+        picture.unit_in_mm = Units("mm-g-s").size_of(unit);
+        imported.mesh.comments.emplace_back("GUESS: the file stores no unit; in this one "
+                                            "the model has the size of vessels.");
+        imported.mesh.set("Length unit", unit);
+        picture.captions.push_back(fmt::format("GUESS: the file is in {}.", unit));
+        if (!doubt.empty())
+          imported.doubts.push_back(doubt);
+      }
+
+      void
+      guess_conditions()
+      {
+        physiology = widest_cap * picture.unit_in_mm / 10 > widest_small_artery
+                       ? large_artery
+                       : small_artery;
+        is_steady = picture.outlets.size() > most_pulsing_outlets;
+        for (const Face &face : mesh.faces)
+          if (picture.inlets.count(face.name) > 0)
+            add_inlet(face);
+        if (picture.inlets.size() > 1)
+          imported.doubts.push_back(
+            fmt::format("Several caps are taken for inlets: {}.",
+                        join({picture.inlets.begin(), picture.inlets.end()})));
+        if (!picture.outlets.empty())
+          add_outlets();
+        for (const Face &face : mesh.faces)
+          if (!face.interior && looks_like_wall(mesh, face))
+            add_condition(face, "a wall").set("Type", "wall");
+      }
+
+    private:
+      /// In cm^2.
+      double
+      area_of(const Face &face) const
+      {
+        return mesh.area(face) * std::pow(picture.unit_in_mm / 10, 2);
+      }
+
+      void
+      doubt_dome(const Face &cap)
+      {
+        if (!is_called_cap(cap) && shape_of(mesh, cap) == FaceShape::dome)
+          imported.doubts.push_back(
+            fmt::format("The face {} bulges from a flat, round rim, and is taken as a "
+                        "cap. If it closes the vessel, make it a wall.",
+                        cap.name));
+      }
+
+      ImportedCondition &
+      add_condition(const Face &face, const std::string &role)
+      {
+        return imported.conditions.emplace_back(ImportedCondition{
+          {face.name,
+           {fmt::format("Area {:.4g} cm^2. GUESS from its name, shape and size: {}.",
+                        area_of(face), role)}}});
+      }
+
+      /// The .flow file beside the mesh that is this inlet's; or empty.
+      std::string
+      flow_file_of(const std::string &inlet)
+      {
+        std::vector<std::string> files =
+          files_in(imported.folder, {lower_case(inlet) + ".flow"});
+        if (const auto all = files_in(imported.folder, {".flow"});
+            files.empty() && picture.inlets.size() == 1)
+          files = all;
+        else if (files.empty() && all.size() == 1)
+          imported.doubts.push_back(
+            fmt::format("{} may be the flow of {}, but there are several inlets. If it "
+                        "is, set Waveform there.",
+                        std::filesystem::path(all[0]).filename().string(), inlet));
+        return files.size() == 1 ? files[0] : "";
+      }
+
+      /// Returns its mean in mL/s, or `usual` if that cannot be told.
+      double
+      take_flow_file(ImportedCondition &inflow,
+                     const std::filesystem::path &file,
+                     const double usual)
+      {
+        const bool is_absolute =
+          std::filesystem::path(imported.mesh.get("File")).is_absolute();
+        inflow.set("Waveform",
+                   is_absolute ? std::filesystem::absolute(file) : file.filename());
+        // The file sets the period.
+        imported.time = {imported.time.name};
+        has_flow_file = true;
+        try
+          {
+            const WaveformFile content = read_waveform_file(file, {dimensions::flow});
+            const TimeSeries &series = content.series;
+            const double mean =
+              series.values.empty()
+                ? 0
+                : std::abs(series.waveform(series.is_constant() ? 1 : series.period())
+                             .coefficient(0));
+            return mean > 0 ? mean * (content.value_unit.empty()
+                                        ? 1
+                                        : Units().size_of(content.value_unit))
+                            : usual;
+          }
+        catch (const InputError &error)
+          {
+            imported.doubts.emplace_back(error.what());
+            return usual;
+          }
+      }
+
+      void
+      add_inlet(const Face &face)
+      {
+        ImportedCondition &inflow = add_condition(face, "an inlet");
+        inflow.set("Type", "inflow");
+        double flow = physiology.mean_speed * area_of(face);
+        if (const std::string file = flow_file_of(face.name); !file.empty())
+          flow = take_flow_file(inflow, file, flow);
+        else
+          {
+            inflow.comments.push_back(fmt::format(
+              "GUESS: {} at rest, which gives {:.3g} mL/s. {} For a measured flow, set "
+              "Waveform in their place.",
+              physiology.vessel, flow,
+              is_steady ? "So large a tree starts steady; Flow would give it a pulse."
+                        : "Flow is the shape of the pulse, and Mean speed its size."));
+            inflow.set("Mean speed", fmt::format("{} cm/s", physiology.mean_speed));
+            if (!is_steady)
+              inflow.set("Flow", physiology.pulse);
+            if (!is_steady && !has_flow_file)
+              imported.time = {imported.time.name,
+                               {"GUESS: a heart at rest."},
+                               {{"Period", fmt::format("{} s", beat)}}};
+          }
+        inflow.set("Profile", "parabolic");
+        total_flow += flow;
+        picture.captions.push_back(fmt::format(
+          "GUESS: {} is an inlet, {:.3g} mm across, with {:.3g} mL/s at {:.3g} cm/s.",
+          face.name, 10 * diameter_of(area_of(face)), flow, flow / area_of(face)));
+      }
+
+      void
+      add_outlets()
+      {
+        std::vector<std::string> names, areas;
+        for (const Face &face : mesh.faces)
+          if (picture.outlets.count(face.name) > 0)
+            {
+              names.push_back(face.name);
+              areas.push_back(fmt::format("{} {:.3g}", face.name, area_of(face)));
+            }
+        const std::set<std::string> caps = cap_names_of(mesh);
+        const bool are_caps = std::includes(
+          caps.begin(), caps.end(), picture.outlets.begin(), picture.outlets.end());
+        const std::string law =
+          fmt::format("by the cube of their diameters (Murray's law), at {} mmHg",
+                      mean_arterial_pressure);
+        picture.captions.push_back(
+          fmt::format("GUESS: {} the flow {}.",
+                      counted(names.size(), "outlet takes", "outlets share"), law));
+
+        ImportedCondition &outlets =
+          imported.conditions.emplace_back(ImportedCondition{{"outlets"}});
+        outlets.comments = {"Areas in cm^2: " + join(areas) + ".",
+                            "GUESS: a systemic bed. The outlets share the flow " + law +
+                              ". The values are totals for all."};
+        outlets.set("Faces", are_caps ? "others" : join(names));
+        outlets.set("Type", is_steady ? "resistance" : "rcr");
+        outlets.set("Shared by", "murray");
+        const double resistance =
+          mean_arterial_pressure * Units().size_of("mmHg") / total_flow;
+        const auto set = [&](const std::string &entry, const double value) {
+          outlets.set(entry, fmt::format("{:.3g}", value));
+        };
+        if (is_steady)
+          return set("Resistance", resistance);
+        const double distal = (1 - physiology.proximal_share) * resistance;
+        set("Proximal resistance", resistance - distal);
+        set("Capacitance", diastolic_decay / distal);
+        set("Distal resistance", distal);
+      }
+
+      ImportedCase &imported;
+      const Mesh &mesh;
+      VesselPicture &picture;
+      /// Its diameter, in the mesh's unit.
+      double widest_cap = 0;
+      Physiology physiology = small_artery;
+      bool is_steady = false, has_flow_file = false;
+      /// In mL/s.
+      double total_flow = 0;
+    };
   } // namespace
 
   ImportedCase
@@ -74,48 +285,11 @@ namespace hb_ns
   {
     ImportedCase imported{folder, {std::filesystem::path(mesh_path).filename()}};
     imported.mesh.set("File", mesh_path);
-    const Mesh mesh = read_imported_mesh(imported);
-    const std::string unit = likely_length_unit(mesh);
-    const double to_cm = Units().size_of(unit);
-    imported.mesh.comments.emplace_back(
-      "GUESS: the file stores no unit; in this one the model has the size of vessels.");
-    imported.mesh.set("Length unit", unit);
-    if (const std::string doubt = doubt_of_length_unit(mesh); !doubt.empty())
-      imported.doubts.push_back(doubt);
     imported.fluid = {
       "Fluid", {"GUESS: blood."}, {{"Density", "1.06"}, {"Viscosity", "0.04"}}};
-
-    const std::set<const Face *> inlets = guess_inlets(mesh);
-    for (const Face &face : mesh.faces)
-      {
-        if (face.interior)
-          {
-            imported.mesh.comments.push_back(
-              face.name + " lies inside the volume and needs no condition.");
-            continue;
-          }
-        const double area = mesh.area(face) * to_cm * to_cm;
-        const bool is_wall = looks_like_wall(mesh, face);
-        ImportedCondition &condition =
-          imported.conditions.emplace_back(ImportedCondition{{face.name}});
-        condition.comments = {
-          fmt::format("Area {:.4g} cm^2. GUESS from its name, shape and size: {}.", area,
-                      is_wall                   ? "a wall"
-                      : inlets.count(&face) > 0 ? "an inlet"
-                                                : "an outlet")};
-        if (!is_wall && !is_called_cap(face) && shape_of(mesh, face) == FaceShape::dome)
-          imported.doubts.push_back(
-            fmt::format("The face {} bulges from a flat, round rim, and is taken as a "
-                        "cap. If it closes "
-                        "the vessel, make it a wall.",
-                        face.name));
-        if (is_wall)
-          condition.set("Type", "wall");
-        else if (inlets.count(&face) > 0)
-          guess_inflow(imported, condition, area, inlets.size() == 1);
-        else
-          condition.settings = {{"Type", "pressure"}, {"Pressure", "0 mmHg"}};
-      }
+    CaseGuesser guesser(imported);
+    guesser.guess_unit();
+    guesser.guess_conditions();
     return imported;
   }
 } // namespace hb_ns

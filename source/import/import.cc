@@ -4,6 +4,7 @@
 #include "base/text/text_file.h"
 #include "imported_case.h"
 #include "mesh/read/files.h"
+#include "results/files/safe_writing.h"
 #include "svfsi_inp.h"
 
 #include <hb_ns/base/exceptions.h>
@@ -156,16 +157,41 @@ namespace hb_ns
         move_up_to(*imported, path);
       return *imported;
     }
+
+    /// The case is of use without it, so a failure only warns.
+    void
+    draw_guesses(const ImportedCase &imported, const std::string &folder, Log &log)
+    {
+      fs::path name = imported.sources[0];
+      if (name.extension() == ".gz")
+        name = name.stem();
+      std::string file =
+        (folder / name.replace_extension(".caps.svg")).lexically_normal();
+      try
+        {
+          require_writable_folder(folder);
+          if (is_present(file) && !is_vessel_picture(file))
+            file = spare_name(file);
+          write_atomically(file, imported.picture.svg(imported.vessel));
+          log.print(fmt::format("Check the guesses in {}, which a browser shows.", file));
+        }
+      catch (const InputError &error)
+        {
+          log.warn(fmt::format("There is no picture of the guesses: {}", error.what()));
+        }
+    }
   } // namespace
 
   std::string
-  import_case(const std::string &path, Log &log)
+  import_case(const std::string &path, Log &log, const std::string &picture_folder)
   {
     const ImportedCase imported = import_any(path);
     for (const std::string &omission : imported.omissions)
       log.warn("Not imported: " + omission);
     for (const std::string &doubt : imported.doubts)
       log.warn(doubt);
+    if (!picture_folder.empty() && !imported.vessel.faces.empty())
+      draw_guesses(imported, picture_folder, log);
     return format_case(imported);
   }
 } // namespace hb_ns

@@ -7,11 +7,12 @@
 namespace hb_ns
 {
   /**
-   * A commented parameter file for a SimVascular project or case, or a bare mesh. Its
-   * paths work when it is saved in the case's folder. What cannot be honoured is named
-   * at its top, and is a warning in `log`.
+   * A commented parameter file for a SimVascular project or case, or a bare mesh or mask.
+   * Its paths work when it is saved in the case's folder. What cannot be honoured is
+   * named at its top, and is a warning in `log`. Given a `picture_folder`, the guesses
+   * are drawn there.
    */
   std::string
-  import_case(const std::string &path, Log &log);
+  import_case(const std::string &path, Log &log, const std::string &picture_folder = "");
 
 } // namespace hb_ns

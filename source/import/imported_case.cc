@@ -226,7 +226,8 @@ namespace hb_ns
     text += '\n' + format_comment("The system of bare numbers: cgs, mm-g-s or si. A "
                                   "guess that fits the fluid below.");
     text += format_setting("Units", imported.units);
-    text += format_section(imported.mesh, 0) + format_section(imported.fluid, 0);
+    text += format_section(imported.mesh, 0) + format_section(imported.fluid, 0) +
+            format_section(imported.time, 0);
     text += format_section({"Boundaries"}, 0, format_conditions(imported.conditions));
     text +=
       format_section(imported.network, 0) + format_section(imported.stabilization, 0);

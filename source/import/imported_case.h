@@ -1,5 +1,6 @@
 #pragma once
 
+#include "results/report/vessel_picture.h"
 #include "spectral/time_series.h"
 
 #include <hb_ns/mesh/mesh.h>
@@ -66,9 +67,13 @@ namespace hb_ns
     std::string units = "cgs";
     ImportedSection mesh = {"Mesh"};
     ImportedSection fluid = {"Fluid"};
+    ImportedSection time = {"Time"};
     ImportedSection network = {"Network"};
     ImportedSection stabilization = {"Stabilization"};
     std::vector<ImportedCondition> conditions = {};
+    /// Of a case that is guessed: the mesh, and what to draw on it.
+    Mesh vessel = {};
+    VesselPicture picture = {};
 
     /// Where a path of the case leads from the working directory.
     std::string

@@ -4,9 +4,11 @@
 #include "face_shapes.h"
 #include "mesh/check/check.h"
 #include "mesh/geometry.h"
+#include "mesh/image/mask_surface.h"
+#include "mesh/length_unit.h"
+#include "mesh/prepare/prepare.h"
 #include "mesh/read/files.h"
 #include "mesh/read/point_arrays.h"
-#include "mesh/surface/prepare.h"
 
 #include <hb_ns/base/exceptions.h>
 #include <hb_ns/base/units.h>
@@ -130,10 +132,13 @@ namespace hb_ns
                        face_folder.empty() ? "" : imported.locate(face_folder), log,
                        region);
     };
+    const std::string file = imported.locate(imported.mesh.get("File"));
+    const bool is_mask = is_image_file(file);
     Mesh mesh;
     try
       {
-        mesh = read("");
+        if (!is_mask)
+          mesh = read("");
       }
     catch (const SeveralRegions &choice)
       {
@@ -143,7 +148,15 @@ namespace hb_ns
         mesh = read(choice.likely_fluid);
       }
     if (mesh.cells.empty())
-      mesh = prepare_surface(mesh, {}, log).as_mesh();
+      {
+        mesh =
+          prepare_surface(
+            is_mask ? surface_of_mask(read_image(file), {}, log) : Surface(mesh), {}, log)
+            .as_mesh();
+        for (const std::string &line : split(log.text(), '\n'))
+          if (!line.empty() && !starts_with(line, "Warning"))
+            imported.mesh.comments.push_back(line);
+      }
     else
       {
         mesh = check_mesh(std::move(mesh), log);
@@ -207,7 +220,7 @@ namespace hb_ns
     const Units units(imported.units);
     for (Point &vertex : mesh->vertices)
       vertex = scale / units.size_of("cm") * vertex;
-    if (likely_length_unit(*mesh) != "cm")
+    if (!has_size_of_vessels(*mesh))
       imported.mesh.comments.push_back(fmt::format(
         "CHECK: read in {}, the model has an unusual size for vessels. If the mesh is in "
         "another unit, set Length unit.",

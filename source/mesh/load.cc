@@ -1,9 +1,11 @@
 #include "load.h"
 
+#include "base/parameters/places.h"
 #include "base/text/text.h"
 #include "geometry.h"
 #include "mesh/check/check.h"
 #include "mesh/generate/generate.h"
+#include "mesh/image/mask_surface.h"
 #include "mesh/read/readers.h"
 
 #include <fmt/core.h>
@@ -15,39 +17,6 @@ namespace hb_ns
 {
   namespace
   {
-    /// What models of human vessels stay within.
-    constexpr double narrowest_cm = 0.04, widest_cm = 5, longest_cm = 70;
-
-    void
-    warn_of_unused_entries(const Section &section, const std::string &kind, Log &log)
-    {
-      const std::pair<const char *, const char *> users[] = {
-        {"Face folder", "volume mesh"},
-        {"Region", "volume mesh"},
-        {"Cell size", "surface, pipe, stenosis, tree, box, cylinder in channel"},
-        {"Boundary layers", "surface, pipe, stenosis, tree, box, cylinder in channel"},
-        {"Cells per radius", "surface, pipe, stenosis, tree, cylinder in channel"},
-        {"Radius", "pipe, stenosis, cylinder in channel"},
-        {"Length", "pipe, stenosis, box, cylinder in channel"},
-        {"Width", "box, cylinder in channel"},
-        {"Height", "box, cylinder in channel"},
-        {"Stenosis severity", "stenosis"},
-        {"Stenosis length", "stenosis"},
-        {"Stenosis position", "stenosis"},
-        {"Segments", "tree"},
-        {"Cylinder position", "cylinder in channel"}};
-      const bool is_remeshed = kind == "surface" && holds_unless_fixed(section, "Remesh");
-      for (const auto &[entry, kinds] : users)
-        if (section.has(entry) && !contains(kinds, kind) &&
-            !(is_remeshed && contains(kinds, "volume mesh")))
-          log.warn(
-            fmt::format("{} has no effect on a {}.", section.describe(entry), kind));
-      if (kind != "surface" && !holds_unless_fixed(section, "Remesh") &&
-          section.number("Extension length") != 0)
-        log.warn(fmt::format("{} has no effect on a {}.",
-                             section.describe("Extension length"), kind));
-    }
-
     void
     describe_mesh(const Mesh &mesh, const Units &units, Log &log)
     {
@@ -83,140 +52,60 @@ namespace hb_ns
           format_place(mesh, worst_cell), worst));
     }
 
-    /// Of the whole, and typically across a vessel: a tube has 4 volume / area =
-    /// diameter.
-    std::pair<double, double>
-    length_and_width(const Mesh &mesh)
+    std::vector<double>
+    labels_in(const Section &section)
     {
-      const Point sides = extent(mesh.vertices);
-      double area = 0;
-      for (const Face &face : mesh.faces)
-        area += face.interior ? 0 : mesh.area(face);
-      return {std::max({sides[0], sides[1], sides[2]}),
-              4 * std::abs(enclosed_volume(mesh)) / area};
+      std::vector<double> labels;
+      if (!section.has("Labels"))
+        return labels;
+      for (const std::string &word :
+           split_words(replace_all(section.text("Labels"), ",", " ")))
+        {
+          const std::optional<double> label = parse_number(word);
+          if (!label)
+            section.reject("Labels", "Give the values of voxels, as in '1, 4, 5'.");
+          labels.push_back(*label);
+        }
+      return labels;
     }
 
-    /// Mesh files store no unit, so the only sign of a wrong one is the size.
-    void
-    warn_of_size(const Mesh &mesh, const Units &units, const Units &mesh_units, Log &log)
+    /// `factor` leads from the surface's coordinates to `units`.
+    Preparation
+    preparation_in(const Section &section, const Units &units, const double factor)
     {
-      const auto [length, width] = length_and_width(mesh);
-      const double cm = units.size_of("cm");
-      const bool is_small = width < narrowest_cm * cm;
-      if (is_small || width > widest_cm * cm || length > longest_cm * cm)
-        log.warn(fmt::format(
-          "Read in {}, the model is {:.3g} cm long and its vessels are typically {:.3g} "
-          "cm wide, which is unusually {}. If the mesh is in {}, set Mesh/Length unit.",
-          mesh_units.label(dimensions::length), length / cm, width / cm,
-          is_small ? "small" : "large",
-          is_small                    ? "a larger unit"
-          : mesh_units.name() == "si" ? "cm or mm"
-                                      : "mm"));
+      Preparation preparation;
+      if (!same_name(section.text("Cut ends"), "auto"))
+        preparation.cuts_ends = section.boolean("Cut ends");
+      if (section.has("Smallest radius"))
+        preparation.smallest_radius =
+          section.quantity("Smallest radius", dimensions::length, units,
+                           Range::non_negative) /
+          factor;
+      const std::vector<NamedPlace> cuts =
+        read_places(section, "Cuts", 1, "0, 0, 2; 1, 0, 8", units);
+      for (const NamedPlace &cut : cuts)
+        preparation.cuts.push_back((1 / factor) * cut.vectors[0]);
+      preparation.reject_cut = [=](const std::size_t number, const Surface &surface) {
+        const Point &point = cuts[number].vectors[0];
+        const Point &nearest =
+          surface.points[PointTree(surface.points).nearest((1 / factor) * point, 1)[0]];
+        section.reject(
+          "Cuts",
+          fmt::format(
+            "No vessel can be cut at {0} {2}, which is outside it or in a cap. The "
+            "nearest wall is at {1} {2}. Move the point, or give its numbers their unit.",
+            format_point(point), format_point(factor * nearest),
+            units.label(dimensions::length)));
+      };
+      return preparation;
     }
   } // namespace
-
-  std::string
-  likely_length_unit(const Mesh &mesh)
-  {
-    const auto [length, width] = length_and_width(mesh);
-    if (width > widest_cm || length > longest_cm)
-      return "mm";
-    return width < narrowest_cm && 100 * length < longest_cm ? "m" : "cm";
-  }
-
-  std::string
-  doubt_of_length_unit(const Mesh &mesh)
-  {
-    // Few models are of vessels under a millimetre wide.
-    const auto [length, width] = length_and_width(mesh);
-    if (likely_length_unit(mesh) != "cm" || width < 1)
-      return "";
-    return fmt::format(
-      "The model is {:.3g} long and its vessels are typically {:.3g} wide. "
-      "That fits mm as well as cm, which is the guess. Check Length unit.",
-      length, width);
-  }
-
-  Units
-  units_of_mesh(const Section &section, const Units &units)
-  {
-    if (!section.has("Length unit"))
-      return units;
-    const std::string unit = section.choice("Length unit", {"mm", "cm", "m"});
-    return Units(unit == "mm" ? "mm-g-s" : unit == "cm" ? "cgs" : "si");
-  }
-
-  Entries
-  mesh_entries()
-  {
-    return {
-      {"File", "",
-       "A SimVascular mesh-complete folder, another volume mesh, or a "
-       "surface to mesh: .stl, .vtp, .vtk, .ply, .obj, or a folder with one STL file for "
-       "each face.",
-       Entry::Kind::path},
-      {"Face folder", "",
-       "The folder with a .vtp file for each face, if it is not mesh-surfaces beside the "
-       "volume.",
-       Entry::Kind::path},
-      {"Region", "",
-       "The fluid's volume in a mesh that has several: names or numbers, or all."},
-      {"Length unit", "",
-       "mm, cm or m: the unit of the mesh file and of the bare lengths in this "
-       "subsection. By default that of Units."},
-      {"Scale", "1", "A further factor on all coordinates."},
-      {"Shape", "",
-       "A mesh to generate in place of a File: pipe, stenosis, tree, box or cylinder in "
-       "channel."},
-      {"Cell size", "", "The largest edge length of the cells of a Shape or a surface."},
-      {"Cells per radius", "",
-       "Makes the cells smaller where the vessel is narrow, or on the cylinder. With "
-       "this or Cell size, the mesh is not adapted. 3.25 for a surface; 4 for a Shape "
-       "that has no Cell size either."},
-      {"Boundary layers", "",
-       "Thin layers of cells on the walls, up to 20: about twice Cells per radius for a "
-       "surface, 0 for a Shape."},
-      {"Extension length", "0",
-       "Straight extensions at a surface's caps, in their radii."},
-      {"Remesh", "false",
-       "Takes only the boundary of a volume mesh or a Shape, as a surface. auto does so "
-       "unless Cells per radius or Cell size is set."},
-      {"Follow flow", "auto",
-       "Whether a surface's cells take their shapes from a rough solve, and not from the "
-       "wall alone. auto does so unless Cells per radius or Cell size is set."},
-      {"Maximum cells", "",
-       "No larger mesh is made. By default 20 million, 5 million for hb_ns refine, and "
-       "for a mesh that is adapted to Target error 1.5 million, or 300,000 if the flow "
-       "is likely to be marched."},
-      {"Time limit", "",
-       "The processor time for one attempt at meshing. By default 20 s, and 500 s for a "
-       "million cells."},
-      {"Target error", "0.05",
-       "The total error of mesh and time in TAWSS; flows and pressure drops are held to "
-       "0.4 of it. A surface is meshed to meet it, and any run that misses it warns."},
-      {"Estimate error", "true",
-       "false saves the time for the estimate of the mesh's error, and leaves it out of "
-       "the results."},
-      {"Radius", "", "Of a pipe or stenosis, or of the cylinder in a channel."},
-      {"Length", "",
-       "Of a pipe or stenosis along z, or of a box or channel along x, from 0."},
-      {"Width", "", "Of a box or channel along y."},
-      {"Height", "", "Of a box or channel along z."},
-      {"Stenosis severity", "",
-       "The share of the diameter that the narrowing takes: 0.5 or 50 %."},
-      {"Stenosis length", "",
-       "The length of the narrowing, which has the shape of a cosine."},
-      {"Stenosis position", "", "The z of the narrowest place. By default the middle."},
-      {"Segments", "",
-       "The vessels of a tree, separated by semicolons. Each is 'x y z, x y z, radius', "
-       "then optionally ', radius at the end' and ', name of its cap'."},
-      {"Cylinder position", "", "'x, y' of the cylinder's axis, which runs along z."}};
-  }
 
   MeshSource::MeshSource(const Section &section,
                          const Units &units,
                          Log &log,
-                         const std::vector<std::string> &wanted_faces)
+                         const std::vector<std::string> &wanted_faces,
+                         const std::optional<Units> &case_units)
     : section(section)
     , units(units)
   {
@@ -228,11 +117,19 @@ namespace hb_ns
     // Checking comes before scaling, so that messages give the file's own coordinates.
     const bool is_remeshed = holds_unless_fixed(section, "Remesh");
     std::string kind;
+    std::optional<Surface> of_mask;
     if (section.has("Shape"))
       {
         volume = is_remeshed ? generate_shape(section, mesh_units, ShapePart::surface)
                              : mesh_shape(section, mesh_units, log);
         kind = join(split_words(lower_case(section.text("Shape"))), " ");
+      }
+    else if (is_image_file(section.path("File")))
+      {
+        of_mask = surface_of_mask(read_image(section.existing_path("File")),
+                                  labels_in(section), log);
+        volume.vertices = of_mask->points;
+        kind = "mask";
       }
     else
       {
@@ -255,7 +152,15 @@ namespace hb_ns
     if (volume.cells.empty() || is_remeshed)
       {
         fineness = fineness_in(section, mesh_units);
-        surface = surface_mesher(std::exchange(volume, {}), wanted_faces, section, log);
+        const Units &given_units = case_units ? *case_units : units;
+        Preparation preparation =
+          preparation_in(section, given_units,
+                         factor * given_units.size_of(units.label(dimensions::length)));
+        preparation.wanted_faces = wanted_faces;
+        preparation.is_of_volume = !volume.cells.empty() || section.has("Shape");
+        surface = surface_mesher(of_mask ? std::move(*of_mask) : Surface(volume),
+                                 preparation, section, log);
+        volume = {};
       }
   }
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "entries.h"
+#include "length_unit.h"
 #include "mesh/generate/surface_mesher.h"
 
 #include <hb_ns/base/log.h>
@@ -8,30 +10,30 @@
 
 namespace hb_ns
 {
-  /// The entries of the Mesh subsection that say where the mesh comes from.
-  Entries
-  mesh_entries();
-
-  /// The system whose unit of length is the subsection's Length unit.
-  Units
-  units_of_mesh(const Section &section, const Units &units);
-
   /// What a declared Mesh subsection names, and the meshes that it gives, in `units`.
   class MeshSource
   {
   public:
     /// Reads and checks it. A surface's face that `wanted_faces` call by its number has
-    /// that as its name.
+    /// that as its name. `case_units` are those of bare points, if not `units`.
     MeshSource(const Section &section,
                const Units &units,
                Log &log,
-               const std::vector<std::string> &wanted_faces = {});
+               const std::vector<std::string> &wanted_faces = {},
+               const std::optional<Units> &case_units = {});
 
     /// Whether it gives meshes of any fineness. All but mesh() and describe() need that.
     bool
     is_surface() const
     {
       return surface != nullptr;
+    }
+
+    /// A surface as it is meshed, in its own unit.
+    const Surface &
+    prepared_surface() const
+    {
+      return surface->surface;
     }
 
     /// The one that the entries ask for, as far as that needs no flow. Only once for a

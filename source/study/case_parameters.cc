@@ -168,6 +168,13 @@ namespace hb_ns
     parameters.subsection("Output").declare(Results::entries());
   }
 
+  BoundarySetting
+  CaseParameters::for_boundaries(Section &parameters) const
+  {
+    return {units, physics.fluid.density, physics.fluid.viscosity->nominal(),
+            solver.period, &parameters.subsection("Network")};
+  }
+
   std::vector<std::string>
   faces_named_in(const Section &boundaries)
   {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "boundary/boundary_conditions.h"
 #include "equations/flow_model.h"
 #include "solvers/settings.h"
 #include "transport/transport.h"
@@ -25,6 +26,9 @@ namespace hb_ns
   {
     /// Declares every subsection except Boundaries.
     explicit CaseParameters(Section &parameters);
+
+    BoundarySetting
+    for_boundaries(Section &parameters) const;
 
     Units units;
     Partitioner partitioner;

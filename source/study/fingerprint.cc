@@ -73,7 +73,9 @@ namespace hb_ns
     for (const fs::path path : paths)
       {
         add(path);
-        add(fs::path(path).replace_extension(".mdl"));
+        // Faces' names, and the voxels of a mask.
+        for (const char *const companion : {".mdl", ".raw", ".zraw", ".raw.gz"})
+          add(fs::path(path).replace_extension(companion));
         for (const fs::path &folder :
              {path, path / "mesh-surfaces", path.parent_path() / "mesh-surfaces"})
           for (const fs::directory_entry &entry : fs::directory_iterator(folder, unknown))

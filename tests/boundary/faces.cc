@@ -65,6 +65,46 @@ TEST(Faces, EachNeedsExactlyOneValidCondition)
          {"'wall'", "flat"});
 }
 
+TEST(Faces, OthersAreTheCapsThatNoSubsectionNames)
+{
+  tests::BoundaryCase pipe;
+  const std::string rest =
+    subsection("rest", "Type = resistance | Resistance = 7 | Faces = others");
+  const auto &conditions = pipe.read(rest + open_end("inlet"));
+  EXPECT_EQ(conditions.outlet(0).impedance(0), 0.);
+  EXPECT_EQ(conditions.outlet(1).impedance(0), 7.);
+  EXPECT_EQ(conditions.role(2), FaceRole::wall);
+  tests::expect_input_error([&] { pipe.read(rest + open_end("*let")); },
+                            {"rest", "no cap"});
+  tests::expect_input_error([&] { pipe.read(rest + open_end("others")); },
+                            {"'rest'", "already"});
+  pipe.mesh.faces[0].name = "others";
+  tests::expect_input_error([&] { pipe.read(rest); }, {"no condition", "outlet"});
+}
+
+TEST(Faces, MeanSpeedScalesAnyWaveform)
+{
+  tests::BoundaryCase pipe;
+  pipe.folder.write("a.flow", "0 -1\n0.2 -3\n0.5 -1\n");
+  const auto inlet = [](const std::string &more) {
+    return subsection("inlet", "Type = inflow | Mean speed = 0.2 m/s" + more) +
+           open_end();
+  };
+  const double flow = 20 * pipe.mesh.area(pipe.mesh.faces[0]);
+  for (const char *more :
+       {"", " | Flow = 3", " | Waveform = a.flow", " | Table = 0 1; 0.3 4; 1 1"})
+    EXPECT_NEAR(pipe.read(inlet(more)).prescribed_flow(0) / flow, -1, 1e-12) << more;
+  EXPECT_NEAR(
+    std::abs(
+      pipe.read(inlet(" | Flow = 2 + cos(2*pi*t/T) | Scale = 2")).inflow_harmonic(1)) /
+      flow,
+    0.5, 1e-9);
+  tests::expect_input_error([&] { pipe.read(inlet(" | Flow = sin(2*pi*t/T)")); },
+                            {"Mean speed", "Use Scale"});
+  tests::expect_input_error([&] { pipe.read(inlet(" | Shared by = area")); },
+                            {"Shared by", "each face"});
+}
+
 TEST(Faces, AllDataShareOnePeriod)
 {
   tests::BoundaryCase pipe;

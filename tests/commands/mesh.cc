@@ -1,3 +1,4 @@
+#include "base/text/csv.h"
 #include "base/text/text.h"
 
 #include <support/browser.h>
@@ -126,14 +127,46 @@ TEST(MeshCommand, DrawsAFault)
   EXPECT_TRUE(contains(elements, "<span class=\"mark\" style=\"left: "));
 }
 
-TEST(MeshCommand, InitMakesACaseOfASurface)
+TEST(MeshCommand, CentrelinesStartAtTheLargestCapOrTheInlet)
 {
   const TemporaryFolder folder;
-  const ProgramRun init(
-    Words{"init", folder.write("cone.stl", ascii_stl(cone_wall(4, 3, 20)))});
-  ASSERT_EQ(init.status, 0) << init.standard_error;
-  const ProgramRun run(folder.write("case.prm", init.standard_output), Settings{});
-  ASSERT_EQ(run.status, 0) << run.standard_error;
-  EXPECT_NEAR(run.summary("/faces/cap_1/area") / (0.16 * pi), 1, 0.02);
-  EXPECT_GT(run.summary("/faces/cap_2/mean_flow"), 0);
+  const std::string surface = folder.write("cone.stl", ascii_stl(cone_wall(5, 4, 40)));
+  const std::string backwards = folder.write(
+    "case.prm",
+    "subsection Mesh\nset File = cone.stl\nset Length unit = mm\nset Cuts = 0, 0, "
+    "3\nend\n"
+    "subsection Fluid\nset Density = 1\nset Viscosity = 0.04\nend\n"
+    "subsection Boundaries\nsubsection cap_2\nset Type = inflow\nset Mean speed = "
+    "5\nend\n"
+    "subsection rest\nset Faces = others\nset Type = pressure\nset Pressure = 0\nend\n"
+    "subsection wall\nset Type = wall\nend\nend\n");
+  for (const auto &[file, cap, start, end] :
+       {std::tuple(surface, "cap_2", 0., 40.), {backwards, "cap_1", 30., 0.}})
+    {
+      const ProgramRun run(Words{"mesh", file, "--output", folder.path("mesh")});
+      ASSERT_EQ(run.status, 0) << run.standard_error;
+      const std::vector<TextRow> rows = read_csv(folder.path("mesh/centrelines.csv"));
+      ASSERT_EQ(rows[0].cells,
+                (Words{"path", "distance", "x", "y", "z", "radius", "area"}));
+      for (auto row = rows.begin() + 1; row != rows.end(); ++row)
+        {
+          const auto value = [&](const unsigned int column) {
+            return std::stod(row->cells[column]);
+          };
+          const double radius = 5 - value(4) / 40;
+          EXPECT_EQ(row->cells[0], cap);
+          EXPECT_NEAR(value(1), std::abs(value(4) - start), 0.1);
+          EXPECT_LT(std::hypot(value(2), value(3)), 0.05 * radius);
+          EXPECT_NEAR(value(5) / radius, 1, 0.04);
+          EXPECT_NEAR(value(6) / (pi * radius * radius), 1, 0.02);
+        }
+      EXPECT_NEAR(std::stod(rows.back().cells[4]), end, 0.1);
+      const vtkNew<vtkXMLPolyDataReader> reader;
+      reader->SetFileName(folder.path("mesh/centrelines.vtp").c_str());
+      reader->Update();
+      EXPECT_EQ(reader->GetOutput()->GetNumberOfLines(), 1);
+      EXPECT_EQ(
+        reader->GetOutput()->GetPointData()->GetArray("radius")->GetNumberOfTuples(),
+        rows.size() - 1);
+    }
 }

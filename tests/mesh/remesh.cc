@@ -3,7 +3,7 @@
 #include "mesh/check/check.h"
 #include "mesh/generate/first_mesh.h"
 #include "mesh/geometry.h"
-#include "mesh/surface/prepare.h"
+#include "mesh/prepare/prepare.h"
 
 #include <support/meshes.h>
 
@@ -36,10 +36,10 @@ namespace
   struct RemeshingStart
   {
     explicit RemeshingStart(const Mesh &shape)
-      : surface(prepare_surface(shape, {}, log))
+      : surface(prepare_surface(Surface(shape), {{}, true}, log))
       , tree(surface.points, surface.triangles)
       , radius(surface, tree)
-      , first(first_mesh(surface, tree, radius, MeshingLimits(no_entries()), log))
+      , first(first_mesh(surface, radius, MeshingLimits(no_entries()), log))
     {
     }
 

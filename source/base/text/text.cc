@@ -176,6 +176,12 @@ namespace hb_ns
   }
 
   std::string
+  counted(const std::size_t count, const std::string &one, const std::string &several)
+  {
+    return std::to_string(count) + ' ' + (count == 1 ? one : several);
+  }
+
+  std::string
   shell_word(const std::string_view text)
   {
     const auto is_plain = [](const unsigned char letter) {

@@ -44,6 +44,10 @@ namespace hb_ns
   std::string
   join(const std::vector<std::string> &items, const std::string &separator = ", ");
 
+  /// As "1 hole is" or "2 holes are".
+  std::string
+  counted(std::size_t count, const std::string &one, const std::string &several);
+
   /// As one word of a shell's command, for advice that the user may copy.
   std::string
   shell_word(std::string_view text);

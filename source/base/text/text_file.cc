@@ -121,6 +121,13 @@ namespace hb_ns
   } // namespace
 
   void
+  reject_damaged(const std::string &file, const std::string &sign)
+  {
+    throw InputError(fmt::format(
+      "{} is damaged or truncated: {}. Copy or export it again.", file, sign));
+  }
+
+  void
   require_file(const std::string &file)
   {
     read_file_start(file, 0);

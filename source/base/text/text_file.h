@@ -8,6 +8,9 @@ namespace hb_ns
   void
   require_file(const std::string &file);
 
+  [[noreturn]] void
+  reject_damaged(const std::string &file, const std::string &sign);
+
   /// At most the first `n_bytes` of a file that passes require_file().
   std::string
   read_file_start(const std::string &file, std::size_t n_bytes);

@@ -1,3 +1,4 @@
+#include "base/text/text.h"
 #include "profiled_inflow.h"
 #include "velocity_condition.h"
 
@@ -17,6 +18,12 @@ namespace hb_ns
         ""};
     }
 
+    bool
+    has_clear_mean(const Waveform &flow)
+    {
+      return std::abs(flow.coefficient(0)) > 0.05 * flow.range() / 2;
+    }
+
     /// 1 if the data count inflow as positive, else -1.
     double
     inward_sign(const Waveform &flow, ConditionInput &input)
@@ -27,12 +34,22 @@ namespace hb_ns
       if (direction != "auto" || section.has("Flow"))
         return direction == "out" ? -1 : 1;
 
-      const double mean = flow.coefficient(0).real();
-      if (std::abs(mean) < 0.05 * flow.range() / 2)
+      if (flow.range() > 0 && !has_clear_mean(flow))
         section.reject(
           "The waveform's mean is under 5 % of its amplitude, so its sign does "
           "not tell which way is in. Set 'Positive direction' to in or out.");
-      return mean < 0 ? -1 : 1;
+      return flow.coefficient(0).real() < 0 ? -1 : 1;
+    }
+
+    Waveform
+    flow_in(ConditionInput &input)
+    {
+      const Section &section = input.section();
+      const WaveformEntries entries = flow_entries();
+      if (section.has("Mean speed") && !section.has(entries.formula) &&
+          !section.has(entries.file) && !section.has(entries.table))
+        return Waveform(1.);
+      return input.waveform(entries);
     }
 
     class Inflow : public ProfiledInflow
@@ -43,6 +60,9 @@ namespace hb_ns
       {
         return flow_entries().after(
           {profile_entry(),
+           {"Mean speed", "",
+            "Scales the flow so that this is its mean speed over each cap and the "
+            "period. Alone, it gives a steady flow."},
            {"Scale", "1", "A factor on the flow."},
            {"Positive direction", "auto",
             "Which way positive values flow: in, out, or auto, with which a file's mean "
@@ -51,17 +71,40 @@ namespace hb_ns
 
       explicit Inflow(ConditionInput &input)
         : ProfiledInflow(input)
-        , data(input.waveform(flow_entries()))
+        , data(flow_in(input))
         , sign(inward_sign(data, input))
       {
         factor = sign * input.section().number("Scale") * input.share();
       }
 
+      void
+      place(const Patch &patch,
+            const std::vector<Neighbour> &neighbours,
+            const double kinematic_viscosity,
+            ConditionInput &input) override
+      {
+        ProfiledInflow::place(patch, neighbours, kinematic_viscosity, input);
+        const Section &section = input.section();
+        if (!section.has("Mean speed"))
+          return;
+        if (section.has("Shared by") && !same_name(section.text("Shared by"), "none"))
+          section.reject("Shared by",
+                         "Mean speed holds for each face. Remove one of the two.");
+        if (!has_clear_mean(data))
+          section.reject("Mean speed", "The flow's mean is under 5 % of its amplitude, "
+                                       "so it cannot be scaled to this. Use Scale.");
+        const double speed = section.quantity("Mean speed", dimensions::velocity,
+                                              input.units(), Range::positive);
+        factor *= speed * patch.area / std::abs(data.coefficient(0));
+        scaling = fmt::format("; scaled to a Mean speed of {:.4g} cm/s",
+                              speed / input.units().size_of("cm/s"));
+      }
+
       std::string
       describe(unsigned int, Log &) const override
       {
-        return fmt::format("{} profile; {} values flow in", shape,
-                           sign < 0 ? "negative" : "positive");
+        return fmt::format("{} profile; {} values flow in{}", shape,
+                           sign < 0 ? "negative" : "positive", scaling);
       }
 
     private:
@@ -73,6 +116,7 @@ namespace hb_ns
 
       Waveform data;
       double sign;
+      std::string scaling;
     };
 
     const bool registered_inflow = Conditions::add<Inflow>(

@@ -1,5 +1,5 @@
 #include "boundary/boundary_conditions.h"
-#include "mesh/generate/local_radius.h"
+#include "mesh/surface/local_radius.h"
 #include "moving_wall.h"
 
 #include <algorithm>

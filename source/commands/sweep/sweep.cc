@@ -3,6 +3,7 @@
 #include "base/parallel/interruption.h"
 #include "base/text/text.h"
 #include "commands/arguments.h"
+#include "patient_picture.h"
 #include "results/files/checkpoint.h"
 #include "results/report/sweep_table.h"
 #include "study/case.h"
@@ -74,15 +75,18 @@ namespace hb_ns
       {
         Log log;
         open_case(index, log)->validate();
-        print_outcome(index, "valid");
+        print_outcome(index, verdict_on_input(log));
         for (const std::string &warning : log.warnings())
           terminal.warn(warning);
       }
 
       /// Replaces the table, on the first of all ranks.
       void
-      write_table(const std::vector<SweepRow> &rows)
+      write_table(std::vector<SweepRow> rows)
       {
+        for (SweepRow &row : rows)
+          row.has_picture =
+            is_cohort() && is_present(picture_in(folder + '/' + row.directory));
         StagedFolder stage(folder, ".hb_ns-sweep", parameters.files());
         add_sweep_table(stage, plan.entries, rows);
         // A single run in the same folder has its own.
@@ -153,6 +157,23 @@ namespace hb_ns
                            [&](const unsigned int i) {
                              return plan.cases[first][i] == plan.cases[second][i];
                            });
+      }
+
+      bool
+      is_cohort() const
+      {
+        return std::any_of(
+          plan.entries.begin(), plan.entries.end(),
+          [](const std::string &entry) { return same_name(entry, "Mesh/File"); });
+      }
+
+      bool
+      has_own_mesh(const std::size_t index) const
+      {
+        for (std::size_t other = 0; other < plan.cases.size(); ++other)
+          if (other != index && have_same_mesh(index, other))
+            return false;
+        return true;
       }
 
       /// That of the nearest finished case, of any group or earlier sweep; or empty.
@@ -246,7 +267,8 @@ namespace hb_ns
           std::make_unique<Case>(parameters_in_folder(index), group, log, geometry,
                                  std::make_shared<RunFolder>(folder_of(index)));
         run->limit_memory(memory);
-        run->keep_mesh();
+        if (!has_own_mesh(index))
+          run->keep_mesh();
         if (geometry == nullptr)
           geometries[index] = run->run.geometry;
         forget_meshes_not_needed_after(index);
@@ -279,6 +301,17 @@ namespace hb_ns
       solve(const std::size_t index, SweepRow &row)
       {
         stop_if_interrupted(group);
+        // To open a patient's case is to mesh it.
+        if (is_cohort() && has_own_mesh(index))
+          mpi::on_root(group, [&] {
+            if (const SweepRow known = known_row(index); known.succeeded)
+              row = known;
+            else
+              remove_picture(folder_of(index));
+          });
+        if (mpi::any(group, row.succeeded))
+          return "up to date";
+
         const Timer timer;
         Log log;
         const std::unique_ptr<Case> opened = open_case(index, log);
@@ -287,6 +320,8 @@ namespace hb_ns
         SweepRecord record{};
         bool is_unfinished = false;
         mpi::on_root(group, [&] {
+          if (is_cohort())
+            draw_patient(run.run, folder_of(index));
           Section inputs = run.run.parameters;
           record.fingerprint =
             input_fingerprint(inputs, run.run.geometry->mesh, folder_of(index));
@@ -377,8 +412,8 @@ namespace hb_ns
     }
 
     /// Solves those cases of a plan that the output folder does not yet hold, shared
-    /// among `n_groups` groups
-    /// of ranks, and writes the table. Returns whether all have succeeded.
+    /// among `n_groups` groups of ranks, and writes the table. Returns whether all have
+    /// succeeded.
     bool
     run_sweep(const Section &parameters,
               const std::string &folder,

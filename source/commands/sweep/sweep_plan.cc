@@ -5,6 +5,8 @@
 #include "base/text/csv.h"
 #include "base/text/text.h"
 #include "base/text/text_file.h"
+#include "mesh/image/image.h"
+#include "mesh/read/files.h"
 
 #include <hb_ns/base/exceptions.h>
 
@@ -148,6 +150,23 @@ namespace hb_ns
     }
 
     void
+    add_patients(SweepPlan &plan, const std::string &folder)
+    {
+      std::vector<std::string> endings = image_endings();
+      endings.insert(endings.end(), {".stl", ".obj", ".ply", ".vtp", ".vtk"});
+      Cases cases;
+      for (const std::filesystem::path file : files_in(folder, endings))
+        cases.push_back({file.filename()});
+      if (cases.empty())
+        throw InputError(
+          fmt::format("{} holds no mask or surface ({}). For files in several folders, "
+                      "give a table with the column Mesh/File.",
+                      folder, join(endings)));
+      add_entry(plan, "Mesh/File", folder);
+      combine(plan, cases, folder);
+    }
+
+    void
     add_variation(SweepPlan &plan, const std::string &variation)
     {
       const std::string origin = fmt::format("--vary \"{}\"", excerpt(variation));
@@ -180,10 +199,12 @@ namespace hb_ns
     // A path in a table leads from there. If nothing is there, it leads from the case, as
     // those of --vary do.
     for (unsigned int i = 0; i < entries.size(); ++i)
-      if (std::error_code unknown;
-          std::filesystem::is_regular_file(origins[i], unknown) &&
-          std::filesystem::exists(path_beside(origins[i], unquote(cases[index][i])),
-                                  unknown))
+      if (std::error_code unknown; std::filesystem::is_directory(origins[i], unknown))
+        parameters.set(entries[i], cases[index][i], origins[i],
+                       origins[i] + '/' + cases[index][i]);
+      else if (std::filesystem::is_regular_file(origins[i], unknown) &&
+               std::filesystem::exists(path_beside(origins[i], unquote(cases[index][i])),
+                                       unknown))
         parameters.set(entries[i], cases[index][i], origins[i], origins[i]);
       else
         parameters.set(entries[i], cases[index][i], origins[i]);
@@ -205,14 +226,16 @@ namespace hb_ns
   }
 
   SweepPlan
-  plan_sweep(const std::vector<std::string> &variations, const std::string &csv_file)
+  plan_sweep(const std::vector<std::string> &variations, const std::string &cases)
   {
-    if (variations.empty() && csv_file.empty())
+    if (variations.empty() && cases.empty())
       throw InputError("The sweep varies nothing. Add --vary "
                        "\"Fluid/Viscosity=0.03,0.04\" or --cases FILE.csv.");
     SweepPlan plan{{}, {}, Cases(1), {}};
-    if (!csv_file.empty())
-      add_rows(plan, csv_file);
+    if (std::error_code unknown; std::filesystem::is_directory(cases, unknown))
+      add_patients(plan, cases);
+    else if (!cases.empty())
+      add_rows(plan, cases);
     for (const std::string &variation : variations)
       add_variation(plan, variation);
 

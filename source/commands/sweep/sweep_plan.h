@@ -28,10 +28,10 @@ namespace hb_ns
   };
 
   /**
-   * Every combination of the rows of `csv_file`, unless that is empty, and of the
-   * `variations`. Each of these is "PATH=a,b,c", where an item may also be a range
-   * "FIRST:LAST:STEP UNIT".
+   * Every combination of the `cases`, which are the rows of a CSV file or the patients in
+   * a folder, and of the `variations`. Each of these is "PATH=a,b,c", where an item may
+   * also be a range "FIRST:LAST:STEP UNIT".
    */
   SweepPlan
-  plan_sweep(const std::vector<std::string> &variations, const std::string &csv_file);
+  plan_sweep(const std::vector<std::string> &variations, const std::string &cases);
 } // namespace hb_ns

@@ -6,6 +6,8 @@
 #include "mesh/check/check.h"
 #include "mesh/geometry.h"
 #include "mesh/isolated.h"
+#include "mesh/surface/mend.h"
+#include "mesh/surface/narrow_gaps.h"
 
 #include <fmt/core.h>
 
@@ -96,16 +98,31 @@ namespace hb_ns
     EdgeLength
     watched(const EdgeLength &size, const double n_cells, const std::string &source)
     {
-      constexpr double most_per_cell = 40, most_at_one_place = 1000;
-      return [=, n_left = most_per_cell * (n_cells + 1e4), n_here = 0,
-              here = Point{}](const Point &point) mutable {
-        const double edge = size(point);
+      constexpr double most_per_cell = 40, most_at_one_place = 1000,
+                       most_in_one_box = 20000;
+      return [=, n_left = most_per_cell * (n_cells + 1e4), n_here = 0, here = Point{},
+              n_in_box = std::map<std::array<double, 4>, unsigned int>()](
+               const Point &point) mutable {
+        const double edge = size(point), side = std::exp2(std::round(std::log2(edge)));
         if (norm(point - here) > 0.01 * edge)
           {
             here = point;
             n_here = 0;
           }
-        if (--n_left < 0 || ++n_here > most_at_one_place)
+        const std::array box{side, std::floor(point[0] / side),
+                             std::floor(point[1] / side), std::floor(point[2] / side)};
+        if (getenv("DBG"))
+          {
+            static unsigned top = 250;
+            if (n_in_box[box] > top)
+              {
+                fprintf(stderr, "box %u at %s edge %g\n", top,
+                        format_point(point).c_str(), edge);
+                top *= 2;
+              }
+          }
+        if (--n_left < 0 || ++n_here > most_at_one_place ||
+            ++n_in_box[box] > most_in_one_box)
           throw InputError(fmt::format("{} cannot be filled with tetrahedra: they grow "
                                        "ever smaller at {}. Smooth the surface there.",
                                        source, format_point(point)));
@@ -151,11 +168,38 @@ namespace hb_ns
                (line.back() != line[0] ? 0.5 : 4) * size(surface.points[line[0]]);
       });
     }
+
+    /// A surface, and the shape that refers to it.
+    struct EasedSurface
+    {
+      /// Delaunay refinement tells two walls apart only by cells as small as their gap.
+      EasedSurface(const Surface &given, const EdgeLength &size, const double least_gap)
+        : surface(given)
+      {
+        if (least_gap == 0)
+          return;
+        widen_narrow_gaps(surface,
+                          [&](const Point &point) { return least_gap * size(point); });
+        for (std::size_t v = 0; v < given.points.size(); ++v)
+          if (const double shift = norm(surface.points[v] - given.points[v]);
+              shift > largest_shift)
+            {
+              largest_shift = shift;
+              place = given.points[v];
+            }
+        Log unheard;
+        mend_crossings(surface, unheard);
+      }
+
+      Surface surface;
+      std::optional<BoundaryShape> shape;
+      double largest_shift = 0;
+      Point place = {};
+    };
   } // namespace
 
   FirstMesh
-  first_mesh(const Surface &surface,
-             const TriangleTree &tree,
+  first_mesh(const Surface &given,
              const LocalRadius &radius,
              const MeshingLimits &limits,
              Log &log)
@@ -164,10 +208,15 @@ namespace hb_ns
     const EdgeLength size = [&](const Point &point) {
       return radius.at(point) / per_radius;
     };
-    // Further attempts are finer, with other random numbers and without the creases.
+    // Further attempts widen ever wider gaps. They are finer, with other random numbers
+    // and without the creases.
+    constexpr std::array<double, n_attempts> least_gaps{0, 0.15, 0.35, 0.7};
     for (unsigned int attempt = 0;; ++attempt, per_radius *= 1.25)
       try
         {
+          const auto eased =
+            std::make_shared<EasedSurface>(given, size, least_gaps[attempt]);
+          const Surface &surface = eased->surface;
           std::vector<Polyline> lines = feature_lines(surface, attempt == 0);
           if (!are_sparse(lines, surface, size))
             lines = feature_lines(surface, false);
@@ -182,8 +231,9 @@ namespace hb_ns
             "Smooth the surface where it is rough or pinched, or raise Time limit.",
             &log);
           mesh.source = surface.source;
-          const auto shape = std::make_shared<BoundaryShape>(surface, lines);
-          label_regions(mesh, *shape, tree);
+          const std::shared_ptr<const BoundaryShape> shape(
+            eased, &eased->shape.emplace(surface, lines));
+          label_regions(mesh, *shape, TriangleTree(surface.points, surface.triangles));
           if (const std::string part = missed_part(mesh, *shape, surface); !part.empty())
             throw InputError(fmt::format(
               "{}: its mesh misses {}. Smooth the surface where it is rough or pinched.",
@@ -193,6 +243,12 @@ namespace hb_ns
               throw InputError(fmt::format(
                 "{}: its mesh has a flat cell at {}. Smooth the surface there.",
                 surface.source, format_place(mesh, cell)));
+          if (eased->largest_shift > 0)
+            log.warn(fmt::format("{}: gaps or creases that are too narrow to mesh are "
+                                 "widened. The wall moves most at {}, "
+                                 "by {:.2g} % of the radius.",
+                                 surface.source, format_point(eased->place),
+                                 100 * eased->largest_shift / radius.at(eased->place)));
           return {std::move(mesh), shape};
         }
       catch (const InputError &error)

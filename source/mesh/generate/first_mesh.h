@@ -1,7 +1,7 @@
 #pragma once
 
-#include "local_radius.h"
 #include "mesh/remesh/boundary_shape.h"
+#include "mesh/surface/local_radius.h"
 #include "meshing_limits.h"
 
 #include <hb_ns/base/log.h>
@@ -13,13 +13,12 @@ namespace hb_ns
   {
     /// Its faces are the regions of `shape`, named by their numbers.
     Mesh mesh;
+    /// It lies on the prepared surface, or on a copy whose narrow gaps are widened.
     std::shared_ptr<const BoundaryShape> shape;
   };
 
-  /// `tree` holds the triangles of the prepared surface.
   FirstMesh
-  first_mesh(const Surface &surface,
-             const TriangleTree &tree,
+  first_mesh(const Surface &given,
              const LocalRadius &radius,
              const MeshingLimits &limits,
              Log &log);

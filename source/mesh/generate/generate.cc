@@ -4,11 +4,11 @@
 #include "layers.h"
 #include "mesh/check/check.h"
 #include "mesh/geometry.h"
+#include "mesh/image/image.h"
 #include "mesh/load.h"
 #include "mesh/read/files.h"
 #include "mesh/surface/caps.h"
 #include "mesh/surface/mend.h"
-#include "mesh/surface/prepare.h"
 #include "surface_mesher.h"
 
 #include <fmt/core.h>
@@ -33,7 +33,8 @@ namespace hb_ns
     holds_volume(const Section &section)
     {
       Log unheard;
-      return !read_mesh(section.existing_path("File"),
+      return !is_image_file(section.path("File")) &&
+             !read_mesh(section.existing_path("File"),
                         section.has("Face folder") ? section.existing_path("Face folder")
                                                    : "",
                         unheard, section.has("Region") ? section.text("Region") : "")
@@ -94,8 +95,8 @@ namespace hb_ns
   }
 
   std::shared_ptr<SurfaceMesher>
-  surface_mesher(const Mesh &raw,
-                 const std::vector<std::string> &wanted_faces,
+  surface_mesher(Surface raw,
+                 const Preparation &preparation,
                  const Section &section,
                  Log &log)
   {
@@ -104,7 +105,7 @@ namespace hb_ns
       section.reject("Extension length", "Give it in radii, such as 5.");
     const MeshingLimits limits(section);
 
-    Surface surface = prepare_surface(raw, wanted_faces, log);
+    Surface surface = prepare_surface(std::move(raw), preparation, log);
     if (section.has("Cell size") && !section.has("Cells per radius"))
       log.print("  Cell size is an upper bound: cells follow the vessel's radius, and "
                 "walls get layers. See Mesh/Cells per radius and Boundary layers.");

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "mesh/prepare/prepare.h"
 #include "surface_mesher.h"
 
 #include <hb_ns/base/log.h>
@@ -25,10 +26,9 @@ namespace hb_ns
   Fineness
   fineness_in(const Section &section, const Units &units);
 
-  /// For the volume within the faces of `raw`. See prepare_surface() for `wanted_faces`.
   std::shared_ptr<SurfaceMesher>
-  surface_mesher(const Mesh &raw,
-                 const std::vector<std::string> &wanted_faces,
+  surface_mesher(Surface raw,
+                 const Preparation &preparation,
                  const Section &section,
                  Log &log);
 

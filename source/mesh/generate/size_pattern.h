@@ -1,9 +1,9 @@
 #pragma once
 
-#include "local_radius.h"
 #include "mesh/remesh/boundary_shape.h"
 #include "mesh/remesh/sampled_sizes.h"
 #include "mesh/surface/bumps.h"
+#include "mesh/surface/local_radius.h"
 
 namespace hb_ns
 {

@@ -70,7 +70,7 @@ namespace hb_ns
   SurfaceMesher::first(Log &log)
   {
     if (!start)
-      start = first_mesh(surface, tree, radius.emplace(surface, tree), limits, log);
+      start = first_mesh(surface, radius.emplace(surface, tree), limits, log);
     return *start;
   }
 

@@ -33,14 +33,6 @@ namespace hb_ns
   std::vector<std::string>
   faces_covered_by(const std::string &file, const Mesh &mesh);
 
-  /// The unit in which a model has the size of vessels: mm, cm or m, and cm if in doubt.
-  std::string
-  likely_length_unit(const Mesh &mesh);
-
-  /// A sentence if the model has the size of vessels in mm as well as in cm; else empty.
-  std::string
-  doubt_of_length_unit(const Mesh &mesh);
-
   /// The files with one of the endings in any letter case, sorted, without hidden ones.
   std::vector<std::string>
   files_in(const std::string &folder, const std::vector<std::string> &endings);

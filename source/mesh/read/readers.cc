@@ -168,9 +168,8 @@ namespace hb_ns
     throw InputError(
       path +
       " is no known kind of mesh. Name a mesh-complete or polyMesh folder, a .vtu, "
-      ".vtk, .msh, .cas, .mesh, .nas, .bdf, .inp or .xdmf file, or a surface: .stl, "
-      ".vtp, "
-      ".ply or .obj.");
+      ".vtk, .msh, .cas, .mesh, .nas, .bdf, .inp or .xdmf file, a surface (.stl, .vtp, "
+      ".ply, .obj), or a mask (.nii, .nii.gz, .nrrd, .mha, .mhd, .vti).");
   }
 
   std::string

@@ -2,7 +2,7 @@
 
 #include "base/text/text.h"
 #include "mesh/geometry.h"
-#include "rim.h"
+#include "patch.h"
 #include "search.h"
 
 #include <fmt/core.h>
@@ -16,39 +16,6 @@ namespace hb_ns
   {
     /// A rim that is further than this from its plane, in radii, gets a collar.
     constexpr double flat_enough = 0.02;
-
-    std::vector<Point>
-    points_on(const Rim &rim, const Surface &surface)
-    {
-      std::vector<Point> points;
-      for (const unsigned int vertex : rim.vertices)
-        points.push_back(surface.points[vertex]);
-      return points;
-    }
-
-    /// The lowest and highest vertex over the rim's plane.
-    std::pair<double, double>
-    heights_of(const Rim &rim, const Surface &surface)
-    {
-      std::pair<double, double> heights(0, 0);
-      for (const Point &point : points_on(rim, surface))
-        {
-          const double height = dot(point - rim.centre, rim.normal());
-          heights = {std::min(heights.first, height), std::max(heights.second, height)};
-        }
-      return heights;
-    }
-
-    bool
-    is_opening(const Rim &rim, const Surface &surface, const Neighbours &neighbours)
-    {
-      if (!(rim.roundness() > 0.2))
-        return false;
-      const auto [lowest, highest] = heights_of(rim, surface);
-      const Alignment alignment = alignment_of(rim, surface, neighbours);
-      return highest - lowest < rim.radius() &&
-             (alignment.at_rim < 0.5 || alignment.nearby < 0.6);
-    }
 
     /// Continues the wall from a rim to a copy of it on the vertices `ring`.
     void
@@ -121,6 +88,23 @@ namespace hb_ns
         for (const auto &[a, b, c] : lids[r])
           surface.add({ring[a], ring[b], ring[c]}, surface.parts.size());
         surface.parts.push_back({"", -1, true});
+      }
+  }
+
+  void
+  close_rough_rims(Surface &surface, const bool all)
+  {
+    // In radii, from its lowest vertex to its highest.
+    constexpr double most_roughness = 0.2;
+    const Neighbours neighbours = neighbours_of(surface);
+    for (const Rim &rim : open_rims(surface, neighbours))
+      {
+        const auto [lowest, highest] = heights_of(rim, surface);
+        const bool is_end = is_opening(rim, surface, neighbours);
+        if (is_end && !all && highest - lowest < most_roughness * rim.radius())
+          continue;
+        fill_rim(surface, rim, surface.parts.size());
+        surface.parts.push_back({is_end ? "" : "tear", -1, is_end, true});
       }
   }
 

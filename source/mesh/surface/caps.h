@@ -10,6 +10,11 @@ namespace hb_ns
   void
   cap_openings(Surface &surface);
 
+  /// Gives a provisional lid to each rim that is not a clean opening, or to `all`. That
+  /// of an opening is a cap.
+  void
+  close_rough_rims(Surface &surface, bool all);
+
   /// Makes a part without a name of each flat end in the first part of a closed surface.
   void
   split_off_flat_ends(Surface &surface);

@@ -1,7 +1,7 @@
 #include "mend.h"
 
 #include "mesh/geometry.h"
-#include "rim.h"
+#include "patch.h"
 #include "search.h"
 
 #include <fmt/core.h>
@@ -217,7 +217,7 @@ namespace hb_ns
           Triangle &own = surface.triangles[t];
           // Neighbours that face one way run along their edge in opposite ways.
           const auto opposes = [&](const unsigned int other) {
-            return other != no_triangle && is_done[other] &&
+            return other < several_triangles && is_done[other] &&
                    (has_edge(surface.triangles[other], own[0], own[1]) ||
                     has_edge(surface.triangles[other], own[1], own[2]) ||
                     has_edge(surface.triangles[other], own[2], own[0]));
@@ -233,20 +233,45 @@ namespace hb_ns
         }
     }
 
-    void
-    turn_outwards(Surface &surface)
+    Piece
+    triangles_on_bad_edges(const Surface &surface)
     {
-      const Point origin = surface.centre(0);
-      double volume = 0;
+      const Neighbours neighbours = neighbours_of(surface);
+      Piece faulty;
+      for (unsigned int t = 0; t < neighbours.size(); ++t)
+        if (std::count(neighbours[t].begin(), neighbours[t].end(), several_triangles) > 0)
+          faulty.push_back(t);
+      return faulty;
+    }
+
+    Piece
+    crossing_triangles(const Surface &surface)
+    {
+      const double least_height = surface.negligible_height();
+      std::vector<Triangle> triangles;
+      Piece numbers;
       for (unsigned int t = 0; t < surface.triangles.size(); ++t)
-        volume += dot(surface.centre(t) - origin, surface.area_vector(t)) / 3;
-      for (const Rim &rim : open_rims(surface, neighbours_of(surface)))
-        volume += dot(rim.centre - origin, rim.area_vector) / 3;
-      if (volume < 0)
-        for (Triangle &triangle : surface.triangles)
-          std::swap(triangle[0], triangle[1]);
+        if (surface.height(t) > least_height)
+          {
+            triangles.push_back(surface.triangles[t]);
+            numbers.push_back(t);
+          }
+      Piece faulty = crossings(surface.points, triangles);
+      for (unsigned int &triangle : faulty)
+        triangle = numbers[triangle];
+      return faulty;
     }
   } // namespace
+
+  void
+  turn_outwards(Surface &surface)
+  {
+    const Neighbours neighbours = neighbours_of(surface);
+    turn_one_way(surface, neighbours, pieces_of(surface, neighbours, false)[0]);
+    if (volume_within(surface) < 0)
+      for (Triangle &triangle : surface.triangles)
+        std::swap(triangle[0], triangle[1]);
+  }
 
   void
   mend(Surface &surface, Log &log)
@@ -259,23 +284,27 @@ namespace hb_ns
     remove_specks(surface, log);
     merge_equal_points(surface);
 
+    mend_faults(surface, triangles_on_bad_edges, Remedy::patch,
+                "edges with more than two triangles are", log);
     const Neighbours neighbours = neighbours_of(surface);
     require_two_triangles_at_most(surface, neighbours);
-    const std::vector<Piece> pieces = pieces_of(surface, neighbours, false);
-    require_one_piece(surface, pieces);
-    turn_one_way(surface, neighbours, pieces[0]);
+    require_one_piece(surface, pieces_of(surface, neighbours, false));
     turn_outwards(surface);
+    fill_small_tears(surface, log);
+  }
+
+  void
+  mend_crossings(Surface &surface, Log &log)
+  {
+    mend_faults(surface, crossing_triangles, Remedy::smooth_or_patch,
+                "triangles that cross are", log);
   }
 
   void
   require_no_crossing(const Surface &surface, const std::string &remedy)
   {
-    const double least_height = surface.negligible_height();
-    std::vector<Triangle> triangles;
-    for (unsigned int t = 0; t < surface.triangles.size(); ++t)
-      if (surface.height(t) > least_height)
-        triangles.push_back(surface.triangles[t]);
-    if (const std::vector<Point> places = crossings(surface.points, triangles);
+    if (const std::vector<Point> places =
+          centres_of(surface, crossing_triangles(surface));
         !places.empty())
       throw SurfaceFault(
         surface, places,

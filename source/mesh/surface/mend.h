@@ -8,10 +8,18 @@ namespace hb_ns
 {
   /**
    * Makes one piece of triangles that share their points and face outwards, with at most
-   * two on an edge. It may have holes. What cannot be mended is a SurfaceFault.
+   * two on an edge. It may have large holes. What cannot be mended is a SurfaceFault.
    */
   void
   mend(Surface &surface, Log &log);
+
+  /// For one piece.
+  void
+  turn_outwards(Surface &surface);
+
+  /// Leaves those that are too large to mend.
+  void
+  mend_crossings(Surface &surface, Log &log);
 
   /// Throws a SurfaceFault that ends with `remedy` if the surface passes through itself.
   void

@@ -83,7 +83,7 @@ namespace hb_ns
   {
     const Point normal = rim.normal();
     const std::size_t n = rim.vertices.size();
-    Alignment alignment{0, 0};
+    Alignment alignment{0, 0, 0};
     std::set<std::pair<unsigned int, unsigned int>> barrier;
     for (std::size_t i = 0; i < n; ++i)
       {
@@ -100,6 +100,7 @@ namespace hb_ns
       {
         const Triangle &corners = surface.triangles[band[next]];
         alignment.nearby += std::abs(dot(surface.area_vector(band[next]), normal));
+        alignment.flare += dot(surface.area_vector(band[next]), normal);
         for (unsigned int i = 0; i < 3; ++i)
           if (const unsigned int other = neighbours[band[next]][i];
               other != no_triangle &&
@@ -109,6 +110,51 @@ namespace hb_ns
             band.push_back(other);
       }
     alignment.nearby /= area_of(surface, band);
+    alignment.flare /= area_of(surface, band);
     return alignment;
+  }
+
+  std::vector<Point>
+  points_on(const Rim &rim, const Surface &surface)
+  {
+    std::vector<Point> points;
+    for (const unsigned int vertex : rim.vertices)
+      points.push_back(surface.points[vertex]);
+    return points;
+  }
+
+  std::pair<double, double>
+  heights_of(const Rim &rim, const Surface &surface)
+  {
+    std::pair<double, double> heights(0, 0);
+    for (const Point &point : points_on(rim, surface))
+      {
+        const double height = dot(point - rim.centre, rim.normal());
+        heights = {std::min(heights.first, height), std::max(heights.second, height)};
+      }
+    return heights;
+  }
+
+  bool
+  is_opening(const Rim &rim, const Surface &surface, const Neighbours &neighbours)
+  {
+    if (!(rim.roundness() > 0.2))
+      return false;
+    const auto [lowest, highest] = heights_of(rim, surface);
+    const Alignment alignment = alignment_of(rim, surface, neighbours);
+    return highest - lowest < rim.radius() &&
+           (alignment.at_rim < 0.5 || alignment.nearby < 0.6);
+  }
+
+  double
+  volume_within(const Surface &surface)
+  {
+    const Point origin = surface.centre(0);
+    double volume = 0;
+    for (unsigned int t = 0; t < surface.triangles.size(); ++t)
+      volume += dot(surface.centre(t) - origin, surface.area_vector(t)) / 3;
+    for (const Rim &rim : open_rims(surface, neighbours_of(surface)))
+      volume += dot(rim.centre - origin, rim.area_vector) / 3;
+    return volume;
   }
 } // namespace hb_ns

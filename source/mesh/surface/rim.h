@@ -54,8 +54,26 @@ namespace hb_ns
     double at_rim;
     /// Up to two radii from the rim's centre.
     double nearby;
+    /// The same with its sign, which a slanted cut does not raise: the sine at which the
+    /// wall widens behind the rim.
+    double flare;
   };
 
   Alignment
   alignment_of(const Rim &rim, const Surface &surface, const Neighbours &neighbours);
+
+  std::vector<Point>
+  points_on(const Rim &rim, const Surface &surface);
+
+  /// The lowest and highest vertex over the rim's plane.
+  std::pair<double, double>
+  heights_of(const Rim &rim, const Surface &surface);
+
+  /// Whether it ends a tube, as against a hole in its side.
+  bool
+  is_opening(const Rim &rim, const Surface &surface, const Neighbours &neighbours);
+
+  /// With its rims closed; negative if it faces inwards.
+  double
+  volume_within(const Surface &surface);
 } // namespace hb_ns

@@ -20,7 +20,11 @@
 #  include <CGAL/AABB_triangle_primitive_3.h>
 #endif
 #include <CGAL/Constrained_Delaunay_triangulation_2.h>
+#include <CGAL/Delaunay_triangulation_3.h>
+#include <CGAL/Polygon_mesh_processing/triangulate_hole.h>
+#include <CGAL/Triangulation_cell_base_with_info_3.h>
 #include <CGAL/Triangulation_vertex_base_with_info_2.h>
+#include <CGAL/Triangulation_vertex_base_with_info_3.h>
 
 #include <algorithm>
 
@@ -162,7 +166,7 @@ namespace hb_ns
     return tree->find_at(*hit, start + steps * direction, start);
   }
 
-  std::vector<Point>
+  std::vector<unsigned int>
   crossings(const std::vector<Point> &points, const std::vector<Triangle> &triangles)
   {
     constexpr double shrinkage = 0.98;
@@ -193,10 +197,10 @@ namespace hb_ns
 
     std::sort(crossing.begin(), crossing.end());
     crossing.erase(std::unique(crossing.begin(), crossing.end()), crossing.end());
-    std::vector<Point> places(crossing.size());
-    std::transform(crossing.begin(), crossing.end(), places.begin(),
-                   [&](const Triangle *triangle) { return centre(*triangle); });
-    return places;
+    std::vector<unsigned int> numbers(crossing.size());
+    std::transform(crossing.begin(), crossing.end(), numbers.begin(),
+                   [&](const Triangle *triangle) { return triangle - triangles.data(); });
+    return numbers;
   }
 
   std::array<Point, 2>
@@ -240,5 +244,66 @@ namespace hb_ns
           triangles.push_back(triangle);
       }
     return triangles;
+  }
+
+  std::vector<Triangle>
+  triangulate_hole(const std::vector<Point> &corners, const std::vector<Point> &beyond)
+  {
+    // The search takes up to the cube of the corners.
+    constexpr std::size_t most_corners = 400;
+    if (corners.size() > most_corners)
+      return {};
+    std::vector<Exact::Point_3> loop(corners.size()), outer(beyond.size());
+    std::transform(corners.begin(), corners.end(), loop.begin(), to_cgal<Exact>);
+    std::transform(beyond.begin(), beyond.end(), outer.begin(), to_cgal<Exact>);
+    std::vector<CGAL::Triple<int, int, int>> found;
+    CGAL::Polygon_mesh_processing::triangulate_hole_polyline(loop, outer,
+                                                             std::back_inserter(found));
+    std::vector<Triangle> triangles;
+    for (const auto &[a, b, c] : found)
+      {
+        Triangle &triangle = triangles.emplace_back();
+        triangle = {unsigned(a), unsigned(b), unsigned(c)};
+        std::sort(triangle.begin(), triangle.end());
+      }
+    if (triangles.size() + 2 != corners.size())
+      triangles.clear();
+    return triangles;
+  }
+
+  std::vector<DelaunayCell>
+  delaunay_cells(const std::vector<Point> &points)
+  {
+    using Triangulation = CGAL::Delaunay_triangulation_3<
+      Exact, CGAL::Triangulation_data_structure_3<
+               CGAL::Triangulation_vertex_base_with_info_3<unsigned int, Exact>,
+               CGAL::Triangulation_cell_base_with_info_3<unsigned int, Exact>>>;
+    std::vector<std::pair<Exact::Point_3, unsigned int>> numbered;
+    numbered.reserve(points.size());
+    for (const Point &point : points)
+      numbered.emplace_back(to_cgal<Exact>(point), numbered.size());
+    const Triangulation triangulation(numbered.begin(), numbered.end());
+    if (triangulation.dimension() < 3)
+      return {};
+    unsigned int n_cells = 0;
+    for (const auto cell : triangulation.all_cell_handles())
+      cell->info() = triangulation.is_infinite(cell) ? -1 : n_cells++;
+
+    std::vector<DelaunayCell> cells(n_cells);
+    for (const auto cell : triangulation.finite_cell_handles())
+      {
+        DelaunayCell &own = cells[cell->info()];
+        for (int i = 0; i < 4; ++i)
+          {
+            own.corners[i] = cell->vertex(i)->info();
+            own.neighbours[i] = cell->neighbor(i)->info();
+          }
+        const auto corner = [&](const unsigned int i) {
+          return to_cgal(points[own.corners[i]]);
+        };
+        own.centre =
+          from_cgal(CGAL::circumcenter(corner(0), corner(1), corner(2), corner(3)));
+      }
+    return cells;
   }
 } // namespace hb_ns

@@ -54,15 +54,32 @@ namespace hb_ns
     std::unique_ptr<Tree> tree;
   };
 
-  /// The centres of triangles that pass through others. Touching does not count, nor does
+  /// The triangles that pass through others. Touching does not count, nor does
   /// a fold between triangles with a common corner.
-  std::vector<Point>
+  std::vector<unsigned int>
   crossings(const std::vector<Point> &points, const std::vector<Triangle> &triangles);
 
   /// Triangles on the corners of a polygon that runs counter-clockwise about `normal`.
   /// None if it cuts itself, seen from there.
   std::vector<Triangle>
   triangulate_polygon(const std::vector<Point> &corners, const Point &normal);
+
+  /// The same for a loop in space, with the least kinks against each other and against
+  /// the triangles from its edges to the points `beyond`. None if that fails.
+  std::vector<Triangle>
+  triangulate_hole(const std::vector<Point> &corners, const std::vector<Point> &beyond);
+
+  struct DelaunayCell
+  {
+    Tetrahedron corners;
+    /// Beyond the last cell where there is none.
+    std::array<unsigned int, 4> neighbours;
+    /// Of the sphere through the corners; not finite if they lie in a plane.
+    Point centre;
+  };
+
+  std::vector<DelaunayCell>
+  delaunay_cells(const std::vector<Point> &points);
 
   /// Two unit vectors that make a right-handed frame with a third.
   std::array<Point, 2>

@@ -3,7 +3,7 @@
 #include "base/graph.h"
 
 #include <algorithm>
-#include <tuple>
+#include <utility>
 
 namespace hb_ns
 {
@@ -104,6 +104,24 @@ namespace hb_ns
     part_of.resize(n_kept);
   }
 
+  void
+  Surface::sort_by_part()
+  {
+    std::vector<std::vector<Triangle>> by_part(parts.size());
+    for (unsigned int t = 0; t < triangles.size(); ++t)
+      by_part[part_of[t]].push_back(triangles[t]);
+    const std::vector<Part> all = std::exchange(parts, {});
+    triangles.clear();
+    part_of.clear();
+    for (std::size_t p = 0; p < all.size(); ++p)
+      if (!by_part[p].empty())
+        {
+          for (const Triangle &triangle : by_part[p])
+            add(triangle, parts.size());
+          parts.push_back(all[p]);
+        }
+  }
+
   Neighbours
   neighbours_of(const Surface &surface)
   {
@@ -164,6 +182,22 @@ namespace hb_ns
     for (const unsigned int triangle : piece)
       sum += surface.area_vector(triangle);
     return sum;
+  }
+
+  std::optional<std::array<std::array<Point, 3>, 2>>
+  halved(const std::array<Point, 3> &corners, const double longest)
+  {
+    const auto length = [&](const unsigned int i) {
+      return norm(corners[(i + 1) % 3] - corners[i]);
+    };
+    const unsigned int edge = std::max(
+      {0U, 1U, 2U}, [&](const auto i, const auto j) { return length(i) < length(j); });
+    if (!(length(edge) > longest))
+      return std::nullopt;
+    const Point &start = corners[edge], &end = corners[(edge + 1) % 3],
+                &third = corners[(edge + 2) % 3];
+    const Point middle = 0.5 * (start + end);
+    return std::array{std::array{start, middle, third}, std::array{end, middle, third}};
   }
 
   SurfaceFault::SurfaceFault(const Surface &surface,

@@ -5,6 +5,7 @@
 
 #include <functional>
 #include <memory>
+#include <optional>
 #include <set>
 
 namespace hb_ns
@@ -18,6 +19,8 @@ namespace hb_ns
       std::string name;
       int number = -1;
       bool is_cap = false;
+      /// It closes a ragged rim until the vessel is cut square there.
+      bool is_provisional = false;
     };
 
     /// Takes the faces that are not interior.
@@ -56,11 +59,17 @@ namespace hb_ns
     void
     remove_if(const std::function<bool(unsigned int triangle)> &is_unwanted);
 
+    /// Orders the triangles by their parts, and drops the parts that have none.
+    void
+    sort_by_part();
+
     std::string source;
     std::vector<Point> points;
     std::vector<Triangle> triangles;
     std::vector<unsigned int> part_of;
     std::vector<Part> parts;
+    /// If it is that of a mask: the edge of a cube with a voxel's volume.
+    double voxel_size = 0;
   };
 
   /// For each triangle, the one beyond its edge from corner i to the next.
@@ -91,6 +100,10 @@ namespace hb_ns
     return norm(area_vector_of(surface, piece)) >
            (1 - tolerance) * area_of(surface, piece);
   }
+
+  /// The two halves of a triangle at its longest edge, if that is over `longest`.
+  std::optional<std::array<std::array<Point, 3>, 2>>
+  halved(const std::array<Point, 3> &corners, double longest);
 
   /// A fault with a place, which a picture can show.
   class SurfaceFault : public InputError

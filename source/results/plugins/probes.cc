@@ -20,7 +20,8 @@ namespace hb_ns
       explicit Probes(const ResultInput &input)
       {
         const Locator locator(input.mesh);
-        for (const NamedPlace &place : read_places(input, "Probes", 1, "throat: 0, 0, 2"))
+        for (const NamedPlace &place :
+             read_places(input.section, "Probes", 1, "throat: 0, 0, 2", input.units))
           if (const auto point = locator.find(place.vectors[0]))
             probes.emplace_back(place.name, *point);
           else

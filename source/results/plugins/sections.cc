@@ -131,8 +131,8 @@ namespace hb_ns
     read_sections(const ResultInput &input)
     {
       std::vector<PlaneSection> sections;
-      for (const NamedPlace &place :
-           read_places(input, "Sections", 2, "throat: 0, 0, 2, 0, 0, 1"))
+      for (const NamedPlace &place : read_places(input.section, "Sections", 2,
+                                                 "throat: 0, 0, 2, 0, 0, 1", input.units))
         sections.emplace_back(input, place);
       return sections;
     }

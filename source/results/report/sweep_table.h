@@ -22,10 +22,12 @@ namespace hb_ns
     ScalarUnits units;
     /// As for a run's exit status.
     bool succeeded = false;
+    /// Whether its folder has vessel.svg.
+    bool has_picture = false;
   };
 
   NLOHMANN_DEFINE_TYPE_NON_INTRUSIVE(
-    SweepRow, values, directory, converged, error, scalars, units, succeeded)
+    SweepRow, values, directory, converged, error, scalars, units, succeeded, has_picture)
 
   /// Adds sweep.csv and sweep.html.
   void

@@ -29,12 +29,8 @@ namespace hb_ns
                        const Mesh &mesh,
                        Log &own_log) const
   {
-    const Fluid &fluid = settings->physics.fluid;
     read.emplace(own_parameters.subsection("Boundaries"), mesh,
-                 BoundarySetting{settings->units, fluid.density,
-                                 fluid.viscosity->nominal(), settings->solver.period,
-                                 &own_parameters.subsection("Network")},
-                 own_log);
+                 settings->for_boundaries(own_parameters), own_log);
   }
 
   MemoryBudget

@@ -25,13 +25,6 @@ namespace hb_ns
   }
 
   void
-  reject_damaged(const std::string &file, const std::string &sign)
-  {
-    throw InputError(fmt::format(
-      "{} is damaged or truncated: {}. Copy or export it again.", file, sign));
-  }
-
-  void
   run_vtk_reader(vtkAlgorithm &reader,
                  const std::string &file,
                  const std::function<void()> &prepare)
@@ -47,6 +40,11 @@ namespace hb_ns
         if (prepare)
           prepare();
         reader.Update();
+      }
+    catch (const InputError &)
+      {
+        vtkOutputWindow::SetInstance(usual);
+        throw;
       }
     catch (const std::exception &)
       {

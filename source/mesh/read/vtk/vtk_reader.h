@@ -1,5 +1,7 @@
 #pragma once
 
+#include "base/text/text_file.h"
+
 #include <hb_ns/base/vector3.h>
 
 #include <functional>
@@ -22,9 +24,6 @@ namespace hb_ns
   /// The first of these cell arrays; null if the data have none.
   vtkDataArray *
   find_labels(vtkPointSet &data, const ArrayNames &names = label_names);
-
-  [[noreturn]] void
-  reject_damaged(const std::string &file, const std::string &sign);
 
   /// Calls `prepare`, then updates the reader. VTK prints its errors and goes on; this
   /// turns them into one InputError.

@@ -4,6 +4,7 @@
 const {entries, results, cases} = JSON.parse(document.getElementById('run').textContent);
 const [resultMenu, entryMenu, table] = ['result', 'entry', 'cases'].map(id => document.getElementById(id));
 const converged = cases.filter(run => run.converged);
+const outcomeOf = run => run.error || (run.converged ? 'converged' : 'not converged');
 let chart = null;
 
 // Values such as "4 mPa s" lie on a numeric axis if they all have the same unit.
@@ -54,8 +55,21 @@ function drawTable(result) {
     for (const text of [...run.values, typeof value === 'number' ? Number(value.toPrecision(5)) : ''])
       row.insertCell().textContent = text;
     const outcome = row.insertCell().appendChild(document.createElement('a'));
-    outcome.textContent = run.error || (run.converged ? 'converged' : 'not converged');
+    outcome.textContent = outcomeOf(run);
     if (!run.error) outcome.href = `${encodeURIComponent(run.directory)}/report.html`;
+  }
+}
+
+function drawPatients() {
+  for (const run of cases) {
+    const figure = document.getElementById('patients').appendChild(document.createElement('figure'));
+    const caption = figure.appendChild(document.createElement('figcaption'));
+    caption.textContent = `${run.values.join(', ')}: ${outcomeOf(run)}`;
+    caption.className = run.converged ? '' : 'failed';
+    if (!run.has_picture) continue;
+    const link = figure.appendChild(document.createElement('a'));
+    link.href = `${encodeURIComponent(run.directory)}/vessel.svg`;
+    Object.assign(link.appendChild(new Image()), {src: link.href, alt: 'The vessel and its caps'});
   }
 }
 
@@ -70,4 +84,5 @@ for (const name of results) resultMenu.add(new Option(name));
 for (const name of entries) entryMenu.add(new Option(name));
 resultMenu.selectedIndex = Math.max(0, results.indexOf('power_loss'));
 resultMenu.onchange = entryMenu.onchange = draw;
+if (cases.some(run => run.has_picture)) drawPatients();
 draw();

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "mesh/surface/search.h"
-#include "mesh/surface/surface.h"
+#include "search.h"
+#include "surface.h"
 
 namespace hb_ns
 {

@@ -1,6 +1,6 @@
 #include "local_radius.h"
 
-#include "mesh/surface/rim.h"
+#include "rim.h"
 
 #include <algorithm>
 #include <set>
@@ -103,18 +103,9 @@ namespace hb_ns
             radii.push_back(median_of(found));
           }
 
-        const auto length = [&](const unsigned int i) {
-          return norm(corners[(i + 1) % 3] - corners[i]);
-        };
-        const unsigned int longest =
-          std::max({0U, 1U, 2U},
-                   [&](const auto i, const auto j) { return length(i) < length(j); });
-        if (length(longest) > radius.value_or(typical_radius))
-          {
-            const Point middle = 0.5 * (corners[longest] + corners[(longest + 1) % 3]);
-            for (const unsigned int end : {longest, (longest + 1) % 3})
-              sample({corners[end], middle, corners[(longest + 2) % 3]}, triangle);
-          }
+        if (const auto halves = halved(corners, radius.value_or(typical_radius)))
+          for (const auto &half : *halves)
+            sample(half, triangle);
       }
 
       const Surface &surface;

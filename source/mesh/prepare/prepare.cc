@@ -1,0 +1,231 @@
+#include "prepare.h"
+
+#include "base/text/text.h"
+#include "face_names.h"
+#include "mesh/centreline/centrelines.h"
+#include "mesh/centreline/ends.h"
+#include "mesh/geometry.h"
+#include "mesh/surface/caps.h"
+#include "mesh/surface/mend.h"
+#include "mesh/surface/smooth.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace hb_ns
+{
+  namespace
+  {
+    /// In voxels: the default of Smallest radius, and where a warning starts.
+    constexpr double smallest_radius_of_mask = 1.25, well_resolved_radius = 3;
+
+    /// Returns whether it had the steps of voxels.
+    bool
+    smooth_if_rough(Surface &surface, Log &log)
+    {
+      if (is_staircase(surface))
+        {
+          smooth(surface, width_of_steps);
+          log.warn(surface.source +
+                   " has the steps of voxels, which are smoothed away "
+                   "with its volume kept. The mask itself would serve better.");
+          return true;
+        }
+      if (has_coarse_facets(surface))
+        {
+          subdivide(surface);
+          smooth(surface, 1.5 * width_of_facets);
+          log.warn(surface.source + " has very coarse facets, which are divided and "
+                                    "smoothed with its volume kept.");
+        }
+      return false;
+    }
+
+    template <typename Predicate>
+    std::size_t
+    n_parts_where(const Surface &surface, const Predicate &holds)
+    {
+      return std::count_if(surface.parts.begin(), surface.parts.end(), holds);
+    }
+
+    void
+    crop(Surface &surface, const Preparation &preparation, Log &log)
+    {
+      std::vector<CrossSection> sections;
+      for (const auto &section : sections_at(surface, preparation.cuts))
+        if (section && !section->meets_cap)
+          sections.push_back(*section);
+        else
+          preparation.reject_cut(sections.size(), surface);
+      const double volume = enclosed_volume(surface.as_mesh());
+      const unsigned int first_cap = surface.parts.size();
+      cut_at(surface, sections);
+      const std::set<unsigned int> parts(surface.part_of.begin(), surface.part_of.end());
+      const std::size_t n_caps = std::distance(parts.lower_bound(first_cap), parts.end());
+      log.print(fmt::format("  Mesh/Cuts leave {:.3g} % of the volume",
+                            100 * enclosed_volume(surface.as_mesh()) / volume));
+      if (n_caps < sections.size())
+        log.warn(
+          fmt::format("{} of Mesh/Cuts in a part that another cuts off.",
+                      counted(sections.size() - n_caps, "point is", "points are")));
+      surface.sort_by_part();
+    }
+
+    /// Returns how many ends it has cut.
+    std::size_t
+    cut_ends(Surface &surface,
+             const Preparation &preparation,
+             const bool is_prepared,
+             const bool is_wanted,
+             Log &log)
+    {
+      const double smallest_radius = preparation.smallest_radius.value_or(
+        smallest_radius_of_mask * surface.voxel_size);
+      const Ends ends(surface, smallest_radius, is_prepared);
+      std::vector<CrossSection> sections = ends.of_thin_branches;
+      if (is_wanted)
+        sections.insert(sections.end(), ends.at_tips.begin(), ends.at_tips.end());
+      else if (!ends.at_tips.empty() && !preparation.cuts_ends)
+        log.warn(fmt::format(
+          "{}: {} not cut, as at {}, since the case names its caps without that. Set "
+          "Mesh/Cut ends to true, which numbers the caps anew, or to false.",
+          surface.source,
+          counted(ends.at_tips.size(), "rounded or ragged end is",
+                  "rounded or ragged ends are"),
+          format_point(ends.at_tips[0].centre)));
+      if (is_wanted && !is_prepared && !ends.doubtful.empty())
+        log.warn(fmt::format("{}: {} taken for wall, as at {}. If one is a vessel, give "
+                             "Mesh/Cuts a point in it.",
+                             surface.source,
+                             counted(ends.doubtful.size(), "short stub or sac is",
+                                     "short stubs or sacs are"),
+                             format_point(ends.doubtful[0])));
+      if (!ends.of_thin_branches.empty())
+        log.print(fmt::format(
+          "  {} cut off at a radius of {:.3g}; see Mesh/Smallest radius",
+          counted(ends.of_thin_branches.size(), "thin branch is", "thin branches are"),
+          smallest_radius));
+      if (!sections.empty())
+        cut_at(surface, sections);
+      surface.sort_by_part();
+      return sections.size();
+    }
+
+    /// Those that no cut has replaced. An opening then gets a collar, and a hole in the
+    /// wall is refused, unless the image has cut it.
+    void
+    settle_provisional_lids(Surface &surface, Log &log)
+    {
+      const auto part_of = [&](const unsigned int t) -> const Surface::Part & {
+        return surface.parts[surface.part_of[t]];
+      };
+      std::optional<Point> clipped;
+      for (unsigned int t = 0; t < surface.triangles.size(); ++t)
+        if (surface.voxel_size > 0 && part_of(t).is_provisional && !part_of(t).is_cap)
+          {
+            clipped = surface.centre(t);
+            surface.part_of[t] = 0;
+          }
+      if (clipped)
+        log.warn(
+          fmt::format("{}: the image's edge clips the wall at {}, which is flat there.",
+                      surface.source, format_point(*clipped)));
+      surface.remove_if([&](const unsigned int t) { return part_of(t).is_provisional; });
+      cap_openings(surface);
+      surface.sort_by_part();
+    }
+
+    void
+    report_resolution(const Surface &surface, Log &log)
+    {
+      const Centrelines centrelines(surface);
+      std::optional<Centrelines::Station> narrowest;
+      for (const auto *lines : {&centrelines.paths, &centrelines.links})
+        for (const Centrelines::Line &line : *lines)
+          for (const Centrelines::Station &station : line.stations)
+            if (!narrowest || station.area < narrowest->area)
+              narrowest = station;
+      if (!narrowest)
+        return;
+      const double n_voxels = std::sqrt(narrowest->area / pi) / surface.voxel_size;
+      const std::string report =
+        fmt::format("The narrowest place, at {}, has {:.2g} voxels per radius",
+                    format_point(narrowest->place), n_voxels);
+      // By Poiseuille's law.
+      if (n_voxels < well_resolved_radius)
+        log.warn(fmt::format(
+          "{}, which is too few: a fifth of a voxel in the radius is "
+          "{:.0f} % of the pressure drop there. No stated error includes that.",
+          report, 100 * 4 * 0.2 / n_voxels));
+      else
+        log.print("  " + report);
+    }
+  } // namespace
+
+  Surface
+  prepare_surface(Surface surface, const Preparation &preparation, Log &log)
+  {
+    const std::vector<std::string> &wanted_faces = preparation.wanted_faces;
+    const bool is_of_mask = surface.voxel_size > 0;
+    if (!is_of_mask)
+      mend(surface, log);
+    surface.sort_by_part();
+    const bool is_unlabelled = surface.parts.size() == 1;
+    const bool is_called = is_wanted(surface.parts[0].name, wanted_faces);
+    if (is_unlabelled && !is_called)
+      surface.parts[0].name = "wall";
+    // A case may give one condition for the whole of a closed surface.
+    const bool is_whole = is_called && wanted_faces.size() == 1;
+    const bool is_of_voxels = is_of_mask || (is_unlabelled && !preparation.is_of_volume &&
+                                             smooth_if_rough(surface, log));
+    mend_crossings(surface, log);
+
+    const std::size_t n_given = surface.parts.size();
+    close_rough_rims(surface, is_of_voxels);
+    cap_openings(surface);
+    const std::size_t n_openings = surface.parts.size() - n_given;
+    if (!is_unlabelled)
+      recognise_caps(surface);
+    else if (!is_whole && !is_of_voxels)
+      split_off_flat_ends(surface);
+    const std::size_t n_flat_ends = surface.parts.size() - n_given - n_openings;
+
+    const std::size_t n_caps =
+      n_parts_where(surface, [](const auto &part) { return part.is_cap; });
+    const std::size_t n_lids =
+      n_parts_where(surface, [](const auto &part) { return part.is_provisional; });
+    const std::size_t n_tears = n_parts_where(
+      surface, [](const auto &part) { return part.is_provisional && !part.is_cap; });
+    const bool is_prepared = n_caps >= 2 && n_lids == 0;
+    const bool fits_case = n_caps >= 2 && n_tears == 0 && !is_of_voxels &&
+                           has_all_wanted(surface, wanted_faces);
+    const bool has_ends_to_find = preparation.cuts_ends.value_or(
+      !preparation.is_of_volume && !is_whole && (is_unlabelled || !is_prepared));
+    if (!preparation.cuts.empty())
+      crop(surface, preparation, log);
+    const std::size_t n_cut =
+      has_ends_to_find || preparation.smallest_radius || is_of_mask
+        ? cut_ends(surface, preparation, is_prepared,
+                   preparation.cuts_ends.value_or(has_ends_to_find && !fits_case), log)
+        : 0;
+    if (n_lids > 0)
+      settle_provisional_lids(surface, log);
+
+    require_no_crossing(surface, "Part the vessels there, or unite them into one.");
+    if (surface.parts.size() == 1 && !is_whole)
+      throw InputError(surface.source +
+                       " has no opening, no end of a vessel and no labelled face, so "
+                       "nothing can flow in or out. Give Mesh/Cuts a point in each end.");
+    name_new_caps(surface);
+    if (!preparation.is_of_volume)
+      keep_wanted_numbers(surface, wanted_faces);
+    log.print(fmt::format("Surface: {}: {} triangles, {} faces; {} openings capped, {} "
+                          "flat ends found, {} ends cut square",
+                          surface.source, surface.triangles.size(), surface.parts.size(),
+                          n_openings, n_flat_ends, n_cut));
+    if (is_of_mask)
+      report_resolution(surface, log);
+    return surface;
+  }
+} // namespace hb_ns
