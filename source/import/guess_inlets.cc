@@ -4,7 +4,6 @@
 #include "mesh/centreline/centrelines.h"
 
 #include <algorithm>
-#include <map>
 
 namespace hb_ns
 {
@@ -30,50 +29,84 @@ namespace hb_ns
     {
       // That is about six radii.
       const std::size_t n_last = std::min<std::size_t>(20, (path.size() + 1) / 2);
-      // Behind a short stub lies its parent.
-      return std::min(median_radius({path.end() - n_last, path.end()}),
-                      1.3 * path.back().radius);
+      // Behind a short stub lies another vessel.
+      const double at_cap = path.back().radius;
+      return std::clamp(median_radius({path.end() - n_last, path.end()}), at_cap,
+                        1.3 * at_cap);
     }
 
-    std::string
-    widest_end(const Centrelines &lines)
+    /// The end of a vessel, with the way to it from the largest cap.
+    struct VesselEnd
+    {
+      std::string cap;
+      double calibre;
+      Stations way;
+    };
+
+    /// From wide to narrow.
+    std::vector<VesselEnd>
+    ends_of(const Centrelines &lines)
     {
       const Stations &first = lines.paths[0].stations;
-      std::pair<double, std::string> widest(
-        calibre_at_end({first.rbegin(), first.rend()}), lines.root_cap);
-      // The largest cap wins a near tie.
-      widest.first *= 1.05;
+      std::vector<VesselEnd> ends{
+        {lines.root_cap, calibre_at_end({first.rbegin(), first.rend()}), {first[0]}}};
       for (const Centrelines::Line &path : lines.paths)
-        widest = std::max(widest, {calibre_at_end(path.stations), path.cap});
-      return widest.second;
+        ends.push_back({path.cap, calibre_at_end(path.stations), path.stations});
+      // The largest cap wins a near tie.
+      const auto merit = [&](const VesselEnd &end) {
+        return (end.cap == lines.root_cap ? 1.2 : 1) * end.calibre;
+      };
+      std::stable_sort(
+        ends.begin(), ends.end(),
+        [&](const VesselEnd &a, const VesselEnd &b) { return merit(a) > merit(b); });
+      return ends;
     }
 
-    /// Whether the path ends in the trunk of a tree that lies behind a bottleneck.
-    bool
-    feeds_own_tree(const Centrelines::Line &own, const Centrelines &lines)
+    Stations
+    way_between(const VesselEnd &from, const VesselEnd &to)
     {
-      const double calibre = calibre_at_end(own.stations);
-      const Centrelines::Station &neck = *std::min_element(
-        own.stations.begin(), own.stations.end(),
-        [](const auto &a, const auto &b) { return a.radius < b.radius; });
-      if (calibre < 1.3 * neck.radius)
-        return false;
-      unsigned int n_fed = 0;
-      for (const Centrelines::Line &path : lines.paths)
+      const auto [own, other] =
+        std::mismatch(from.way.begin(), from.way.end(), to.way.begin(), to.way.end(),
+                      [](const auto &a, const auto &b) {
+                        return norm(a.place - b.place) < 0.3 * a.radius;
+                      });
+      Stations way(from.way.rbegin(), std::make_reverse_iterator(own));
+      way.insert(way.end(), other, to.way.end());
+      return way;
+    }
+
+    /// Whether it ends the trunk of a tree that only bottlenecks join to all wider ends.
+    bool
+    feeds_own_tree(const std::vector<VesselEnd> &ends, const std::size_t own)
+    {
+      const double calibre = ends[own].calibre;
+      const auto is_narrow = [&](const Centrelines::Station &station) {
+        return station.radius < 0.55 * calibre;
+      };
+      for (std::size_t wider = 0; wider < own; ++wider)
         {
-          const auto passage = std::find_if(
-            path.stations.begin(), path.stations.end(), [&](const auto &station) {
-              return norm(station.place - neck.place) < neck.radius;
-            });
-          if (passage == path.stations.end())
-            continue;
+          const Stations way = way_between(ends[own], ends[wider]);
+          Stations narrows;
+          std::copy_if(way.begin(), way.end(), std::back_inserter(narrows), is_narrow);
           // Behind a coarctation, the widest vessel is no end.
-          if (calibre_at_end(path.stations) > calibre ||
-              median_radius({passage, path.stations.end()}) > 1.15 * calibre)
+          if (narrows.empty() ||
+              median_radius(
+                {way.begin(), std::find_if(way.begin(), way.end(), is_narrow) + 1}) >
+                1.25 * calibre)
             return false;
-          n_fed += &path != &own;
+          const Centrelines::Station &neck = narrows[narrows.size() / 2];
+          // Behind a stenosis, there is no other end.
+          const auto passes_neck = [&](const VesselEnd &other) {
+            const Stations other_way = way_between(ends[own], other);
+            return std::any_of(other_way.begin(), other_way.end(),
+                               [&](const auto &station) {
+                                 return norm(station.place - neck.place) < neck.radius;
+                               });
+          };
+          if (std::all_of(ends.begin() + own + 1, ends.end(), passes_neck))
+            return false;
         }
-      return n_fed > 0;
+      return true;
     }
   } // namespace
 
@@ -91,17 +124,14 @@ namespace hb_ns
     Surface surface(mesh);
     for (Surface::Part &part : surface.parts)
       part.is_cap = caps.count(part.name) > 0;
-    Centrelines lines(surface);
+    const Centrelines lines(surface);
     if (lines.paths.empty())
       return {lines.root_cap.empty() ? *caps.begin() : lines.root_cap};
-    if (const std::string widest = widest_end(lines); widest != lines.root_cap)
-      lines = Centrelines(surface, widest);
-    inlets.insert(lines.root_cap);
-    const Stations &first = lines.paths[0].stations;
-    const double of_root = calibre_at_end({first.rbegin(), first.rend()});
-    for (const Centrelines::Line &path : lines.paths)
-      if (calibre_at_end(path.stations) > 0.5 * of_root && feeds_own_tree(path, lines))
-        inlets.insert(path.cap);
+    const std::vector<VesselEnd> ends = ends_of(lines);
+    for (std::size_t end = 0; end < ends.size(); ++end)
+      if (end == 0 ||
+          (ends[end].calibre > 0.5 * ends[0].calibre && feeds_own_tree(ends, end)))
+        inlets.insert(ends[end].cap);
     return inlets;
   }
 } // namespace hb_ns

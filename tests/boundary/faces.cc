@@ -85,14 +85,14 @@ TEST(Faces, OthersAreTheCapsThatNoSubsectionNames)
 TEST(Faces, MeanSpeedScalesAnyWaveform)
 {
   tests::BoundaryCase pipe;
-  pipe.folder.write("a.flow", "0 -1\n0.2 -3\n0.5 -1\n");
+  pipe.folder.write("a.flow", "0 -1\n0.2 -3\n0.8 -1\n");
   const auto inlet = [](const std::string &more) {
     return subsection("inlet", "Type = inflow | Mean speed = 0.2 m/s" + more) +
            open_end();
   };
   const double flow = 20 * pipe.mesh.area(pipe.mesh.faces[0]);
   for (const char *more :
-       {"", " | Flow = 3", " | Waveform = a.flow", " | Table = 0 1; 0.3 4; 1 1"})
+       {"", " | Flow = 3", " | Waveform = a.flow", " | Table = 0 1; 0.3 4; 0.8 1"})
     EXPECT_NEAR(pipe.read(inlet(more)).prescribed_flow(0) / flow, -1, 1e-12) << more;
   EXPECT_NEAR(
     std::abs(

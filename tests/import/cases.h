@@ -28,8 +28,17 @@ namespace hb_ns::tests
       : text(text)
       , file(parse_parameters(text, folder + "/case.prm"))
       , mesh(load())
-      , conditions(file.subsection("Boundaries"), mesh, {Units(), 1.06, 0.04, {}}, log)
+      , conditions(
+          file.subsection("Boundaries"), mesh, {Units(), 1.06, 0.04, period()}, log)
     {
+    }
+
+    std::optional<double>
+    period()
+    {
+      const Section &time = file.subsection("Time");
+      return time.has("Period") ? std::optional(std::stod(time.text("Period")))
+                                : std::nullopt;
     }
 
     Mesh

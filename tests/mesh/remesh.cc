@@ -37,9 +37,7 @@ namespace
   {
     explicit RemeshingStart(const Mesh &shape)
       : surface(prepare_surface(Surface(shape), {{}, true}, log))
-      , tree(surface.points, surface.triangles)
-      , radius(surface, tree)
-      , first(first_mesh(surface, radius, MeshingLimits(no_entries()), log))
+      , first(first_mesh(surface, MeshingLimits(no_entries()), log))
     {
     }
 
@@ -53,8 +51,6 @@ namespace
 
     Log log;
     Surface surface;
-    TriangleTree tree;
-    LocalRadius radius;
     FirstMesh first;
   };
 
@@ -142,7 +138,8 @@ TEST(Remesh, AForksVerticesStayOnItsSurface)
       EXPECT_GT(share_of_fitting_edges(mesh, sizes), 0.95);
       for (const Face &face : mesh.faces)
         for (const Triangle &triangle : face.triangles)
-          ASSERT_LT(fork.tree.nearest(mesh.vertices[triangle[0]]).distance, 1e-6);
+          ASSERT_LT(fork.first.bounds->tree.nearest(mesh.vertices[triangle[0]]).distance,
+                    1e-6);
     }
 }
 

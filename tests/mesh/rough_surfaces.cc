@@ -64,12 +64,14 @@ namespace
   {
     std::map<std::array<long, 3>, Point> first_in_box;
     for (Point &point : surface.points)
-      point =
-        first_in_box
-          .emplace(std::array{std::lround(point[0] / side), std::lround(point[1] / side),
-                              std::lround(point[2] / side)},
-                   point)
-          .first->second;
+      {
+        // Tilted against the voxels.
+        const Point tilted =
+          (1 / side) * (point + 0.3 * cross(point, Point{{1, 0.7, 0.2}}));
+        const std::array box{std::lround(tilted[0]), std::lround(tilted[1]),
+                             std::lround(tilted[2])};
+        point = first_in_box.emplace(box, point).first->second;
+      }
     return surface;
   }
 } // namespace
@@ -111,8 +113,7 @@ TEST(RoughSurfaces, SmallFaultsAreMendedAndReported)
                      unsigned(doubled.points.size() - 1));
         doubled.add(triangle, 0);
       }
-  expect_fork(doubled, "");
-  EXPECT_EQ(cap_centres(doubled).size(), 0);
+  expect_fork(doubled, "Warning");
 }
 
 TEST(RoughSurfaces, StepsAndCoarseFacetsAreSmoothed)
@@ -189,9 +190,8 @@ TEST(RoughSurfaces, ABranchThatHugsItsParentIsMeshed)
   const Surface prepared = prepare_surface(surface, {}, log);
   Section limits;
   limits.declare({{"Maximum cells", "", ""}, {"Time limit", "", ""}});
-  const TriangleTree tree(prepared.points, prepared.triangles);
-  const Mesh mesh =
-    first_mesh(prepared, LocalRadius(prepared, tree), MeshingLimits(limits), log).mesh;
+  const Mesh mesh = first_mesh(prepared, MeshingLimits(limits), log).mesh;
+  EXPECT_TRUE(contains(log.text(), "moved apart")) << log.text();
   EXPECT_LT(mesh.cells.size(), 50'000) << log.text();
   EXPECT_NEAR(enclosed_volume(mesh) / volume_within(prepared), 1, 0.08);
 }

@@ -278,8 +278,8 @@ TEST(Surfaces, WhatCannotBeMendedIsRefusedWithItsPlace)
   Soup pierced = cone;
   for (auto &triangle : pierced)
     for (Point &corner : triangle)
-      if (norm(corner - Point{{0.45, 0, 1}}) < 0.01)
-        corner[0] = -0.8;
+      if (corner[0] > 0.3 && std::abs(corner[2] - 1) < 0.7)
+        corner[0] -= 1.2;
   expect_refusal(pierced, {"bad.stl", "intersects itself", "at ("});
 
   expect_refusal(cone, {"bad.stl", "Maximum cells"}, "set Cell size = 1e-4");

@@ -21,20 +21,34 @@ namespace hb_ns
       return widest;
     }
 
-    /// Whether a blind branch is clearly wider than somewhere nearer to its fork.
-    bool
-    has_neck(const Skeleton &skeleton, const Chain &free_part)
+    /// The least radius between a blind branch's widest place and its fork.
+    double
+    neck_of(const Skeleton &skeleton, const Chain &free_part)
     {
       const double widest = widest_of(skeleton, free_part);
+      double neck = widest;
       bool is_past_widest = false;
       for (const unsigned int node : skeleton.branch(free_part[0]))
         {
           const double radius = skeleton.nodes[node].radius;
           is_past_widest = is_past_widest || radius == widest;
-          if (is_past_widest && widest > 1.3 * radius)
-            return true;
+          if (is_past_widest)
+            neck = std::min(neck, radius);
         }
-      return false;
+      return neck;
+    }
+
+    /// Whether it keeps its width over two radii, which few sacs do.
+    bool
+    is_tube(const Skeleton &skeleton, const Chain &free_part)
+    {
+      const double widest = widest_of(skeleton, free_part);
+      double length = 0;
+      for (std::size_t i = 1; i < free_part.size(); ++i)
+        if (const Skeleton::Node &node = skeleton.nodes[free_part[i]];
+            node.radius > 0.85 * widest)
+          length += norm(node.centre - skeleton.nodes[free_part[i - 1]].centre);
+      return length > 2 * widest;
     }
 
     /// Leaves the tips that end a vessel. Returns the others that came near to it.
@@ -43,25 +57,31 @@ namespace hb_ns
     {
       // Aneurysms are seldom deeper than twice their width, and mostly have a neck.
       constexpr double of_any_sac = 5, of_sac_without_neck = 3, of_trunk = 2;
-      double widest_end = 0;
+      std::vector<double> widths{0, 0};
       std::vector<std::pair<unsigned int, double>> blind;
       for (const unsigned int tip : skeleton.tips())
         {
           const Chain part = skeleton.free_part(tip);
+          const double slenderness = skeleton.slenderness(part);
           if (!skeleton.nodes[tip].cap)
-            blind.emplace_back(tip, skeleton.slenderness(part));
-          widest_end = std::max(widest_end, widest_of(skeleton, part));
+            blind.emplace_back(tip, slenderness);
+          if (skeleton.nodes[tip].cap || slenderness >= of_trunk)
+            widths.push_back(widest_of(skeleton, part));
           if (getenv("DBG") && !part.empty())
-            fprintf(stderr, "tip %s cap %d slender %.2f widest %.3g neck %d\n",
+            fprintf(stderr, "tip %s cap %d slender %.2f widest %.3g neck %.3g\n",
                     format_point(skeleton.nodes[tip].centre).c_str(),
-                    (int)skeleton.nodes[tip].cap.has_value(), skeleton.slenderness(part),
-                    widest_of(skeleton, part), (int)has_neck(skeleton, part));
+                    (int)skeleton.nodes[tip].cap.has_value(), slenderness,
+                    widest_of(skeleton, part), neck_of(skeleton, part));
         }
+      std::sort(widths.begin(), widths.end(), std::greater<>());
       skeleton.prune([&](const Chain &part) {
-        if (is_prepared || has_neck(skeleton, part))
+        const double width = widest_of(skeleton, part), neck = neck_of(skeleton, part);
+        // Something has to feed the tree. A trunk may bulge at its valve.
+        if (!is_prepared && neck > 3 * widths[1])
+          return of_trunk;
+        if (is_prepared || (width > 1.3 * neck && !is_tube(skeleton, part)))
           return of_any_sac;
-        // Something has to feed the tree.
-        return widest_of(skeleton, part) >= widest_end ? of_trunk : of_sac_without_neck;
+        return width >= widths[0] ? of_trunk : of_sac_without_neck;
       });
       std::vector<Point> doubtful;
       for (const auto &[tip, slenderness] : blind)

@@ -1,5 +1,6 @@
 #include "first_mesh.h"
 
+#include "base/graph.h"
 #include "delaunay.h"
 #include "feature_lines.h"
 #include "mesh/check/cell_sides.h"
@@ -12,6 +13,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
 
 namespace hb_ns
 {
@@ -20,7 +22,6 @@ namespace hb_ns
     constexpr double first_cells_per_radius = 1.7;
     /// Of the volume. Beyond this, the mesh has missed a part of the vessel.
     constexpr double most_misfit = 0.2;
-    constexpr unsigned int n_attempts = 4;
 
     using EdgeLength = std::function<double(const Point &)>;
 
@@ -98,31 +99,15 @@ namespace hb_ns
     EdgeLength
     watched(const EdgeLength &size, const double n_cells, const std::string &source)
     {
-      constexpr double most_per_cell = 40, most_at_one_place = 1000,
-                       most_in_one_box = 20000;
-      return [=, n_left = most_per_cell * (n_cells + 1e4), n_here = 0, here = Point{},
+      // A box of one edge usually gets under 250.
+      constexpr double most_per_cell = 40, most_in_one_box = 1500;
+      return [=, n_left = most_per_cell * (n_cells + 1e4),
               n_in_box = std::map<std::array<double, 4>, unsigned int>()](
                const Point &point) mutable {
         const double edge = size(point), side = std::exp2(std::round(std::log2(edge)));
-        if (norm(point - here) > 0.01 * edge)
-          {
-            here = point;
-            n_here = 0;
-          }
         const std::array box{side, std::floor(point[0] / side),
                              std::floor(point[1] / side), std::floor(point[2] / side)};
-        if (getenv("DBG"))
-          {
-            static unsigned top = 250;
-            if (n_in_box[box] > top)
-              {
-                fprintf(stderr, "box %u at %s edge %g\n", top,
-                        format_point(point).c_str(), edge);
-                top *= 2;
-              }
-          }
-        if (--n_left < 0 || ++n_here > most_at_one_place ||
-            ++n_in_box[box] > most_in_one_box)
+        if (--n_left < 0 || ++n_in_box[box] > most_in_one_box)
           throw InputError(fmt::format("{} cannot be filled with tetrahedra: they grow "
                                        "ever smaller at {}. Smooth the surface there.",
                                        source, format_point(point)));
@@ -139,6 +124,34 @@ namespace hb_ns
       for (const Triangle &triangle : boundary_triangles(mesh))
         mesh.faces[shape.region_of[tree.nearest(centre_of(mesh, triangle)).triangle]]
           .triangles.push_back(triangle);
+    }
+
+    /// At a narrow gap, one wall's triangles may have taken a vertex on the other.
+    void
+    return_strays(Mesh &mesh, const BoundaryShape &shape, const FirstMesh::Bounds &bounds)
+    {
+      std::map<unsigned int, Point> normals;
+      for (const Face &face : mesh.faces)
+        for (const Triangle &triangle : face.triangles)
+          for (const unsigned int vertex : triangle)
+            normals[vertex] += mesh.area_vector(triangle);
+      const Graph cells_at = cells_around_vertices(mesh.cells, mesh.vertices.size());
+      for (const auto &[vertex, normal] : normals)
+        if (const unsigned int nearest =
+              bounds.tree.nearest(mesh.vertices[vertex]).triangle;
+            dot(unit(normal), unit(bounds.surface.area_vector(nearest))) < -0.7)
+          {
+            const Point stray = mesh.vertices[vertex];
+            mesh.vertices[vertex] =
+              shape.project(stray, shape.region_of[nearest], normal);
+            // Remeshing then takes it there by and by.
+            if (std::any_of(cells_at[vertex].begin(), cells_at[vertex].end(),
+                            [&](const unsigned int cell) {
+                              return signed_quality(mesh.corners(mesh.cells[cell])) <
+                                     1e-3;
+                            }))
+              mesh.vertices[vertex] = stray;
+          }
     }
 
     /// What the mesh has missed of the surface; empty if it has not.
@@ -169,91 +182,132 @@ namespace hb_ns
       });
     }
 
-    /// A surface, and the shape that refers to it.
-    struct EasedSurface
+    /// CGAL guards a cap's rim with balls of an edge's size, which must not reach another
+    /// wall.
+    EdgeLength
+    shortened_at_tight_rims(const EdgeLength &size, const FirstMesh::Bounds &bounds)
     {
-      /// Delaunay refinement tells two walls apart only by cells as small as their gap.
-      EasedSurface(const Surface &given, const EdgeLength &size, const double least_gap)
-        : surface(given)
-      {
-        if (least_gap == 0)
-          return;
-        widen_narrow_gaps(surface,
-                          [&](const Point &point) { return least_gap * size(point); });
-        for (std::size_t v = 0; v < given.points.size(); ++v)
-          if (const double shift = norm(surface.points[v] - given.points[v]);
-              shift > largest_shift)
+      const Surface &surface = bounds.surface;
+      const Neighbours neighbours = neighbours_of(surface);
+      std::vector<std::pair<Point, double>> tight;
+      for (unsigned int t = 0; t < neighbours.size(); ++t)
+        for (const unsigned int wall : neighbours[t])
+          if (surface.is_on_cap(t) && !surface.is_on_cap(wall))
             {
-              largest_shift = shift;
-              place = given.points[v];
+              const Point place = surface.centre(wall),
+                          normal = surface.area_vector(wall);
+              if (const auto hit = bounds.tree.first_hit(place, normal, wall);
+                  hit && hit->distance < 0.8 * size(place) &&
+                  dot(surface.area_vector(hit->triangle), normal) < 0)
+                tight.emplace_back(place,
+                                   std::max(0.6 * hit->distance, 0.05 * size(place)));
             }
-        Log unheard;
-        mend_crossings(surface, unheard);
-      }
+      return [size, tight](const Point &point) {
+        double edge = size(point);
+        for (const auto &[place, own] : tight)
+          edge = std::min(edge, own + 0.4 * norm(point - place));
+        return edge;
+      };
+    }
 
-      Surface surface;
-      std::optional<BoundaryShape> shape;
-      double largest_shift = 0;
+    /// Delaunay refinement tells two walls apart only by cells as small as their gap.
+    /// `least_gap` is in radii.
+    Surface
+    eased(const FirstMesh::Bounds &given, const double least_gap, Log &log)
+    {
+      Surface surface = given.surface;
+      constexpr double sharpest_crease = 70;
+      mend_folds(surface, sharpest_crease, log);
+      const std::vector<Point> before = surface.points;
+      const FirstMesh::Bounds unfolded(surface);
+      widen_narrow_gaps(surface, [&](const Point &point) {
+        return least_gap * unfolded.radius.at(point);
+      });
+      double largest = 0;
       Point place = {};
-    };
+      for (std::size_t v = 0; v < before.size(); ++v)
+        if (const double shift = norm(surface.points[v] - before[v]); shift > largest)
+          {
+            largest = shift;
+            place = before[v];
+          }
+      if (largest > 0)
+        log.warn(fmt::format("{}: walls that nearly touch are moved apart; most at {}, "
+                             "by {:.2g} % of the narrower vessel's radius.",
+                             surface.source, format_point(place),
+                             100 * largest / unfolded.radius.at(place)));
+      mend_crossings(surface, log);
+      return surface;
+    }
+
+    FirstMesh
+    attempt_first_mesh(const std::shared_ptr<const FirstMesh::Bounds> &bounds,
+                       const unsigned int attempt,
+                       const MeshingLimits &limits,
+                       Log &log)
+    {
+      // Further attempts are finer, with other random numbers and without the creases.
+      const Surface &surface = bounds->surface;
+      const double per_radius = first_cells_per_radius * std::pow(1.25, attempt);
+      const EdgeLength size = shortened_at_tight_rims(
+        [&](const Point &point) { return bounds->radius.at(point) / per_radius; },
+        *bounds);
+      std::vector<Polyline> lines = feature_lines(surface, attempt == 0);
+      if (!are_sparse(lines, surface, size))
+        lines = feature_lines(surface, false);
+      const double n_cells = foresee_cells(surface, bounds->radius, size);
+      Mesh mesh = isolated(
+        [&] {
+          return delaunay_mesh(surface, lines, watched(size, n_cells, surface.source),
+                               attempt);
+        },
+        limits.seconds_for(n_cells), surface.source + " cannot be filled with tetrahedra",
+        "Smooth the surface where it is rough or pinched, or raise Time limit.", &log);
+      mesh.source = surface.source;
+      const auto shape = std::make_shared<BoundaryShape>(surface, lines);
+      label_regions(mesh, *shape, bounds->tree);
+      return_strays(mesh, *shape, *bounds);
+      if (const std::string part = missed_part(mesh, *shape, surface); !part.empty())
+        throw InputError(fmt::format(
+          "{}: its mesh misses {}. Smooth the surface where it is rough or pinched.",
+          surface.source, part));
+      for (const Tetrahedron &cell : mesh.cells)
+        if (!(signed_quality(mesh.corners(cell)) > 1e-6))
+          throw InputError(
+            fmt::format("{}: its mesh has a flat cell at {}. Smooth the surface there.",
+                        surface.source, format_place(mesh, cell)));
+      return {std::move(mesh), bounds, shape};
+    }
   } // namespace
 
-  FirstMesh
-  first_mesh(const Surface &given,
-             const LocalRadius &radius,
-             const MeshingLimits &limits,
-             Log &log)
+  FirstMesh::Bounds::Bounds(Surface given)
+    : surface(std::move(given))
+    , tree(surface.points, surface.triangles)
+    , radius(surface, tree)
   {
-    double per_radius = first_cells_per_radius;
-    const EdgeLength size = [&](const Point &point) {
-      return radius.at(point) / per_radius;
-    };
-    // Further attempts widen ever wider gaps. They are finer, with other random numbers
-    // and without the creases.
-    constexpr std::array<double, n_attempts> least_gaps{0, 0.15, 0.35, 0.7};
-    for (unsigned int attempt = 0;; ++attempt, per_radius *= 1.25)
+  }
+
+  FirstMesh
+  first_mesh(const Surface &surface, const MeshingLimits &limits, Log &log)
+  {
+    const auto given = std::make_shared<const FirstMesh::Bounds>(surface);
+    constexpr std::array least_gaps{0., 0.07, 0.14, 0.25};
+    for (unsigned int attempt = 0;; ++attempt)
       try
         {
-          const auto eased =
-            std::make_shared<EasedSurface>(given, size, least_gaps[attempt]);
-          const Surface &surface = eased->surface;
-          std::vector<Polyline> lines = feature_lines(surface, attempt == 0);
-          if (!are_sparse(lines, surface, size))
-            lines = feature_lines(surface, false);
-          const double n_cells = foresee_cells(surface, radius, size);
-          Mesh mesh = isolated(
-            [&] {
-              return delaunay_mesh(surface, lines, watched(size, n_cells, surface.source),
-                                   attempt);
-            },
-            limits.seconds_for(n_cells),
-            surface.source + " cannot be filled with tetrahedra",
-            "Smooth the surface where it is rough or pinched, or raise Time limit.",
-            &log);
-          mesh.source = surface.source;
-          const std::shared_ptr<const BoundaryShape> shape(
-            eased, &eased->shape.emplace(surface, lines));
-          label_regions(mesh, *shape, TriangleTree(surface.points, surface.triangles));
-          if (const std::string part = missed_part(mesh, *shape, surface); !part.empty())
-            throw InputError(fmt::format(
-              "{}: its mesh misses {}. Smooth the surface where it is rough or pinched.",
-              surface.source, part));
-          for (const Tetrahedron &cell : mesh.cells)
-            if (!(signed_quality(mesh.corners(cell)) > 1e-6))
-              throw InputError(fmt::format(
-                "{}: its mesh has a flat cell at {}. Smooth the surface there.",
-                surface.source, format_place(mesh, cell)));
-          if (eased->largest_shift > 0)
-            log.warn(fmt::format("{}: gaps or creases that are too narrow to mesh are "
-                                 "widened. The wall moves most at {}, "
-                                 "by {:.2g} % of the radius.",
-                                 surface.source, format_point(eased->place),
-                                 100 * eased->largest_shift / radius.at(eased->place)));
-          return {std::move(mesh), shape};
+          Log changes;
+          FirstMesh first = attempt_first_mesh(
+            attempt == 0 ? given
+                         : std::make_shared<const FirstMesh::Bounds>(
+                             eased(*given, least_gaps[attempt], changes)),
+            attempt, limits, log);
+          for (const std::string &change : changes.warnings())
+            log.warn(change);
+          return first;
         }
       catch (const InputError &error)
         {
-          if (attempt + 1 == n_attempts)
+          if (attempt + 1 == least_gaps.size())
             throw;
           log.print(fmt::format("  Trying another way. {}", error.what()));
         }

@@ -58,7 +58,7 @@ namespace hb_ns
       {
         const Point middle =
           0.5 * (mesh.vertices[triangle[i]] + mesh.vertices[triangle[(i + 1) % 3]]);
-        gaps[i] = dot(shape.project(middle, region) - middle, normal);
+        gaps[i] = dot(shape.project(middle, region, normal) - middle, normal);
       }
     return gaps;
   }

@@ -70,16 +70,16 @@ namespace hb_ns
   SurfaceMesher::first(Log &log)
   {
     if (!start)
-      start = first_mesh(surface, radius.emplace(surface, tree), limits, log);
+      start = first_mesh(surface, limits, log);
     return *start;
   }
 
   const SizePattern &
   SurfaceMesher::own_pattern(Log &log)
   {
-    const auto &[coarse, shape] = first(log);
+    const auto &[coarse, bounds, shape] = first(log);
     if (!pattern_of_surface)
-      pattern_of_surface = pattern_of_shape(coarse, *shape, *radius);
+      pattern_of_surface = pattern_of_shape(coarse, *shape, bounds->radius);
     return *pattern_of_surface;
   }
 
@@ -89,7 +89,8 @@ namespace hb_ns
     const SizePattern &of_shape = own_pattern(log);
     if (!bumps)
       bumps.emplace(surface);
-    return pattern_of_flow(mesh, surface.cap_names(), modes, of_shape, *bumps, *radius);
+    return pattern_of_flow(mesh, surface.cap_names(), modes, of_shape, *bumps,
+                           start->bounds->radius);
   }
 
   double
@@ -97,7 +98,7 @@ namespace hb_ns
                                const Fineness &fineness,
                                Log &log)
   {
-    const auto &[coarse, shape] = first(log);
+    const auto &[coarse, bounds, shape] = first(log);
     const SizeField on_wall = field_of(pattern.wall, fineness.size);
     const SizeField in_core = field_of(pattern.core, fineness.size);
     const double unit_triangle = std::sqrt(3.) / 4, unit_cell = std::sqrt(2.) / 12;
@@ -146,8 +147,9 @@ namespace hb_ns
           fineness.size.largest,
           1 / (fineness.size.per_radius *
                std::sqrt(PrincipalAxes(pattern.smooth_wall.at(vertex)).values[2])));
-        depths.push_back(depth_share * std::min(layer_depth * radius->at(vertex),
-                                                n_layers * mean_thickness * width));
+        depths.push_back(depth_share *
+                         std::min(layer_depth * start->bounds->radius.at(vertex),
+                                  n_layers * mean_thickness * width));
       }
     std::set<std::string> caps;
     for (unsigned int region = 0; region < mesh.faces.size(); ++region)

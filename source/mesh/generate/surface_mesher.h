@@ -75,7 +75,6 @@ namespace hb_ns
     const TriangleTree tree;
     const CapSizes cap_sizes;
     /// These take seconds, and a stored mesh needs none of them.
-    std::optional<LocalRadius> radius;
     std::optional<FirstMesh> start;
     std::optional<SizePattern> pattern_of_surface;
     std::optional<WallBumps> bumps;

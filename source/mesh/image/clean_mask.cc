@@ -6,6 +6,7 @@
 
 #include <algorithm>
 #include <bitset>
+#include <set>
 #include <utility>
 
 namespace hb_ns
@@ -164,6 +165,66 @@ namespace hb_ns
           }
     }
 
+    /// The part of Euler's number that changes with these voxels. A loop lowers it by
+    /// one.
+    int
+    euler_number_near(const Mask &mask, const Voxels &voxels)
+    {
+      const std::vector<int> block = block_steps(mask, 0, 1);
+      std::set<Voxel> firsts;
+      for (const Voxel voxel : voxels)
+        for (const int step : block)
+          firsts.insert(voxel - step);
+      // Each block counts the corner in its middle, and the three edges, three faces and
+      // one cube that start there: those which run along the axes in `span`.
+      int sum = 0;
+      for (const Voxel first : firsts)
+        for (unsigned int span = 0; span < 8; ++span)
+          {
+            bool is_present = false;
+            for (unsigned int v = 0; v < 8; ++v)
+              is_present = is_present || ((v & span) == span &&
+                                          mask.states[first + block[v]] == Mask::inside);
+            if (is_present)
+              sum += std::bitset<3>(span).count() % 2 == 0 ? 1 : -1;
+          }
+      return sum;
+    }
+
+    /// Fills each crevice of one or two voxels that runs through the vessel. One between
+    /// two vessels, or in a fork, stays. Returns how many.
+    std::size_t
+    fill_tunnels(Mask &mask)
+    {
+      const std::vector<int> steps = block_steps(mask, -1, 1);
+      std::vector<bool> is_near(mask.states.size());
+      Voxels shell, crevices;
+      for (const Voxel voxel : mask.inner_voxels())
+        for (const int step : steps)
+          if (const Voxel other = voxel + step; !is_near[other])
+            {
+              is_near[other] = true;
+              if (mask.states[other] == Mask::outside)
+                shell.push_back(other);
+            }
+      std::copy_if(
+        shell.begin(), shell.end(), std::back_inserter(crevices), [&](const Voxel voxel) {
+          return std::all_of(steps.begin(), steps.end(),
+                             [&](const int step) { return is_near[voxel + step]; });
+        });
+      std::size_t n_tunnels = 0;
+      for (const Voxels &crevice : voxel_pieces(mask, crevices))
+        {
+          const int before = euler_number_near(mask, crevice);
+          set_all(mask, crevice, Mask::inside);
+          if (euler_number_near(mask, crevice) > before)
+            ++n_tunnels;
+          else
+            set_all(mask, crevice, Mask::outside);
+        }
+      return n_tunnels;
+    }
+
     /// Returns how many holes.
     std::size_t
     fill_holes(Mask &mask)
@@ -198,6 +259,8 @@ namespace hb_ns
     if (const std::size_t n_twigs = remove_twigs(mask); n_twigs > 0)
       log.print(fmt::format("  {} left out, being one voxel thick",
                             counted(n_twigs, "twig is", "twigs are")));
+    fill_diagonal_contacts(mask);
+    n_holes += fill_tunnels(mask);
     fill_diagonal_contacts(mask);
     n_holes += fill_holes(mask);
     if (n_holes > 0)

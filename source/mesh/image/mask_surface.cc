@@ -52,26 +52,38 @@ namespace hb_ns
       return surface;
     }
 
-    /// Trilinear, and constant beyond the outermost voxels' centres.
+    /// Those of Catmull and Rom's cubic, for four points of which the middle two are at 0
+    /// and 1.
+    std::array<double, 4>
+    cubic_weights(const double x)
+    {
+      const double y = 1 - x;
+      return {-0.5 * x * y * y, y * (1 + x - 1.5 * x * x), x * (1 + y - 1.5 * y * y),
+              -0.5 * y * x * x};
+    }
+
+    /// Straight lines between the voxels would narrow a round vessel.
     double
     value_between_voxels(const Image &image, const Point &indices)
     {
       const auto &sizes = image.grid.sizes;
-      double sum = 0;
-      for (unsigned int corner = 0; corner < 8; ++corner)
+      std::array<std::array<double, 4>, 3> weights{};
+      std::array<std::array<std::size_t, 4>, 3> places{};
+      for (unsigned int d = 0; d < 3; ++d)
         {
-          double weight = 1;
-          std::size_t voxel = 0;
-          for (const unsigned int d : {2, 1, 0})
-            {
-              const double index = std::clamp(indices[d], 0., sizes[d] - 1.);
-              const auto low = std::min(static_cast<std::size_t>(index), sizes[d] - 2);
-              const unsigned int side = corner >> d & 1;
-              weight *= side == 1 ? index - low : 1 - (index - low);
-              voxel = voxel * sizes[d] + low + side;
-            }
-          sum += weight * image.values[voxel];
+          const double low = std::floor(indices[d]);
+          weights[d] = cubic_weights(indices[d] - low);
+          for (unsigned int i = 0; i < 4; ++i)
+            places[d][i] =
+              static_cast<std::size_t>(std::clamp(low + i - 1, 0., sizes[d] - 1.));
         }
+      double sum = 0;
+      for (unsigned int k = 0; k < 4; ++k)
+        for (unsigned int j = 0; j < 4; ++j)
+          for (unsigned int i = 0; i < 4; ++i)
+            sum += weights[0][i] * weights[1][j] * weights[2][k] *
+                   image.values[places[0][i] +
+                                sizes[0] * (places[1][j] + sizes[1] * places[2][k])];
       return sum;
     }
 

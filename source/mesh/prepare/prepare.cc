@@ -20,8 +20,14 @@ namespace hb_ns
     /// In voxels: the default of Smallest radius, and where a warning starts.
     constexpr double smallest_radius_of_mask = 1.25, well_resolved_radius = 3;
 
-    /// Returns whether it had the steps of voxels.
-    bool
+    enum class Roughness
+    {
+      none,
+      voxels,
+      facets
+    };
+
+    Roughness
     smooth_if_rough(Surface &surface, Log &log)
     {
       if (is_staircase(surface))
@@ -30,7 +36,7 @@ namespace hb_ns
           log.warn(surface.source +
                    " has the steps of voxels, which are smoothed away "
                    "with its volume kept. The mask itself would serve better.");
-          return true;
+          return Roughness::voxels;
         }
       if (has_coarse_facets(surface))
         {
@@ -38,8 +44,9 @@ namespace hb_ns
           smooth(surface, 1.5 * width_of_facets);
           log.warn(surface.source + " has very coarse facets, which are divided and "
                                     "smoothed with its volume kept.");
+          return Roughness::facets;
         }
-      return false;
+      return Roughness::none;
     }
 
     template <typename Predicate>
@@ -177,8 +184,11 @@ namespace hb_ns
       surface.parts[0].name = "wall";
     // A case may give one condition for the whole of a closed surface.
     const bool is_whole = is_called && wanted_faces.size() == 1;
-    const bool is_of_voxels = is_of_mask || (is_unlabelled && !preparation.is_of_volume &&
-                                             smooth_if_rough(surface, log));
+    const Roughness roughness = is_of_mask ? Roughness::voxels
+                                : is_unlabelled && !preparation.is_of_volume
+                                  ? smooth_if_rough(surface, log)
+                                  : Roughness::none;
+    const bool is_of_voxels = roughness == Roughness::voxels;
     mend_crossings(surface, log);
 
     const std::size_t n_given = surface.parts.size();
@@ -187,7 +197,7 @@ namespace hb_ns
     const std::size_t n_openings = surface.parts.size() - n_given;
     if (!is_unlabelled)
       recognise_caps(surface);
-    else if (!is_whole && !is_of_voxels)
+    else if (!is_whole && roughness == Roughness::none)
       split_off_flat_ends(surface);
     const std::size_t n_flat_ends = surface.parts.size() - n_given - n_openings;
 
@@ -212,6 +222,10 @@ namespace hb_ns
     if (n_lids > 0)
       settle_provisional_lids(surface, log);
 
+    // The mesher copes with most of the blunter ones, and mends the rest.
+    constexpr double sharpest_fold = 20;
+    if (!preparation.is_of_volume)
+      mend_folds(surface, sharpest_fold, log);
     require_no_crossing(surface, "Part the vessels there, or unite them into one.");
     if (surface.parts.size() == 1 && !is_whole)
       throw InputError(surface.source +

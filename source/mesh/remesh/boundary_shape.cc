@@ -54,13 +54,23 @@ namespace hb_ns
   }
 
   Point
-  BoundaryShape::project(const Point &point, const unsigned int region) const
+  BoundaryShape::project(const Point &point,
+                         const unsigned int region,
+                         const Point &facing) const
   {
-    const TriangleTree::Find find = trees[region].nearest(point);
-    const Triangle &corners = triangles[region][find.triangle];
-    return find.weights[0] * surface.points[corners[0]] +
-           find.weights[1] * surface.points[corners[1]] +
-           find.weights[2] * surface.points[corners[2]];
+    const auto place_and_normal = [&](const TriangleTree::Find &find) {
+      const auto [a, b, c] = triangles[region][find.triangle];
+      const std::vector<Point> &at = surface.points;
+      return std::pair(find.weights[0] * at[a] + find.weights[1] * at[b] +
+                         find.weights[2] * at[c],
+                       cross(at[b] - at[a], at[c] - at[a]));
+    };
+    const TriangleTree::Find nearest = trees[region].nearest(point);
+    const auto [place, normal] = place_and_normal(nearest);
+    if (dot(normal, facing) < -0.7 * norm(normal) * norm(facing))
+      if (const auto across = trees[region].first_hit(place, normal, nearest.triangle))
+        return place_and_normal(*across).first;
+    return place;
   }
 
   Point

@@ -26,9 +26,10 @@ namespace hb_ns
       Point normal;
     };
 
-    /// The nearest point of a region.
+    /// The nearest point of a region. Across a narrow gap, it is on the side whose
+    /// outward normal is about `facing`.
     Point
-    project(const Point &point, unsigned int region) const;
+    project(const Point &point, unsigned int region, const Point &facing) const;
 
     /// The nearest point of the line between two regions, or the point itself if they
     /// do not meet.

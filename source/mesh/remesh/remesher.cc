@@ -188,12 +188,19 @@ namespace hb_ns
   }
 
   Point
-  Remesher::onto_boundary(const Point &point, const Vertex &vertex) const
+  Remesher::onto_boundary(const Point &point,
+                          const Vertex &vertex,
+                          const Numbers &cells) const
   {
-    return vertex.n_regions == 0 ? point
-           : vertex.n_regions == 1
-             ? shape.project(point, vertex.regions[0])
-             : shape.project(point, vertex.regions[0], vertex.regions[1]);
+    if (vertex.n_regions != 1)
+      return vertex.n_regions == 0
+               ? point
+               : shape.project(point, vertex.regions[0], vertex.regions[1]);
+    Point facing{};
+    for (const unsigned int c : cells)
+      if (EditableMesh::is_triangle(mesh.cells[c]))
+        facing += mesh.normal(mesh.cells[c]);
+    return shape.project(point, vertex.regions[0], facing);
   }
 
   void

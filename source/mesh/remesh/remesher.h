@@ -118,8 +118,9 @@ namespace hb_ns
     static bool
     turns_little(const Point &old_normal, const Point &new_normal);
 
+    /// `cells` are those around the vertex.
     Point
-    onto_boundary(const Point &point, const Vertex &vertex) const;
+    onto_boundary(const Point &point, const Vertex &vertex, const Numbers &cells) const;
 
     /// Proposes the cells that join `apex` to the outside of the `shell` of edge a-b.
     void

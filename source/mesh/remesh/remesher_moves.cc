@@ -85,7 +85,8 @@ namespace hb_ns
                                                      : cell_qualities::sliver),
                       std::min(before.triangle, fair_triangle)};
     for (const double share : {1., 0.4})
-      if (move(v, onto_boundary(mesh.points[v] + share * step, vertex), least))
+      if (move(v, onto_boundary(mesh.points[v] + share * step, vertex, mesh.around[v]),
+               least))
         return;
   }
 

@@ -54,7 +54,7 @@ namespace hb_ns
                                     least_distance * least_distance)
         return false;
 
-    const unsigned int added = mesh.add_vertex(onto_boundary(centre, middle));
+    const unsigned int added = mesh.add_vertex(onto_boundary(centre, middle, shell));
     vertices.push_back(middle);
     propose_fan(a, b, added);
     bool is_sound = true;

@@ -114,8 +114,9 @@ namespace hb_ns
         fprintf(stderr, "flat r %.3g plane %d at_rim %.2f nearby %.2f flare %.2f\n",
                 rim.radius(), (int)is_plane, alignment.at_rim, alignment.nearby,
                 alignment.flare);
+      // A dome widens behind its flat top, by more than any vessel tapers.
       return alignment.at_rim < 0.85 && alignment.nearby < 0.6 &&
-             n_behind > 0.7 * rim.wall.size() &&
+             alignment.flare < 0.42 && n_behind > 0.7 * rim.wall.size() &&
              reach_of_wall(rim, surface, neighbours) < most_reach;
     }
   } // namespace

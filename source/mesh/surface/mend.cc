@@ -7,6 +7,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <deque>
 #include <map>
 #include <numeric>
 #include <set>
@@ -207,37 +208,49 @@ namespace hb_ns
              triangle[(place - triangle.begin() + 1) % 3] == to;
     }
 
-    /// `piece` lists each triangle after one of its neighbours.
-    void
-    turn_one_way(Surface &surface, const Neighbours &neighbours, const Piece &piece)
+    /// Returns the triangles that cannot agree with all their neighbours.
+    Piece
+    turn_one_way(Surface &surface, const Neighbours &neighbours)
     {
-      std::vector<bool> is_done(piece.size());
-      for (const unsigned int t : piece)
-        {
-          Triangle &own = surface.triangles[t];
-          // Neighbours that face one way run along their edge in opposite ways.
-          const auto opposes = [&](const unsigned int other) {
-            return other < several_triangles && is_done[other] &&
-                   (has_edge(surface.triangles[other], own[0], own[1]) ||
-                    has_edge(surface.triangles[other], own[1], own[2]) ||
-                    has_edge(surface.triangles[other], own[2], own[0]));
-          };
-          if (std::any_of(neighbours[t].begin(), neighbours[t].end(), opposes))
-            std::swap(own[0], own[1]);
-          if (std::any_of(neighbours[t].begin(), neighbours[t].end(), opposes))
-            throw SurfaceFault(surface, {surface.centre(t)},
-                               fmt::format("the surface is twisted, so that inside and "
-                                           "outside meet at {}. Make it anew.",
-                                           format_point(surface.centre(t))));
-          is_done[t] = true;
-        }
+      Piece twisted;
+      std::vector<bool> is_done(neighbours.size());
+      // Neighbours that face one way run along their edge in opposite ways.
+      const auto oppose = [&](const unsigned int t, const unsigned int other) {
+        const auto [a, b, c] = surface.triangles[t];
+        const Triangle &beyond = surface.triangles[other];
+        return has_edge(beyond, a, b) || has_edge(beyond, b, c) || has_edge(beyond, c, a);
+      };
+      for (unsigned int seed = 0; seed < neighbours.size(); ++seed)
+        for (std::deque<std::pair<unsigned int, unsigned int>> front{{seed, seed}};
+             !front.empty();)
+          {
+            const auto [t, model] = front.front();
+            front.pop_front();
+            if (is_done[t])
+              continue;
+            is_done[t] = true;
+            if (t != model && oppose(t, model))
+              std::swap(surface.triangles[t][0], surface.triangles[t][1]);
+            for (const unsigned int other : neighbours[t])
+              if (other < several_triangles && is_done[other] && oppose(t, other))
+                twisted.push_back(t);
+              else if (other < several_triangles && !is_done[other])
+                {
+                  // Folds come last, so that a twist shows where it is.
+                  const bool is_fold =
+                    oppose(t, other) ==
+                    (dot(surface.area_vector(t), surface.area_vector(other)) > 0);
+                  front.emplace(is_fold ? front.end() : front.begin(), other, t);
+                }
+          }
+      return twisted;
     }
 
     Piece
-    triangles_on_bad_edges(const Surface &surface)
+    triangles_on_bad_edges(Surface surface)
     {
       const Neighbours neighbours = neighbours_of(surface);
-      Piece faulty;
+      Piece faulty = turn_one_way(surface, neighbours);
       for (unsigned int t = 0; t < neighbours.size(); ++t)
         if (std::count(neighbours[t].begin(), neighbours[t].end(), several_triangles) > 0)
           faulty.push_back(t);
@@ -263,14 +276,14 @@ namespace hb_ns
     }
   } // namespace
 
-  void
+  Piece
   turn_outwards(Surface &surface)
   {
-    const Neighbours neighbours = neighbours_of(surface);
-    turn_one_way(surface, neighbours, pieces_of(surface, neighbours, false)[0]);
-    if (volume_within(surface) < 0)
+    Piece twisted = turn_one_way(surface, neighbours_of(surface));
+    if (twisted.empty() && volume_within(surface) < 0)
       for (Triangle &triangle : surface.triangles)
         std::swap(triangle[0], triangle[1]);
+    return twisted;
   }
 
   void
@@ -285,11 +298,17 @@ namespace hb_ns
     merge_equal_points(surface);
 
     mend_faults(surface, triangles_on_bad_edges, Remedy::patch,
-                "edges with more than two triangles are", log);
+                "edges that are twisted or have more than two triangles are", log);
     const Neighbours neighbours = neighbours_of(surface);
     require_two_triangles_at_most(surface, neighbours);
     require_one_piece(surface, pieces_of(surface, neighbours, false));
-    turn_outwards(surface);
+    if (const std::vector<Point> places = centres_of(surface, turn_outwards(surface));
+        !places.empty())
+      throw SurfaceFault(
+        surface, places,
+        fmt::format(
+          "the surface is twisted, so that inside and outside meet at {}. Make it anew.",
+          format_point(places[0])));
     fill_small_tears(surface, log);
   }
 
@@ -298,6 +317,36 @@ namespace hb_ns
   {
     mend_faults(surface, crossing_triangles, Remedy::smooth_or_patch,
                 "triangles that cross are", log);
+  }
+
+  void
+  mend_folds(Surface &surface, const double degrees, Log &log)
+  {
+    const auto folded_triangles = [](const Surface &trial, const double angle) {
+      const Neighbours neighbours = neighbours_of(trial);
+      const double least_height = trial.negligible_height(),
+                   cosine = -std::cos(angle * pi / 180);
+      const auto counts = [&](const unsigned int t) {
+        return t < several_triangles && !trial.is_on_cap(t) &&
+               !trial.parts[trial.part_of[t]].is_provisional &&
+               trial.height(t) > least_height;
+      };
+      Piece faulty;
+      for (unsigned int t = 0; t < neighbours.size(); ++t)
+        for (const unsigned int other : neighbours[t])
+          if (other < several_triangles &&
+              dot(unit(trial.area_vector(t)), unit(trial.area_vector(other))) < cosine &&
+              counts(t) && counts(other))
+            faulty.push_back(t);
+      return faulty;
+    };
+    if (folded_triangles(surface, degrees).empty())
+      return;
+    constexpr double blunt = 100;
+    mend_faults(
+      surface, [&](const Surface &trial) { return folded_triangles(trial, blunt); },
+      Remedy::smooth, "folds and sharp creases are", log);
+    mend_crossings(surface, log);
   }
 
   void

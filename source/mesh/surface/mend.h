@@ -13,13 +13,18 @@ namespace hb_ns
   void
   mend(Surface &surface, Log &log);
 
-  /// For one piece.
-  void
+  /// For one piece. Returns the triangles at which it is twisted.
+  Piece
   turn_outwards(Surface &surface);
 
   /// Leaves those that are too large to mend.
   void
   mend_crossings(Surface &surface, Log &log);
+
+  /// If two triangles of the wall enclose less than so many `degrees`, it rounds the
+  /// creases. Delaunay refinement would go on for ever there.
+  void
+  mend_folds(Surface &surface, double degrees, Log &log);
 
   /// Throws a SurfaceFault that ends with `remedy` if the surface passes through itself.
   void

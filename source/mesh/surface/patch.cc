@@ -135,15 +135,15 @@ namespace hb_ns
         }
     }
 
-    /// Returns whether anything is left. A hole that has joined an opening stays.
+    /// Returns whether what is left could be filled. A hole that has joined an opening
+    /// stays.
     bool
     patch_marked(Surface &surface, const Marks &marks)
     {
       const std::vector<unsigned int> n_open = open_edges_at_vertices(surface);
       cut_out(surface, marks);
-      if (surface.triangles.empty())
+      if (surface.triangles.empty() || !turn_outwards(surface).empty())
         return false;
-      turn_outwards(surface);
       for (const Rim &rim : open_rims(surface, neighbours_of(surface)))
         if (std::all_of(rim.vertices.begin(), rim.vertices.end(),
                         [&](const unsigned int v) { return n_open[v] == 0; }))
@@ -168,7 +168,8 @@ namespace hb_ns
     constexpr double widest_spot = 16;
     const double edge = std::sqrt(4 / std::sqrt(3.) * area / surface.triangles.size());
     for (const std::vector<Point> &spot : spots)
-      if (norm(extent(spot)) > std::max(widest_spot * edge, 0.02 * std::sqrt(area)))
+      if (remedy != Remedy::smooth &&
+          norm(extent(spot)) > std::max(widest_spot * edge, 0.02 * std::sqrt(area)))
         return;
 
     Surface trial = surface;
@@ -176,10 +177,13 @@ namespace hb_ns
     for (unsigned int round = 0; !faulty.empty(); ++round, faulty = find(trial))
       {
         const Marks marks = vertices_around(trial, faulty, round / 3);
-        if (remedy == Remedy::smooth_or_patch && round % 3 < 2)
+        if (remedy == Remedy::smooth ||
+            (remedy == Remedy::smooth_or_patch && round % 3 < 2))
           relax_marked(trial, marks);
         else if (!patch_marked(trial, marks))
           return;
+        if (round == n_rounds && remedy == Remedy::smooth)
+          break;
         if (round == n_rounds || total_area(trial) < (1 - most_area_lost) * area)
           return;
       }

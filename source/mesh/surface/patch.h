@@ -16,7 +16,9 @@ namespace hb_ns
   {
     /// For a surface that may not yet face one way.
     patch,
-    smooth_or_patch
+    smooth_or_patch,
+    /// For faults of any length. Those that are left do not undo the others.
+    smooth
   };
 
   /**
