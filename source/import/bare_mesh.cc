@@ -86,13 +86,17 @@ namespace hb_ns
         const bool is_labelled =
           std::any_of(mesh.faces.begin(), mesh.faces.end(),
                       [](const Face &face) { return face.number >= 0; });
-        const auto [unit, doubt] =
+        const auto [unit, doubt, scale] =
           guess_length_unit(mesh, widest_cap, is_labelled || !mesh.cells.empty());
-        picture.unit_in_mm = Units("mm-g-s").size_of(unit);
+        picture.unit_in_mm = Units("mm-g-s").size_of(unit) * scale;
         imported.mesh.comments.emplace_back("GUESS: the file stores no unit; in this one "
                                             "the model has the size of vessels.");
         imported.mesh.set("Length unit", unit);
-        picture.captions.push_back(fmt::format("GUESS: the file is in {}.", unit));
+        if (scale != 1)
+          imported.mesh.set("Scale", scale);
+        picture.captions.push_back(
+          fmt::format("GUESS: the file is in {}{}.",
+                      scale == 1 ? "" : fmt::format("units of {:g} ", scale), unit));
         if (!doubt.empty())
           imported.doubts.push_back(doubt);
       }
@@ -104,6 +108,14 @@ namespace hb_ns
                        ? large_artery
                        : small_artery;
         is_steady = picture.outlets.size() > most_pulsing_outlets;
+        if (is_steady && mesh.cells.empty())
+          {
+            imported.mesh.comments.emplace_back(
+              "So large a tree starts on a coarse mesh, and the run states its error. "
+              "For a finer one, "
+              "raise this, or crop the tree with Smallest radius or Cuts and remove it.");
+            imported.mesh.set("Cells per radius", 1.5);
+          }
         for (const Face &face : mesh.faces)
           if (picture.inlets.count(face.name) > 0)
             add_inlet(face);

@@ -87,11 +87,16 @@ namespace hb_ns
       }
     if (fits(1) || fits(10) || fits(1000))
       return {fits(1) ? "mm" : fits(10) ? "cm" : "m", ""};
+    // Only a dilated aorta is wider, and a model of that is long.
+    if (diameter > most_mm && diameter < 1.5 * most_mm && length > 4 * diameter &&
+        length < 10 * longest_cm)
+      return {"mm", size + " That is wide even for an aorta. Check Length unit."};
+    const double scale =
+      diameter > 0 ? std::pow(10, std::ceil(std::log10(usual_least_mm / diameter))) : 1;
     return {
-      diameter >= least_mm              ? "mm"
-      : 1000 * diameter < 1.5 * most_mm ? "m"
-                                        : "cm",
+      "mm",
       size +
-        " In no unit is that the size of human vessels. Check Length unit and Scale."};
+        " In no unit is that the size of human vessels. Check Length unit and Scale.",
+      scale};
   }
 } // namespace hb_ns

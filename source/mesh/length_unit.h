@@ -25,6 +25,8 @@ namespace hb_ns
     std::string unit;
     /// A sentence if another unit fits too, or none does.
     std::string doubt;
+    /// A power of ten, if no unit fits.
+    double scale = 1;
   };
 
   /// From the diameter of the widest end. Programs that make volume meshes mostly

@@ -73,6 +73,10 @@ TEST(Patients, InitTellsTheUnitByTheSizeAndKeepsOthersFiles)
         << init.standard_output;
       EXPECT_TRUE(contains(init.standard_output, radius > 5 ? "12 cm/s" : "25 cm/s"));
     }
+  EXPECT_TRUE(contains(
+    init_of(folder, folder.write("huge.stl", ascii_stl(cone_wall(2100, 1800, 20000))))
+      .standard_output,
+    "= 0.001\n"));
   EXPECT_EQ(read_file(folder.path("cone.caps.svg")), "mine");
 
   const std::string file =

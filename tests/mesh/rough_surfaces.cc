@@ -1,5 +1,5 @@
 #include "base/text/text.h"
-#include "mesh/generate/first_mesh.h"
+#include "mesh/generate/surface_mesher.h"
 #include "mesh/geometry.h"
 #include "mesh/read/files.h"
 #include "mesh/surface/rim.h"
@@ -187,13 +187,22 @@ TEST(RoughSurfaces, ABranchThatHugsItsParentIsMeshed)
       point[0] =
         std::max(point[0] - 2.6 * std::clamp((point[2] - 16) / 8, 0., 1.), 10.003);
   Log log;
-  const Surface prepared = prepare_surface(surface, {}, log);
   Section limits;
   limits.declare({{"Maximum cells", "", ""}, {"Time limit", "", ""}});
-  const Mesh mesh = first_mesh(prepared, MeshingLimits(limits), log).mesh;
+  SurfaceMesher mesher(prepare_surface(surface, {}, log), MeshingLimits(limits));
+  const Mesh mesh = mesher.mesh(mesher.own_pattern(log), {{1e30, 2}, {}}, log);
   EXPECT_TRUE(contains(log.text(), "moved apart")) << log.text();
   EXPECT_LT(mesh.cells.size(), 50'000) << log.text();
-  EXPECT_NEAR(enclosed_volume(mesh) / volume_within(prepared), 1, 0.08);
+  EXPECT_NEAR(enclosed_volume(mesh) / volume_within(mesher.surface), 1, 0.02);
+}
+
+TEST(RoughSurfaces, APleatIsSmoothedAway)
+{
+  Surface pleated = rounded_fork();
+  for (Point &point : pleated.points)
+    if (point[0] > 3 && point[2] > 15 && point[2] < 16)
+      point += Point{{0.05, 0, -1.6}};
+  expect_fork(pleated, "mended");
 }
 
 TEST(RealRoughSurfaces, HaveTheirVesselsEndsAsCaps)

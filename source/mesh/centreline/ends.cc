@@ -4,7 +4,6 @@
 #include "skeleton.h"
 
 #include <algorithm>
-#include <cstdio>
 
 namespace hb_ns
 {
@@ -67,11 +66,6 @@ namespace hb_ns
             blind.emplace_back(tip, slenderness);
           if (skeleton.nodes[tip].cap || slenderness >= of_trunk)
             widths.push_back(widest_of(skeleton, part));
-          if (getenv("DBG") && !part.empty())
-            fprintf(stderr, "tip %s cap %d slender %.2f widest %.3g neck %.3g\n",
-                    format_point(skeleton.nodes[tip].centre).c_str(),
-                    (int)skeleton.nodes[tip].cap.has_value(), slenderness,
-                    widest_of(skeleton, part), neck_of(skeleton, part));
         }
       std::sort(widths.begin(), widths.end(), std::greater<>());
       skeleton.prune([&](const Chain &part) {
@@ -169,6 +163,13 @@ namespace hb_ns
                      (part.is_cap && !part.is_provisional && !may_remove_caps);
             }))
           return false;
+        // Of two ends side by side, none may take the other with it.
+        std::set<unsigned int> ends;
+        for (const unsigned int triangle : *removed)
+          if (surface.is_on_cap(triangle))
+            ends.insert(surface.part_of[triangle]);
+        if (ends.size() > 1 && !may_remove_caps)
+          return false;
         for (const unsigned int triangle : *removed)
           is_gone[triangle] = true;
         return true;
@@ -178,6 +179,28 @@ namespace hb_ns
       const Slicer &slicer;
       std::vector<bool> is_gone;
     };
+
+    /// From a tip on through the forks, always into the widest branch, for a few radii.
+    Chain
+    way_past_forks(const Skeleton &skeleton, const unsigned int tip)
+    {
+      constexpr std::size_t n_nodes = 16;
+      Chain way = skeleton.branch(tip);
+      while (way.size() < n_nodes && skeleton.nodes[way.back()].links.size() > 2)
+        {
+          Chain widest;
+          for (unsigned int link = 0; link < skeleton.nodes[way.back()].links.size();
+               ++link)
+            if (const Chain other = skeleton.branch(way.back(), link);
+                other[1] != way[way.size() - 2] &&
+                (widest.empty() || skeleton.nodes[other.back()].radius >
+                                     skeleton.nodes[widest.back()].radius))
+              widest = other;
+          way.insert(way.end(), widest.begin() + 1, widest.end());
+        }
+      way.resize(std::min(way.size(), n_nodes));
+      return way;
+    }
 
     /// Cuts each branch that is thin from some place on, as near to that place as it can.
     /// The tips beyond are taken out of `tips`.
@@ -250,6 +273,7 @@ namespace hb_ns
     std::set<unsigned int> tips(all_tips.begin(), all_tips.end());
     CutChooser chooser(skeleton, slicer);
     of_thin_branches = cut_thin_branches(skeleton, smallest_radius, chooser, tips);
+    Chain uncut;
     for (const unsigned int tip : tips)
       {
         const Skeleton::Node &node = skeleton.nodes[tip];
@@ -269,7 +293,13 @@ namespace hb_ns
           at_tips.push_back(*cut);
         else if (!node.cap)
           doubtful.push_back(node.centre);
+        else
+          uncut.push_back(tip);
       }
+    // A scrap of another vessel may hang on an end.
+    for (const unsigned int tip : uncut)
+      if (const auto cut = chooser.choose(way_past_forks(skeleton, tip), false))
+        at_tips.push_back(*cut);
   }
 
   std::vector<std::optional<CrossSection>>

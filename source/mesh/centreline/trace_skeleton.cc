@@ -296,8 +296,6 @@ namespace hb_ns
       return 1.5;
     };
     prune(of_a_dent);
-    if (getenv("DBG"))
-      fprintf(stderr, "handles %ld\n", n_handles_of(surface));
     if (const long n_loops = n_handles_of(surface); n_loops > 0)
       {
         tracer.close_loops(n_loops);

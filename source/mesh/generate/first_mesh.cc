@@ -1,6 +1,5 @@
 #include "first_mesh.h"
 
-#include "base/graph.h"
 #include "delaunay.h"
 #include "feature_lines.h"
 #include "mesh/check/cell_sides.h"
@@ -9,6 +8,7 @@
 #include "mesh/isolated.h"
 #include "mesh/surface/mend.h"
 #include "mesh/surface/narrow_gaps.h"
+#include "part_walls.h"
 
 #include <fmt/core.h>
 
@@ -126,34 +126,6 @@ namespace hb_ns
           .triangles.push_back(triangle);
     }
 
-    /// At a narrow gap, one wall's triangles may have taken a vertex on the other.
-    void
-    return_strays(Mesh &mesh, const BoundaryShape &shape, const FirstMesh::Bounds &bounds)
-    {
-      std::map<unsigned int, Point> normals;
-      for (const Face &face : mesh.faces)
-        for (const Triangle &triangle : face.triangles)
-          for (const unsigned int vertex : triangle)
-            normals[vertex] += mesh.area_vector(triangle);
-      const Graph cells_at = cells_around_vertices(mesh.cells, mesh.vertices.size());
-      for (const auto &[vertex, normal] : normals)
-        if (const unsigned int nearest =
-              bounds.tree.nearest(mesh.vertices[vertex]).triangle;
-            dot(unit(normal), unit(bounds.surface.area_vector(nearest))) < -0.7)
-          {
-            const Point stray = mesh.vertices[vertex];
-            mesh.vertices[vertex] =
-              shape.project(stray, shape.region_of[nearest], normal);
-            // Remeshing then takes it there by and by.
-            if (std::any_of(cells_at[vertex].begin(), cells_at[vertex].end(),
-                            [&](const unsigned int cell) {
-                              return signed_quality(mesh.corners(mesh.cells[cell])) <
-                                     1e-3;
-                            }))
-              mesh.vertices[vertex] = stray;
-          }
-    }
-
     /// What the mesh has missed of the surface; empty if it has not.
     std::string
     missed_part(const Mesh &mesh, const BoundaryShape &shape, const Surface &surface)
@@ -264,9 +236,9 @@ namespace hb_ns
         limits.seconds_for(n_cells), surface.source + " cannot be filled with tetrahedra",
         "Smooth the surface where it is rough or pinched, or raise Time limit.", &log);
       mesh.source = surface.source;
+      split_shared_vertices(mesh);
       const auto shape = std::make_shared<BoundaryShape>(surface, lines);
       label_regions(mesh, *shape, bounds->tree);
-      return_strays(mesh, *shape, *bounds);
       if (const std::string part = missed_part(mesh, *shape, surface); !part.empty())
         throw InputError(fmt::format(
           "{}: its mesh misses {}. Smooth the surface where it is rough or pinched.",
@@ -276,7 +248,9 @@ namespace hb_ns
           throw InputError(
             fmt::format("{}: its mesh has a flat cell at {}. Smooth the surface there.",
                         surface.source, format_place(mesh, cell)));
-      return {std::move(mesh), bounds, shape};
+      FirstMesh first{std::move(mesh), bounds, shape};
+      return_stray_vertices(first);
+      return first;
     }
   } // namespace
 

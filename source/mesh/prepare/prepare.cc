@@ -122,23 +122,17 @@ namespace hb_ns
     /// Those that no cut has replaced. An opening then gets a collar, and a hole in the
     /// wall is refused, unless the image has cut it.
     void
-    settle_provisional_lids(Surface &surface, Log &log)
+    settle_provisional_lids(Surface &surface, const bool cuts_ends, Log &log)
     {
-      const auto part_of = [&](const unsigned int t) -> const Surface::Part & {
-        return surface.parts[surface.part_of[t]];
-      };
-      std::optional<Point> clipped;
-      for (unsigned int t = 0; t < surface.triangles.size(); ++t)
-        if (surface.voxel_size > 0 && part_of(t).is_provisional && !part_of(t).is_cap)
-          {
-            clipped = surface.centre(t);
-            surface.part_of[t] = 0;
-          }
-      if (clipped)
-        log.warn(
-          fmt::format("{}: the image's edge clips the wall at {}, which is flat there.",
-                      surface.source, format_point(*clipped)));
-      surface.remove_if([&](const unsigned int t) { return part_of(t).is_provisional; });
+      if (const auto clipped = cuts_ends || surface.voxel_size > 0
+                                 ? close_clipped_walls(surface)
+                                 : std::nullopt)
+        log.warn(fmt::format(
+          "{}: the image's edge clips the wall at {}, which is closed flat there.",
+          surface.source, format_point(*clipped)));
+      surface.remove_if([&](const unsigned int t) {
+        return surface.parts[surface.part_of[t]].is_provisional;
+      });
       cap_openings(surface);
       surface.sort_by_part();
     }
@@ -214,13 +208,13 @@ namespace hb_ns
       !preparation.is_of_volume && !is_whole && (is_unlabelled || !is_prepared));
     if (!preparation.cuts.empty())
       crop(surface, preparation, log);
+    const bool cuts_ends = preparation.cuts_ends.value_or(has_ends_to_find && !fits_case);
     const std::size_t n_cut =
       has_ends_to_find || preparation.smallest_radius || is_of_mask
-        ? cut_ends(surface, preparation, is_prepared,
-                   preparation.cuts_ends.value_or(has_ends_to_find && !fits_case), log)
+        ? cut_ends(surface, preparation, is_prepared, cuts_ends, log)
         : 0;
     if (n_lids > 0)
-      settle_provisional_lids(surface, log);
+      settle_provisional_lids(surface, cuts_ends, log);
 
     // The mesher copes with most of the blunter ones, and mends the rest.
     constexpr double sharpest_fold = 20;

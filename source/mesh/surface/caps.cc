@@ -49,6 +49,13 @@ namespace hb_ns
       return ring;
     }
 
+    /// Over three times as long as wide.
+    bool
+    is_slit(const Rim &rim)
+    {
+      return rim.roundness() < 0.7;
+    }
+
     /// Nothing if the name does not tell.
     std::optional<bool>
     is_called_cap(const std::string &given_name)
@@ -100,12 +107,41 @@ namespace hb_ns
     for (const Rim &rim : open_rims(surface, neighbours))
       {
         const auto [lowest, highest] = heights_of(rim, surface);
-        const bool is_end = is_opening(rim, surface, neighbours);
-        if (is_end && !all && highest - lowest < most_roughness * rim.radius())
+        // The image's edge may leave only a shallow dish of a vessel that passes by.
+        const bool is_end =
+          is_opening(rim, surface, neighbours) &&
+          !(all && alignment_of(rim, surface, neighbours).flare_at_rim < -0.42);
+        if (is_end && !all && !is_slit(rim) &&
+            highest - lowest < most_roughness * rim.radius())
           continue;
         fill_rim(surface, rim, surface.parts.size());
         surface.parts.push_back({is_end ? "" : "tear", -1, is_end, true});
       }
+  }
+
+  std::optional<Point>
+  close_clipped_walls(Surface &surface)
+  {
+    const Neighbours neighbours = neighbours_of(surface);
+    const TriangleTree tree(surface.points, surface.triangles);
+    const auto is_window = [&](const Piece &lid) {
+      const Rim rim = rims_around(surface, neighbours, lid)[0];
+      const unsigned int middle = tree.nearest(rim.centre).triangle;
+      const auto behind = tree.first_hit(surface.centre(middle), -rim.normal(), middle);
+      return is_slit(rim) && behind && behind->distance < 1.2 * rim.radius();
+    };
+    std::optional<Point> place;
+    for (const Piece &lid : pieces_of(surface, neighbours, true))
+      if (const Surface::Part &part = surface.parts[surface.part_of[lid[0]]];
+          part.is_provisional && (part.is_cap ? is_window(lid) : surface.voxel_size > 0))
+        {
+          place = surface.centre(lid[0]);
+          const unsigned int wall =
+            surface.part_of[rims_around(surface, neighbours, lid)[0].wall[0]];
+          for (const unsigned int triangle : lid)
+            surface.part_of[triangle] = wall;
+        }
+    return place;
   }
 
   void

@@ -15,6 +15,11 @@ namespace hb_ns
   void
   close_rough_rims(Surface &surface, bool all);
 
+  /// Makes wall of the provisional lids where an image's edge has clipped a vessel along
+  /// its side. Returns the place of one.
+  std::optional<Point>
+  close_clipped_walls(Surface &surface);
+
   /// Makes a part without a name of each flat end in the first part of a closed surface.
   void
   split_off_flat_ends(Surface &surface);

@@ -108,12 +108,6 @@ namespace hb_ns
       // A square cut reaches 1.1 radii, one at 45 degrees 1.8, and one at 60 degrees 2.3.
       // The outside of a tight bend reaches 2.5, but is never plane.
       const double most_reach = is_plane ? 3 : 2;
-      if (getenv("DBG") && alignment.at_rim < 0.85 && alignment.nearby < 0.6 &&
-          n_behind > 0.7 * rim.wall.size() &&
-          reach_of_wall(rim, surface, neighbours) < most_reach)
-        fprintf(stderr, "flat r %.3g plane %d at_rim %.2f nearby %.2f flare %.2f\n",
-                rim.radius(), (int)is_plane, alignment.at_rim, alignment.nearby,
-                alignment.flare);
       // A dome widens behind its flat top, by more than any vessel tapers.
       return alignment.at_rim < 0.85 && alignment.nearby < 0.6 &&
              alignment.flare < 0.42 && n_behind > 0.7 * rim.wall.size() &&

@@ -1,5 +1,7 @@
 #include "rim.h"
 
+#include "mesh/geometry.h"
+
 #include <map>
 #include <set>
 #include <unordered_set>
@@ -83,15 +85,16 @@ namespace hb_ns
   {
     const Point normal = rim.normal();
     const std::size_t n = rim.vertices.size();
-    Alignment alignment{0, 0, 0};
+    Alignment alignment{0, 0, 0, 0};
     std::set<std::pair<unsigned int, unsigned int>> barrier;
     for (std::size_t i = 0; i < n; ++i)
       {
         const unsigned int a = rim.vertices[i], b = rim.vertices[(i + 1) % n];
         barrier.emplace(b, a);
-        if (const Point wall = surface.area_vector(rim.wall[i]); norm(wall) > 0)
-          alignment.at_rim += std::abs(dot(wall, normal)) / norm(wall) *
-                              norm(surface.points[a] - surface.points[b]) / rim.length;
+        const double share = dot(unit(surface.area_vector(rim.wall[i])), normal) *
+                             norm(surface.points[a] - surface.points[b]) / rim.length;
+        alignment.at_rim += std::abs(share);
+        alignment.flare_at_rim += share;
       }
 
     std::set<unsigned int> reached(rim.wall.begin(), rim.wall.end());

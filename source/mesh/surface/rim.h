@@ -54,9 +54,9 @@ namespace hb_ns
     double at_rim;
     /// Up to two radii from the rim's centre.
     double nearby;
-    /// The same with its sign, which a slanted cut does not raise: the sine at which the
+    /// Both with their signs, which a slanted cut does not raise: the sine at which the
     /// wall widens behind the rim.
-    double flare;
+    double flare, flare_at_rim;
   };
 
   Alignment

@@ -135,7 +135,8 @@ namespace hb_ns
       Point place;
     };
 
-    /// Dots also show the caps that are hidden. Names that would overlap are left out.
+    /// Dots also show the caps that are hidden. Names that would crowd the picture are
+    /// left out.
     std::string
     marks_svg(std::vector<CapMark> marks)
     {
@@ -156,11 +157,13 @@ namespace hb_ns
                  "<circle cx=\"{:.0f}\" cy=\"{:.0f}\" r=\"{}\" {} stroke=\"white\"/>\n",
                  mark.place[0], mark.place[1], is_inlet ? 9 : 4, fill));
           const std::string label = mark.name + (is_inlet ? " (inlet)" : "");
-          const double half_width = std::min(5. * label.size(), 0.5 * picture_width);
+          const double half_width = std::min(5.5 * label.size(), 0.5 * picture_width);
+          constexpr std::size_t most_names = 30;
           for (const double below : {-13, 25})
             if (const Point at{
                   {std::clamp(mark.place[0], half_width, picture_width - half_width),
                    mark.place[1] + below, 0}};
+                taken.size() < most_names &&
                 std::none_of(taken.begin(), taken.end(), [&](const auto &other) {
                   return std::abs(at[0] - other.first[0]) < half_width + other.second &&
                          std::abs(at[1] - other.first[1]) < 18;
@@ -173,7 +176,8 @@ namespace hb_ns
               }
         }
       return dots +
-             "<g font-size=\"17\" text-anchor=\"middle\" stroke=\"white\" "
+             "<g font-weight=\"bold\" font-size=\"17\" text-anchor=\"middle\" "
+             "stroke=\"white\" "
              "stroke-width=\"3\" paint-order=\"stroke\">\n" +
              names + "</g>\n";
     }
