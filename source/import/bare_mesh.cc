@@ -24,8 +24,6 @@ namespace hb_ns
     struct Physiology
     {
       const char *vessel;
-      /// In cm/s.
-      double mean_speed;
       const char *pulse;
       /// Of the outlets' resistance.
       double proximal_share;
@@ -33,10 +31,10 @@ namespace hb_ns
 
     /// The peak is 4 times the mean, and little flows in diastole.
     constexpr Physiology large_artery{
-      "a large artery", 12, "0.03 + exp(3.5*(cos(2*pi*(t/T - 0.2)) - 1))", 0.06};
+      "a large artery", "0.03 + exp(3.5*(cos(2*pi*(t/T - 0.2)) - 1))", 0.06};
     /// The peak is 1.7 times the mean, as in the arteries of the brain.
     constexpr Physiology small_artery{
-      "a small artery", 25, "1 + 1.2*exp(2.5*(cos(2*pi*(t/T - 0.2)) - 1))", 0.35};
+      "a small artery", "1 + 1.2*exp(2.5*(cos(2*pi*(t/T - 0.2)) - 1))", 0.35};
     /// In cm, mmHg and s.
     constexpr double widest_small_artery = 1, mean_arterial_pressure = 90, beat = 0.9,
                      diastolic_decay = 1.5;
@@ -47,6 +45,14 @@ namespace hb_ns
     diameter_of(const double area)
     {
       return 2 * std::sqrt(area / pi);
+    }
+
+    /// In cm/s and cm: 25 up to an internal carotid's size, 20 in a common carotid, and
+    /// 12 in an aorta.
+    double
+    usual_speed(const double diameter)
+    {
+      return std::round(std::clamp(25 * std::pow(0.45 / diameter, 0.6), 12., 25.));
     }
 
     class CaseGuesser
@@ -69,7 +75,7 @@ namespace hb_ns
         for (const Face &face : mesh.faces)
           if (!face.interior && !looks_like_wall(mesh, face))
             {
-              widest_cap = std::max(widest_cap, diameter_of(mesh.area(face)));
+              widest_cap = std::max(widest_cap, diameter_of(opening_of(face)));
               doubt_dome(face);
             }
       }
@@ -136,6 +142,16 @@ namespace hb_ns
       area_of(const Face &face) const
       {
         return mesh.area(face) * std::pow(picture.unit_in_mm / 10, 2);
+      }
+
+      /// Its area without any bulge, which is at most that of a hemisphere.
+      double
+      opening_of(const Face &cap) const
+      {
+        Point sum = {};
+        for (const Triangle &triangle : cap.triangles)
+          sum += mesh.area_vector(triangle);
+        return std::max(norm(sum), 0.5 * mesh.area(cap));
       }
 
       void
@@ -213,7 +229,8 @@ namespace hb_ns
       {
         ImportedCondition &inflow = add_condition(face, "an inlet");
         inflow.set("Type", "inflow");
-        double flow = physiology.mean_speed * area_of(face);
+        const double mean_speed = usual_speed(diameter_of(area_of(face)));
+        double flow = mean_speed * area_of(face);
         if (const std::string file = flow_file_of(face.name); !file.empty())
           flow = take_flow_file(inflow, file, flow);
         else
@@ -224,7 +241,7 @@ namespace hb_ns
               physiology.vessel, flow,
               is_steady ? "So large a tree starts steady; Flow would give it a pulse."
                         : "Flow is the shape of the pulse, and Mean speed its size."));
-            inflow.set("Mean speed", fmt::format("{} cm/s", physiology.mean_speed));
+            inflow.set("Mean speed", fmt::format("{} cm/s", mean_speed));
             if (!is_steady)
               inflow.set("Flow", physiology.pulse);
             if (!is_steady && !has_flow_file)

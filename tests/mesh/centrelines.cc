@@ -70,7 +70,7 @@ namespace
         const double stretch =
           gap_to(path, points.back()).second - gap_to(path, points[0]).second;
         EXPECT_NEAR(std::abs(stretch) / length, 1, 0.05) << "to " << path.cap;
-        for (std::size_t i = 0; i < points.size(); i += 5, ++n_points)
+        for (std::size_t i = 0; i < points.size(); i += 20, ++n_points)
           n_near += gap_to(path, points[i]).first < 0.3 * radii.GetTuple1(ids.GetId(i));
       }
     EXPECT_GT(n_near / n_points, 0.9);

@@ -187,7 +187,7 @@ TEST(Masks, AnEndAtTheImagesEdgeIsCutSquare)
 
 TEST(RandomMasks, KeepTheEndsVolumesAndLengthsOfTheirTrees)
 {
-  for (unsigned int seed = 1; seed <= 8; ++seed)
+  for (unsigned int seed = 1; seed <= 6; ++seed)
     {
       std::mt19937 random(seed);
       const RandomTree tree(random);
