@@ -149,6 +149,9 @@ namespace hb_ns
       }
     if (mesh.cells.empty())
       {
+        // So the caps stay the same, however the case comes to name them.
+        if (!is_mask && mesh.faces.size() == 1)
+          imported.mesh.set("Cut ends", "true");
         mesh =
           prepare_surface(
             is_mask ? surface_of_mask(read_image(file), {}, log) : Surface(mesh), {}, log)

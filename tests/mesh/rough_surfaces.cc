@@ -2,6 +2,7 @@
 #include "mesh/generate/surface_mesher.h"
 #include "mesh/geometry.h"
 #include "mesh/read/files.h"
+#include "mesh/surface/cross_section.h"
 #include "mesh/surface/rim.h"
 
 #include <support/files.h>
@@ -155,6 +156,16 @@ TEST(RoughSurfaces, ASacAndItsFlatSpotAreNoEnds)
   ASSERT_EQ(caps.size(), 3) << log.text();
   for (const Point &cap : caps)
     EXPECT_LT(cap[1], 5);
+
+  // The release made that spot a cap, and its cases keep their faces.
+  const Slicer slicer(surface);
+  cut_at(surface, {slicer.through({{0, 0, 3}}, {{0, 0, 1}}).value()});
+  surface.remove_if([&](const unsigned int t) { return surface.is_on_cap(t); });
+  Preparation stored{{"cap_1", "cap_2", "wall"}};
+  EXPECT_EQ(prepare_surface(surface, stored, log).cap_names().size(), 2);
+  EXPECT_TRUE(contains(log.text(), "seems to be a sac")) << log.text();
+  stored.cuts_ends = true;
+  EXPECT_EQ(prepare_surface(surface, stored, log).cap_names().size(), 3);
 }
 
 TEST(RoughSurfaces, CutsCropATree)

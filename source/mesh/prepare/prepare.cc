@@ -49,6 +49,34 @@ namespace hb_ns
       return Roughness::none;
     }
 
+    /// Whether the case names just the caps that the unsmoothed surface has, counting any
+    /// flat spot. One that a release has stored does, and must keep its faces.
+    bool
+    names_raw_caps(Surface surface, const std::vector<std::string> &wanted, Log &log)
+    {
+      try
+        {
+          cap_openings(surface);
+        }
+      catch (const SurfaceFault &)
+        {
+          return false;
+        }
+      const bool has_dome = split_off_flat_ends(surface, true);
+      name_new_caps(surface);
+      if (!has_all_wanted(surface, wanted) ||
+          !std::all_of(surface.parts.begin(), surface.parts.end(),
+                       [&](const auto &part) { return is_wanted(part.name, wanted); }))
+        return false;
+      if (has_dome || is_staircase(surface) || has_coarse_facets(surface))
+        log.warn(fmt::format("{} {}, since the case names its caps so. Set Mesh/Cut ends "
+                             "to true, which numbers the caps anew.",
+                             surface.source,
+                             has_dome ? "has a cap on what seems to be a sac"
+                                      : "is rough, but is not smoothed"));
+      return true;
+    }
+
     template <typename Predicate>
     std::size_t
     n_parts_where(const Surface &surface, const Predicate &holds)
@@ -178,10 +206,13 @@ namespace hb_ns
       surface.parts[0].name = "wall";
     // A case may give one condition for the whole of a closed surface.
     const bool is_whole = is_called && wanted_faces.size() == 1;
-    const Roughness roughness = is_of_mask ? Roughness::voxels
-                                : is_unlabelled && !preparation.is_of_volume
-                                  ? smooth_if_rough(surface, log)
-                                  : Roughness::none;
+    const bool is_bare = is_unlabelled && !is_of_mask;
+    const bool is_taken_raw = is_bare && !wanted_faces.empty() &&
+                              preparation.cuts_ends != true &&
+                              names_raw_caps(surface, wanted_faces, log);
+    Roughness roughness = is_of_mask ? Roughness::voxels : Roughness::none;
+    if (is_bare && !is_taken_raw && !preparation.is_of_volume)
+      roughness = smooth_if_rough(surface, log);
     const bool is_of_voxels = roughness == Roughness::voxels;
     mend_crossings(surface, log);
 
@@ -192,7 +223,7 @@ namespace hb_ns
     if (!is_unlabelled)
       recognise_caps(surface);
     else if (!is_whole && roughness == Roughness::none)
-      split_off_flat_ends(surface);
+      split_off_flat_ends(surface, is_taken_raw);
     const std::size_t n_flat_ends = surface.parts.size() - n_given - n_openings;
 
     const std::size_t n_caps =

@@ -21,8 +21,10 @@ namespace hb_ns
   close_clipped_walls(Surface &surface);
 
   /// Makes a part without a name of each flat end in the first part of a closed surface.
-  void
-  split_off_flat_ends(Surface &surface);
+  /// With `takes_domes`, the flat top of a sac counts too. Returns whether it has taken
+  /// one.
+  bool
+  split_off_flat_ends(Surface &surface, bool takes_domes = false);
 
   /// Tells the caps among the named parts of a closed surface, by name or else by shape.
   void

@@ -108,15 +108,14 @@ namespace hb_ns
       // A square cut reaches 1.1 radii, one at 45 degrees 1.8, and one at 60 degrees 2.3.
       // The outside of a tight bend reaches 2.5, but is never plane.
       const double most_reach = is_plane ? 3 : 2;
-      // A dome widens behind its flat top, by more than any vessel tapers.
       return alignment.at_rim < 0.85 && alignment.nearby < 0.6 &&
-             alignment.flare < 0.42 && n_behind > 0.7 * rim.wall.size() &&
+             n_behind > 0.7 * rim.wall.size() &&
              reach_of_wall(rim, surface, neighbours) < most_reach;
     }
   } // namespace
 
-  void
-  split_off_flat_ends(Surface &surface)
+  bool
+  split_off_flat_ends(Surface &surface, const bool takes_domes)
   {
     const Neighbours neighbours = neighbours_of(surface);
     const double least_height = surface.negligible_height();
@@ -148,13 +147,21 @@ namespace hb_ns
     std::stable_sort(ends.begin(), ends.end(), [](const auto &a, const auto &b) {
       return a.first.radius() < b.first.radius();
     });
+    bool has_dome = false;
     for (const auto &[rim, region] : ends)
-      if (std::none_of(rim.wall.begin(), rim.wall.end(),
-                       [&](const unsigned int t) { return surface.is_on_cap(t); }))
-        {
-          for (const unsigned int triangle : region)
-            surface.part_of[triangle] = surface.parts.size();
-          surface.parts.push_back({"", -1, true});
-        }
+      {
+        // A dome widens behind its flat top, by more than any vessel tapers.
+        const bool is_dome =
+          alignment_of(rim, surface, neighbours).flare > steepest_taper;
+        if ((is_dome && !takes_domes) ||
+            std::any_of(rim.wall.begin(), rim.wall.end(),
+                        [&](const unsigned int t) { return surface.is_on_cap(t); }))
+          continue;
+        has_dome = has_dome || is_dome;
+        for (const unsigned int triangle : region)
+          surface.part_of[triangle] = surface.parts.size();
+        surface.parts.push_back({"", -1, true});
+      }
+    return has_dome;
   }
 } // namespace hb_ns

@@ -59,6 +59,9 @@ namespace hb_ns
     double flare, flare_at_rim;
   };
 
+  /// The sine of 25 degrees.
+  inline constexpr double steepest_taper = 0.42;
+
   Alignment
   alignment_of(const Rim &rim, const Surface &surface, const Neighbours &neighbours);
 
