@@ -27,14 +27,18 @@ namespace hb_ns
       const char *pulse;
       /// Of the outlets' resistance.
       double proximal_share;
+      const char *profile;
+      bool has_backflow;
     };
 
     /// The peak is 4 times the mean, and little flows in diastole.
-    constexpr Physiology large_artery{
-      "a large artery", "0.03 + exp(3.5*(cos(2*pi*(t/T - 0.2)) - 1))", 0.06};
+    constexpr Physiology large_artery{"a large artery",
+                                      "0.03 + exp(3.5*(cos(2*pi*(t/T - 0.2)) - 1))", 0.06,
+                                      "womersley", true};
     /// The peak is 1.7 times the mean, as in the arteries of the brain.
-    constexpr Physiology small_artery{
-      "a small artery", "1 + 1.2*exp(2.5*(cos(2*pi*(t/T - 0.2)) - 1))", 0.35};
+    constexpr Physiology small_artery{"a small artery",
+                                      "1 + 1.2*exp(2.5*(cos(2*pi*(t/T - 0.2)) - 1))",
+                                      0.35, "parabolic", false};
     /// In cm, mmHg and s.
     constexpr double widest_small_artery = 1, mean_arterial_pressure = 90, beat = 0.9,
                      diastolic_decay = 1.5;
@@ -69,9 +73,10 @@ namespace hb_ns
               face.name + " lies inside the volume and needs no condition.");
           else if (!looks_like_wall(mesh, face))
             picture.outlets.insert(face.name);
-        picture.inlets = guess_inlets(mesh, picture.outlets);
-        for (const std::string &inlet : picture.inlets)
-          picture.outlets.erase(inlet);
+        territories = guess_inlets(mesh, picture.outlets);
+        for (const Territory &territory : territories)
+          for (const std::string &inlet : territory.inlets)
+            picture.inlets.insert(picture.outlets.extract(inlet));
         for (const Face &face : mesh.faces)
           if (!face.interior && !looks_like_wall(mesh, face))
             {
@@ -122,15 +127,27 @@ namespace hb_ns
               "raise this, or crop the tree with Smallest radius or Cuts and remove it.");
             imported.mesh.set("Cells per radius", 1.5);
           }
-        for (const Face &face : mesh.faces)
-          if (picture.inlets.count(face.name) > 0)
-            add_inlet(face);
+        if (physiology.has_backflow)
+          imported.stabilization = {
+            imported.stabilization.name,
+            {"Less would let the backflow of diastole stir up the outlets."},
+            {{"Backflow coefficient", "1"}}};
+        for (const Territory &territory : territories)
+          {
+            double flow = 0;
+            for (const Face &face : mesh.faces)
+              if (territory.inlets.count(face.name) > 0)
+                flow += add_inlet(face);
+            if (!territory.outlets.empty())
+              add_outlets(territory, flow);
+          }
+        picture.captions.push_back(fmt::format(
+          "GUESS: {} the flow {}.",
+          counted(picture.outlets.size(), "outlet takes", "outlets share"), law()));
         if (picture.inlets.size() > 1)
           imported.doubts.push_back(
             fmt::format("Several caps are taken for inlets: {}.",
                         join({picture.inlets.begin(), picture.inlets.end()})));
-        if (!picture.outlets.empty())
-          add_outlets();
         for (const Face &face : mesh.faces)
           if (!face.interior && looks_like_wall(mesh, face))
             add_condition(face, "a wall").set("Type", "wall");
@@ -224,7 +241,8 @@ namespace hb_ns
           }
       }
 
-      void
+      /// Returns its mean flow in mL/s.
+      double
       add_inlet(const Face &face)
       {
         ImportedCondition &inflow = add_condition(face, "an inlet");
@@ -249,43 +267,48 @@ namespace hb_ns
                                {"GUESS: a heart at rest."},
                                {{"Period", fmt::format("{} s", beat)}}};
           }
-        inflow.set("Profile", "parabolic");
-        total_flow += flow;
+        inflow.set("Profile", physiology.profile);
         picture.captions.push_back(fmt::format(
           "GUESS: {} is an inlet, {:.3g} mm across, with {:.3g} mL/s at {:.3g} cm/s.",
           face.name, 10 * diameter_of(area_of(face)), flow, flow / area_of(face)));
+        return flow;
+      }
+
+      static std::string
+      law()
+      {
+        return fmt::format("by the cube of their diameters (Murray's law), at {} mmHg",
+                           mean_arterial_pressure);
       }
 
       void
-      add_outlets()
+      add_outlets(const Territory &territory, const double flow)
       {
         std::vector<std::string> names, areas;
         for (const Face &face : mesh.faces)
-          if (picture.outlets.count(face.name) > 0)
+          if (territory.outlets.count(face.name) > 0)
             {
               names.push_back(face.name);
               areas.push_back(fmt::format("{} {:.3g}", face.name, area_of(face)));
             }
         const std::set<std::string> caps = cap_names_of(mesh);
-        const bool are_caps = std::includes(
-          caps.begin(), caps.end(), picture.outlets.begin(), picture.outlets.end());
-        const std::string law =
-          fmt::format("by the cube of their diameters (Murray's law), at {} mmHg",
-                      mean_arterial_pressure);
-        picture.captions.push_back(
-          fmt::format("GUESS: {} the flow {}.",
-                      counted(names.size(), "outlet takes", "outlets share"), law));
+        const bool is_first = &territory == territories.data();
+        const bool are_others =
+          is_first && std::includes(caps.begin(), caps.end(), territory.outlets.begin(),
+                                    territory.outlets.end());
+        const std::string inlets =
+          join({territory.inlets.begin(), territory.inlets.end()});
 
-        ImportedCondition &outlets =
-          imported.conditions.emplace_back(ImportedCondition{{"outlets"}});
+        ImportedCondition &outlets = imported.conditions.emplace_back(
+          ImportedCondition{{is_first ? "outlets" : "outlets of " + inlets}});
         outlets.comments = {"Areas in cm^2: " + join(areas) + ".",
-                            "GUESS: a systemic bed. The outlets share the flow " + law +
-                              ". The values are totals for all."};
-        outlets.set("Faces", are_caps ? "others" : join(names));
+                            fmt::format("GUESS: a systemic bed. These share the flow of "
+                                        "{} {}. The values are totals for all.",
+                                        inlets, law())};
+        outlets.set("Faces", are_others ? "others" : join(names));
         outlets.set("Type", is_steady ? "resistance" : "rcr");
         outlets.set("Shared by", "murray");
-        const double resistance =
-          mean_arterial_pressure * Units().size_of("mmHg") / total_flow;
+        const double resistance = mean_arterial_pressure * Units().size_of("mmHg") / flow;
         const auto set = [&](const std::string &entry, const double value) {
           outlets.set(entry, fmt::format("{:.3g}", value));
         };
@@ -304,8 +327,7 @@ namespace hb_ns
       double widest_cap = 0;
       Physiology physiology = small_artery;
       bool is_steady = false, has_flow_file = false;
-      /// In mL/s.
-      double total_flow = 0;
+      std::vector<Territory> territories;
     };
   } // namespace
 

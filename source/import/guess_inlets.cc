@@ -108,30 +108,76 @@ namespace hb_ns
         }
       return true;
     }
+
+    /// By Poiseuille's law, but for a constant factor.
+    double
+    resistance_between(const VesselEnd &from, const VesselEnd &to)
+    {
+      const Stations way = way_between(from, to);
+      double sum = 0;
+      for (std::size_t i = 1; i < way.size(); ++i)
+        sum += norm(way[i].place - way[i - 1].place) / std::pow(way[i].radius, 4);
+      return sum;
+    }
+
+    /// Each outlet goes to the inlet from which it is reached most easily.
+    std::vector<Territory>
+    territories_of(const std::vector<VesselEnd> &ends)
+    {
+      std::vector<const VesselEnd *> inlets, outlets;
+      for (std::size_t end = 0; end < ends.size(); ++end)
+        (end == 0 ||
+             (ends[end].calibre > 0.5 * ends[0].calibre && feeds_own_tree(ends, end))
+           ? inlets
+           : outlets)
+          .push_back(&ends[end]);
+      std::vector<Territory> territories;
+      territories.reserve(inlets.size());
+      for (const VesselEnd *inlet : inlets)
+        territories.push_back({{inlet->cap}, {}});
+      for (const VesselEnd *outlet : outlets)
+        {
+          const auto nearest = std::min_element(
+            inlets.begin(), inlets.end(), [&](const VesselEnd *a, const VesselEnd *b) {
+              return resistance_between(*a, *outlet) < resistance_between(*b, *outlet);
+            });
+          territories[nearest - inlets.begin()].outlets.insert(outlet->cap);
+        }
+      return territories;
+    }
   } // namespace
 
-  std::set<std::string>
+  std::vector<Territory>
   guess_inlets(const Mesh &mesh, const std::set<std::string> &caps)
   {
-    std::set<std::string> inlets;
+    Territory all;
     for (const std::string &cap : caps)
-      if (const std::string name = lower_case(cap);
-          contains(name, "inlet") || contains(name, "inflow") || name == "in")
-        inlets.insert(cap);
-    if (!inlets.empty() || caps.size() < 2)
-      return inlets.empty() ? caps : inlets;
+      {
+        const std::string name = lower_case(cap);
+        const bool is_inlet =
+          contains(name, "inlet") || contains(name, "inflow") || name == "in";
+        (is_inlet ? all.inlets : all.outlets).insert(cap);
+      }
+    if (!all.inlets.empty() || caps.empty())
+      return {all};
 
     Surface surface(mesh);
     for (Surface::Part &part : surface.parts)
       part.is_cap = caps.count(part.name) > 0;
     const Centrelines lines(surface);
-    if (lines.paths.empty())
-      return {lines.root_cap.empty() ? *caps.begin() : lines.root_cap};
-    const std::vector<VesselEnd> ends = ends_of(lines);
-    for (std::size_t end = 0; end < ends.size(); ++end)
-      if (end == 0 ||
-          (ends[end].calibre > 0.5 * ends[0].calibre && feeds_own_tree(ends, end)))
-        inlets.insert(ends[end].cap);
-    return inlets;
+    std::vector<Territory> territories{{{*caps.begin()}, {}}};
+    if (!lines.paths.empty())
+      territories = territories_of(ends_of(lines));
+    // The first takes what feeds nothing, and any cap that no line has reached.
+    territories.erase(
+      std::remove_if(territories.begin() + 1, territories.end(),
+                     [](const Territory &own) { return own.outlets.empty(); }),
+      territories.end());
+    for (const Territory &territory : territories)
+      for (const auto *taken : {&territory.inlets, &territory.outlets})
+        for (const std::string &cap : *taken)
+          all.outlets.erase(cap);
+    territories[0].outlets.merge(all.outlets);
+    return territories;
   }
 } // namespace hb_ns

@@ -81,8 +81,13 @@ namespace
   {
     Log log;
     Surface surface = prepared_mask(mask_of(tubes, grid_around(tubes)), log);
-    const std::set<std::string> inlets =
-      guess_inlets(surface.as_mesh(), surface.cap_names());
+    std::set<std::string> inlets;
+    for (const Territory &territory :
+         guess_inlets(surface.as_mesh(), surface.cap_names()))
+      {
+        inlets.insert(territory.inlets.begin(), territory.inlets.end());
+        EXPECT_EQ(territory.outlets.size(), 2);
+      }
     for (Surface::Part &part : surface.parts)
       part.is_cap = inlets.count(part.name) > 0;
     return cap_centres(surface);

@@ -150,7 +150,7 @@ TEST(RoughSurfaces, ASacAndItsFlatSpotAreNoEnds)
   tubes.push_back({{{0, 13, 16}}, {{0, 16, 16}}, 7});
   Surface surface = surface_around(tubes);
   for (Point &point : surface.points)
-    point[1] = std::min(point[1], 21.5);
+    point[1] = std::min(point[1], 20.5);
   Log log;
   const std::vector<Point> caps = cap_centres(prepare_surface(surface, {}, log));
   ASSERT_EQ(caps.size(), 3) << log.text();
@@ -161,8 +161,10 @@ TEST(RoughSurfaces, ASacAndItsFlatSpotAreNoEnds)
   const Slicer slicer(surface);
   cut_at(surface, {slicer.through({{0, 0, 3}}, {{0, 0, 1}}).value()});
   surface.remove_if([&](const unsigned int t) { return surface.is_on_cap(t); });
-  Preparation stored{{"cap_1", "cap_2", "wall"}};
-  EXPECT_EQ(prepare_surface(surface, stored, log).cap_names().size(), 2);
+  Preparation stored{{"cap_*", "wall"}};
+  const std::vector<Point> former = cap_centres(prepare_surface(surface, stored, log));
+  EXPECT_TRUE(std::any_of(former.begin(), former.end(),
+                          [](const Point &cap) { return cap[1] > 20; }));
   EXPECT_TRUE(contains(log.text(), "seems to be a sac")) << log.text();
   stored.cuts_ends = true;
   EXPECT_EQ(prepare_surface(surface, stored, log).cap_names().size(), 3);

@@ -150,9 +150,11 @@ namespace hb_ns
     bool has_dome = false;
     for (const auto &[rim, region] : ends)
       {
-        // A dome widens behind its flat top, by more than any vessel tapers.
+        // A dome widens behind its flat top, and unlike a blunt end it leads into no
+        // tube.
+        const Alignment wall = alignment_of(rim, surface, neighbours);
         const bool is_dome =
-          alignment_of(rim, surface, neighbours).flare > steepest_taper;
+          std::max(wall.flare, wall.flare_at_rim) > steepest_taper && wall.nearby > 0.35;
         if ((is_dome && !takes_domes) ||
             std::any_of(rim.wall.begin(), rim.wall.end(),
                         [&](const unsigned int t) { return surface.is_on_cap(t); }))
