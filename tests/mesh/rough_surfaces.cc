@@ -165,7 +165,7 @@ TEST(RoughSurfaces, ASacAndItsFlatSpotAreNoEnds)
   const std::vector<Point> former = cap_centres(prepare_surface(surface, stored, log));
   EXPECT_TRUE(std::any_of(former.begin(), former.end(),
                           [](const Point &cap) { return cap[1] > 20; }));
-  EXPECT_TRUE(contains(log.text(), "seems to be a sac")) << log.text();
+  EXPECT_TRUE(contains(log.text(), "or on a sac")) << log.text();
   stored.cuts_ends = true;
   EXPECT_EQ(prepare_surface(surface, stored, log).cap_names().size(), 3);
 }

@@ -91,9 +91,27 @@ namespace hb_ns
       return caps;
     }
 
+    /// The centre of a cell whose corners lie in one plane, as on a cap, is mere
+    /// rounding.
+    bool
+    has_sure_centre(const DelaunayCell &cell,
+                    const Samples &samples,
+                    const TriangleTree &tree)
+    {
+      const Point &first = samples.points[cell.corners[0]];
+      const double radius = norm(cell.centre - first);
+      double width = 0;
+      for (const unsigned int corner : cell.corners)
+        width = std::max(width, norm(samples.points[corner] - first));
+      return radius < 3 * width ||
+             (radius < 100 * width && tree.nearest(cell.centre).distance > 0.8 * radius);
+    }
+
     /// The inner cells that hang together with most others.
     std::vector<bool>
-    inner_cells(const std::vector<DelaunayCell> &cells, const Samples &samples)
+    inner_cells(const std::vector<DelaunayCell> &cells,
+                const Samples &samples,
+                const TriangleTree &tree)
     {
       std::vector<bool> is_inner(cells.size());
       for (std::size_t c = 0; c < cells.size(); ++c)
@@ -107,7 +125,8 @@ namespace hb_ns
               n_behind += cosine > 0.2;
               is_deep = is_deep || cosine > 0.7;
             }
-          is_inner[c] = n_behind >= 3 && is_deep;
+          is_inner[c] =
+            n_behind >= 3 && is_deep && has_sure_centre(cells[c], samples, tree);
         }
       std::vector<std::array<unsigned int, 2>> links;
       for (unsigned int c = 0; c < cells.size(); ++c)
@@ -131,7 +150,7 @@ namespace hb_ns
     Samples samples(surface, tree);
     caps = sample_caps(surface, tree, samples);
     const std::vector<DelaunayCell> cells = delaunay_cells(samples.points);
-    const std::vector<bool> is_inner = inner_cells(cells, samples);
+    const std::vector<bool> is_inner = inner_cells(cells, samples, tree);
 
     constexpr unsigned int no_ball = -1;
     std::vector<unsigned int> ball_of(cells.size(), no_ball);

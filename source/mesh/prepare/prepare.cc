@@ -72,7 +72,7 @@ namespace hb_ns
         log.warn(fmt::format("{} {}, since the case names its caps so. Set Mesh/Cut ends "
                              "to true, which numbers the caps anew.",
                              surface.source,
-                             has_dome ? "has a cap on what seems to be a sac"
+                             has_dome ? "has a cap on a blunt end or on a sac"
                                       : "is rough, but is not smoothed"));
       return true;
     }
@@ -220,10 +220,12 @@ namespace hb_ns
     close_rough_rims(surface, is_of_voxels);
     cap_openings(surface);
     const std::size_t n_openings = surface.parts.size() - n_given;
+    // The centrelines tell whether a dome ends a vessel.
+    bool has_dome = false;
     if (!is_unlabelled)
       recognise_caps(surface);
     else if (!is_whole && roughness == Roughness::none)
-      split_off_flat_ends(surface, is_taken_raw);
+      has_dome = split_off_flat_ends(surface, is_taken_raw || preparation.is_of_volume);
     const std::size_t n_flat_ends = surface.parts.size() - n_given - n_openings;
 
     const std::size_t n_caps =
@@ -232,7 +234,7 @@ namespace hb_ns
       n_parts_where(surface, [](const auto &part) { return part.is_provisional; });
     const std::size_t n_tears = n_parts_where(
       surface, [](const auto &part) { return part.is_provisional && !part.is_cap; });
-    const bool is_prepared = n_caps >= 2 && n_lids == 0;
+    const bool is_prepared = n_caps >= 2 && n_lids == 0 && !has_dome;
     const bool fits_case = n_caps >= 2 && n_tears == 0 && !is_of_voxels &&
                            has_all_wanted(surface, wanted_faces);
     const bool has_ends_to_find = preparation.cuts_ends.value_or(

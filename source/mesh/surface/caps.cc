@@ -110,7 +110,7 @@ namespace hb_ns
         // The image's edge may leave only a shallow dish of a vessel that passes by.
         const bool is_end =
           is_opening(rim, surface, neighbours) &&
-          !(all && alignment_of(rim, surface, neighbours).flare_at_rim < -steepest_taper);
+          !(all && alignment_of(rim, surface, neighbours).flare < -steepest_taper);
         if (is_end && !all && !is_slit(rim) &&
             highest - lowest < most_roughness * rim.radius())
           continue;

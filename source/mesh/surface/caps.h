@@ -21,8 +21,8 @@ namespace hb_ns
   close_clipped_walls(Surface &surface);
 
   /// Makes a part without a name of each flat end in the first part of a closed surface.
-  /// With `takes_domes`, the flat top of a sac counts too. Returns whether it has taken
-  /// one.
+  /// A dome, behind which the wall widens, may top a sac, and counts only with
+  /// `takes_domes`. Returns whether there is one.
   bool
   split_off_flat_ends(Surface &surface, bool takes_domes = false);
 

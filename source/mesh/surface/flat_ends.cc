@@ -150,16 +150,13 @@ namespace hb_ns
     bool has_dome = false;
     for (const auto &[rim, region] : ends)
       {
-        // A dome widens behind its flat top, and unlike a blunt end it leads into no
-        // tube.
-        const Alignment wall = alignment_of(rim, surface, neighbours);
         const bool is_dome =
-          std::max(wall.flare, wall.flare_at_rim) > steepest_taper && wall.nearby > 0.35;
+          alignment_of(rim, surface, neighbours).flare > steepest_taper;
+        has_dome = has_dome || is_dome;
         if ((is_dome && !takes_domes) ||
             std::any_of(rim.wall.begin(), rim.wall.end(),
                         [&](const unsigned int t) { return surface.is_on_cap(t); }))
           continue;
-        has_dome = has_dome || is_dome;
         for (const unsigned int triangle : region)
           surface.part_of[triangle] = surface.parts.size();
         surface.parts.push_back({"", -1, true});

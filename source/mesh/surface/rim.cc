@@ -85,7 +85,7 @@ namespace hb_ns
   {
     const Point normal = rim.normal();
     const std::size_t n = rim.vertices.size();
-    Alignment alignment{0, 0, 0, 0};
+    Alignment alignment{0, 0, 0};
     std::set<std::pair<unsigned int, unsigned int>> barrier;
     for (std::size_t i = 0; i < n; ++i)
       {
@@ -94,7 +94,7 @@ namespace hb_ns
         const double share = dot(unit(surface.area_vector(rim.wall[i])), normal) *
                              norm(surface.points[a] - surface.points[b]) / rim.length;
         alignment.at_rim += std::abs(share);
-        alignment.flare_at_rim += share;
+        alignment.flare += share;
       }
 
     std::set<unsigned int> reached(rim.wall.begin(), rim.wall.end());
@@ -103,7 +103,6 @@ namespace hb_ns
       {
         const Triangle &corners = surface.triangles[band[next]];
         alignment.nearby += std::abs(dot(surface.area_vector(band[next]), normal));
-        alignment.flare += dot(surface.area_vector(band[next]), normal);
         for (unsigned int i = 0; i < 3; ++i)
           if (const unsigned int other = neighbours[band[next]][i];
               other != no_triangle &&
@@ -113,7 +112,6 @@ namespace hb_ns
             band.push_back(other);
       }
     alignment.nearby /= area_of(surface, band);
-    alignment.flare /= area_of(surface, band);
     return alignment;
   }
 

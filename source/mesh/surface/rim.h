@@ -54,9 +54,9 @@ namespace hb_ns
     double at_rim;
     /// Up to two radii from the rim's centre.
     double nearby;
-    /// Both with their signs, which a slanted cut does not raise: the sine at which the
-    /// wall widens behind the rim.
-    double flare, flare_at_rim;
+    /// At the rim, and with its sign, so that a slanted cut does not raise it: the sine
+    /// at which the wall widens.
+    double flare;
   };
 
   /// The sine of 25 degrees.
