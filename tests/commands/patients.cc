@@ -50,7 +50,8 @@ TEST(Patients, TheManualsMaskBecomesAPhysiologicalCase)
   const auto of_cap = [&](const int number, const std::string &key) {
     return run.summary("/faces/cap_" + std::to_string(number) + '/' + key);
   };
-  EXPECT_NEAR(-of_cap(1, "mean_flow") / of_cap(1, "area"), 20, 1.001);
+  // The manual's rule gives 21 cm/s, in whole numbers, for an inlet of 6.1 mm.
+  EXPECT_NEAR(-of_cap(1, "mean_flow") / of_cap(1, "area"), 21, 1e-3);
   EXPECT_NEAR(of_cap(1, "area") / (pi * 0.31 * 0.31), 1, 0.2);
   EXPECT_NEAR(of_cap(2, "mean_pressure") / 1333.22, 90, 3);
   EXPECT_NEAR(of_cap(2, "mean_flow") / of_cap(3, "mean_flow") /
