@@ -23,7 +23,21 @@ namespace hb_ns::delaunay
                                                              Polyhedral::Corner_index,
                                                              Polyhedral::Curve_index>;
     using Criteria = CGAL::Mesh_criteria_3<Triangulation>;
+  } // namespace
+} // namespace hb_ns::delaunay
 
+/// When it fails, CGAL would write its mesh into the user's working directory.
+template <>
+void
+CGAL::dump_c3t3(const hb_ns::delaunay::Complex3 &,
+                std::string) // NOLINT(performance-unnecessary-value-param)
+{
+}
+
+namespace hb_ns::delaunay
+{
+  namespace
+  {
     struct ScaledSize
     {
       using FT = double;
