@@ -165,13 +165,11 @@ namespace hb_ns
       fs::path name = imported.sources[0];
       if (name.extension() == ".gz")
         name = name.stem();
-      std::string file =
-        (folder / name.replace_extension(".caps.svg")).lexically_normal();
       try
         {
           require_writable_folder(folder);
-          if (is_present(file) && !is_vessel_picture(file))
-            file = spare_name(file);
+          const std::string file = place_for_picture(
+            (folder / name.replace_extension(".caps.svg")).lexically_normal());
           write_atomically(file, imported.picture.svg(imported.vessel));
           log.print(fmt::format("Check the guesses in {}, which a browser shows.", file));
         }

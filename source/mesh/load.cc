@@ -240,16 +240,4 @@ namespace hb_ns
     if (section.has("File"))
       warn_of_size(mesh, units, units_of_mesh(section, units), log);
   }
-
-  Mesh
-  load_mesh(const Section &section,
-            const Units &units,
-            Log &log,
-            const std::vector<std::string> &wanted_faces)
-  {
-    MeshSource source(section, units, log, wanted_faces);
-    Mesh mesh = source.mesh(log);
-    source.describe(mesh, log);
-    return mesh;
-  }
 } // namespace hb_ns

@@ -85,11 +85,4 @@ namespace hb_ns
     std::shared_ptr<SurfaceMesher> surface;
     std::shared_ptr<const WallBumps> wall_bumps;
   };
-
-  /// The described mesh() of a MeshSource.
-  Mesh
-  load_mesh(const Section &section,
-            const Units &units,
-            Log &log,
-            const std::vector<std::string> &wanted_faces = {});
 } // namespace hb_ns

@@ -44,8 +44,7 @@ namespace hb_ns::tests
     Mesh
     load()
     {
-      file.subsection("Mesh").declare(mesh_entries());
-      return load_mesh(file.subsection("Mesh"), Units(), log);
+      return load_mesh(file.subsection("Mesh"), log);
     }
 
     unsigned int

@@ -203,8 +203,7 @@ TEST(Surfaces, FacesKeepTheirNamesOrNumbers)
   Log log;
   Section section =
     parse_parameters("set File = " + folder.path("model.vtp"), "mesh.prm");
-  section.declare(mesh_entries());
-  const Mesh mixed = load_mesh(section, Units(), log, {"1", "cap_out", "wall*"});
+  const Mesh mixed = load_mesh(section, log, {"1", "cap_out", "wall*"});
   for (const char *const name : {"1", "cap_out", "wall_pipe"})
     EXPECT_NO_THROW(face_named(mixed, name));
 }

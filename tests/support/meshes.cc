@@ -44,11 +44,20 @@ namespace hb_ns::tests
   } // namespace
 
   Mesh
+  load_mesh(Section &section, Log &log, const std::vector<std::string> &wanted_faces)
+  {
+    section.declare(mesh_entries());
+    MeshSource source(section, Units(), log, wanted_faces);
+    Mesh mesh = source.mesh(log);
+    source.describe(mesh, log);
+    return mesh;
+  }
+
+  Mesh
   mesh_from(const std::string &settings, Log &log)
   {
     Section section = parse_parameters(settings, "mesh.prm");
-    section.declare(mesh_entries());
-    return load_mesh(section, Units(), log);
+    return load_mesh(section, log);
   }
 
   Mesh

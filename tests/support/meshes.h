@@ -1,13 +1,20 @@
 #pragma once
 
 #include <hb_ns/base/log.h>
+#include <hb_ns/base/parameters.h>
 #include <hb_ns/mesh/mesh.h>
 
 #include <string>
 
 namespace hb_ns::tests
 {
-  /// The mesh, in cgs, of a Mesh subsection with these `set` lines.
+  /// The mesh, in cgs, of a Mesh subsection, which this declares.
+  Mesh
+  load_mesh(Section &section,
+            Log &log,
+            const std::vector<std::string> &wanted_faces = {});
+
+  /// That of one with these `set` lines.
   Mesh
   mesh_from(const std::string &settings, Log &log);
 

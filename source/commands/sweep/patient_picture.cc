@@ -36,11 +36,8 @@ namespace hb_ns
     picture.captions.push_back(
       counted(picture.outlets.size(), "other cap", "other caps"));
 
-    const std::string file = picture_in(folder);
-    require_success(
-      write_bytes(is_present(file) && !is_vessel_picture(file) ? spare_name(file) : file,
-                  picture.svg(mesh), false),
-      file);
+    const std::string file = place_for_picture(picture_in(folder));
+    require_success(write_bytes(file, picture.svg(mesh), false), file);
   }
 
   void

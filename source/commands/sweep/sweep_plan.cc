@@ -7,6 +7,7 @@
 #include "base/text/text_file.h"
 #include "mesh/image/image.h"
 #include "mesh/read/files.h"
+#include "mesh/read/surface_files.h"
 
 #include <hb_ns/base/exceptions.h>
 
@@ -153,7 +154,8 @@ namespace hb_ns
     add_patients(SweepPlan &plan, const std::string &folder)
     {
       std::vector<std::string> endings = image_endings();
-      endings.insert(endings.end(), {".stl", ".obj", ".ply", ".vtp", ".vtk"});
+      for (const std::string &ending : surface_endings())
+        endings.push_back(ending);
       Cases cases;
       for (const std::filesystem::path file : files_in(folder, endings))
         cases.push_back({file.filename()});

@@ -203,13 +203,20 @@ namespace hb_ns
     }
   } // namespace
 
+  std::vector<std::string>
+  surface_endings()
+  {
+    return {".stl", ".obj", ".ply", ".vtp", ".vtk"};
+  }
+
   bool
   is_surface_file(const std::string &file)
   {
     const std::string extension = extension_of(file);
-    return extension == ".stl" || extension == ".ply" || extension == ".obj" ||
-           ((extension == ".vtp" || extension == ".vtk") &&
-            contains(lower_case(read_file_start(file, 1024)), "polydata"));
+    if (extension == ".vtp" || extension == ".vtk")
+      return contains(lower_case(read_file_start(file, 1024)), "polydata");
+    const std::vector<std::string> endings = surface_endings();
+    return std::count(endings.begin(), endings.end(), extension) > 0;
   }
 
   Mesh

@@ -4,6 +4,9 @@
 
 namespace hb_ns
 {
+  std::vector<std::string>
+  surface_endings();
+
   /// Whether it is of a kind that holds only a surface.
   bool
   is_surface_file(const std::string &file);

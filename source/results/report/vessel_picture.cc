@@ -6,6 +6,7 @@
 #include "mesh/remesh/symmetric_matrix.h"
 #include "results/files/encoding.h"
 #include "results/files/png.h"
+#include "results/files/safe_writing.h"
 
 #include <fmt/core.h>
 
@@ -242,5 +243,11 @@ namespace hb_ns
     std::error_code unknown;
     return std::filesystem::is_regular_file(file, unknown) &&
            starts_with(read_file_start(file, 100), picture_mark);
+  }
+
+  std::string
+  place_for_picture(const std::string &file)
+  {
+    return is_present(file) && !is_vessel_picture(file) ? spare_name(file) : file;
   }
 } // namespace hb_ns

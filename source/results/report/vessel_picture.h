@@ -23,4 +23,8 @@ namespace hb_ns
   /// Whether the file is such a picture, which another may replace.
   bool
   is_vessel_picture(const std::string &file);
+
+  /// The file itself, or a spare name if something other than a picture is there.
+  std::string
+  place_for_picture(const std::string &file);
 } // namespace hb_ns
