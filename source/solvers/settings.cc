@@ -73,9 +73,10 @@ namespace hb_ns
       {"Time points", "auto",
        "N, the odd number of instants solved for, which resolve (N - 1) / 2 harmonics. 1 "
        "is steady flow. auto raises N until the estimated error is under Target error."},
-      {"Target error", "0.02",
+      {"Target error", "auto",
        "The error, as a fraction, that too few time points, or steps and cycles, may "
-       "cause in flows, pressure drops and TAWSS. A run that misses it warns."},
+       "cause in flows, pressure drops and TAWSS. A run that misses it warns. "
+       "auto is 0.02, or 0.32 of Mesh/Target error for a mesh that is adapted to that."},
       {"Cycles", "auto",
        "Time stepping: the number of cycles at each step size, or auto to go on until "
        "the results have settled."},
@@ -115,7 +116,9 @@ namespace hb_ns
                                                  "two for each harmonic. Use {} or {}.",
                                                  *n_time_points - 1, *n_time_points + 1));
       }
-    target_error = fraction(time, "Target error");
+    is_target_automatic = is_automatic(time, "Target error");
+    if (!is_target_automatic)
+      target_error = fraction(time, "Target error");
     if (!is_automatic(time, "Cycles"))
       n_cycles = time.integer("Cycles", 1, 100'000);
     if (!is_automatic(time, "Steps per cycle"))

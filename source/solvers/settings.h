@@ -37,6 +37,8 @@ namespace hb_ns
     unsigned int
     maximum_steps(Method running) const;
 
+    static constexpr double usual_target_error = 0.02;
+
     /// Never `automatic` with a fixed number of time points.
     Method method;
     double tolerance;
@@ -59,7 +61,9 @@ namespace hb_ns
     std::optional<double> period;
     /// Empty for `auto`.
     std::optional<unsigned int> n_time_points;
-    double target_error;
+    double target_error = usual_target_error;
+    /// Whether an adapted mesh's target may set another.
+    bool is_target_automatic;
 
     /// `auto` does not raise the time points times the vertices beyond this.
     double most_point_values = std::numeric_limits<double>::infinity();

@@ -75,12 +75,13 @@ namespace hb_ns
     if (!mpi::any(run.communicator, run.geometry->origin.is_surface()))
       return;
     solver.has_deep_layers = true;
-    if (accuracy.adapts)
-      solver.target_error = std::min(
-        solver.target_error, share_of_time * allowed_errors(accuracy.target_error).flow);
+    const double share = share_of_time * allowed_errors(accuracy.target_error).flow;
+    if (accuracy.adapts && (solver.is_target_automatic || share < solver.target_error))
+      solver.target_error = share;
     // At the default target that is a few minutes and 5 GB. Who asks for a smaller error
-    // waits longer.
-    solver.most_point_values = 6.4e4 / solver.target_error;
+    // waits longer. For a larger one, harmonic balance is still the cheaper way.
+    solver.most_point_values =
+      6.4e4 / std::min(solver.target_error, SolverSettings::usual_target_error);
     solver.most_marching_work = 4.5e7 / solver.target_error;
   }
 

@@ -130,6 +130,17 @@ TEST(Adaptation, ATighterTargetGetsAFinerMeshUpToTheLimit)
     contains(read_file(limited.output("summary.json")), "raise Mesh/Maximum cells"));
 }
 
+TEST(Adaptation, TimeGetsItsShareOfAWideTargetUnlessItHasItsOwn)
+{
+  const AdaptedPipe pipe;
+  const Settings wide{"Mesh/Target error=0.9",
+                      "Boundaries/cap_1/Flow=1 + 1/(3 + 2*cos(2*pi*t))"};
+  const ProgramRun shared(pipe.file, wide),
+    own(pipe.file, wide + Settings{"Time/Target error=0.02"});
+  EXPECT_EQ(shared.summary("/meets_target"), 1);
+  EXPECT_LT(shared.summary("/time_points"), own.summary("/time_points"));
+}
+
 TEST(Adaptation, TuningKeepsTheMeshOfItsFirstSolve)
 {
   const AdaptedPipe pipe;
