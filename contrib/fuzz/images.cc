@@ -20,8 +20,8 @@ LLVMFuzzerTestOneInput(const std::uint8_t *data, const std::size_t size)
     if (image.values.size() != image.grid.n_voxels())
       std::abort();
     fuzz::require_finite(norm(image.grid.place_of({{1, 1, 1}})));
-    Mask mask(image, lumen_of(image, {}));
     Log log;
+    Mask mask(image, lumen_of(image, {}, log));
     clean(mask, image, log);
   });
   return 0;

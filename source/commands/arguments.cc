@@ -157,18 +157,24 @@ namespace hb_ns
     return arguments;
   }
 
+  std::pair<std::string, std::string>
+  name_and_value(const std::string &setting)
+  {
+    const std::size_t equals = setting.find('=');
+    if (equals == std::string::npos)
+      throw InputError(fmt::format(
+        "--set \"{}\" has no value. Write it as in --set \"Time/Time points=19\".",
+        setting));
+    return {trim(setting.substr(0, equals)), trim(setting.substr(equals + 1))};
+  }
+
   Section
   with_options(Section parameters, const Arguments &arguments)
   {
     for (const std::string &setting : arguments.settings)
       {
-        const std::size_t equals = setting.find('=');
-        if (equals == std::string::npos)
-          throw InputError(fmt::format(
-            "--set \"{}\" has no value. Write it as in --set \"Time/Time points=19\".",
-            setting));
-        parameters.set(trim(setting.substr(0, equals)), trim(setting.substr(equals + 1)),
-                       "--set");
+        const auto [name, value] = name_and_value(setting);
+        parameters.set(name, value, "--set");
       }
     if (!arguments.output.empty())
       parameters.set("Output/Directory",

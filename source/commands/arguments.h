@@ -51,6 +51,10 @@ namespace hb_ns
   Arguments
   parse_arguments(const std::vector<std::string> &words);
 
+  /// Those of one --set.
+  std::pair<std::string, std::string>
+  name_and_value(const std::string &setting);
+
   /// Applies --set and --output.
   Section
   with_options(Section parameters, const Arguments &arguments);

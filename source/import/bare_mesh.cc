@@ -1,7 +1,6 @@
 #include "base/text/text.h"
 #include "face_shapes.h"
 #include "guess_inlets.h"
-#include "mesh/image/image.h"
 #include "mesh/length_unit.h"
 #include "mesh/read/files.h"
 #include "mesh/surface/caps.h"
@@ -88,12 +87,23 @@ namespace hb_ns
       void
       guess_unit()
       {
-        const std::string file = imported.locate(imported.mesh.get("File"));
-        if (is_image_file(file))
+        if (const std::optional<double> unit_in_cm = imported.known_unit_in_cm())
           {
-            picture.unit_in_mm = Units("mm-g-s").size_of(unit_of_image(file));
+            picture.unit_in_mm = 10 * *unit_in_cm;
+            if (const double width = widest_cap * picture.unit_in_mm;
+                !is_size_of_widest_end(width))
+              imported.doubts.push_back(
+                fmt::format("The widest end is {:.3g} mm across, which is no size of a "
+                            "human vessel. If the unit is wrong, "
+                            "run init again with --set \"Mesh/Length unit=...\", since "
+                            "the outlets' values follow from the size.",
+                            width));
             return;
           }
+        if (!imported.mesh.get("Scale").empty())
+          throw InputError(
+            mesh.source +
+            " stores no unit, which Scale needs. Give Mesh/Length unit too.");
         const bool is_labelled =
           std::any_of(mesh.faces.begin(), mesh.faces.end(),
                       [](const Face &face) { return face.number >= 0; });
@@ -332,10 +342,14 @@ namespace hb_ns
   } // namespace
 
   ImportedCase
-  import_bare_mesh(const std::string &folder, const std::string &mesh_path)
+  import_bare_mesh(const std::string &folder,
+                   const std::string &mesh_path,
+                   const MeshSettings &given)
   {
     ImportedCase imported{folder, {std::filesystem::path(mesh_path).filename()}};
     imported.mesh.set("File", mesh_path);
+    for (const auto &[entry, value] : given)
+      imported.mesh.set(entry, value);
     imported.fluid = {
       "Fluid", {"GUESS: blood."}, {{"Density", "1.06"}, {"Viscosity", "0.04"}}};
     CaseGuesser guesser(imported);

@@ -59,17 +59,17 @@ namespace hb_ns
     }
 
     ImportedCase
-    import_mesh_at(const fs::path &path)
+    import_mesh_at(const fs::path &path, const MeshSettings &settings)
     {
       std::error_code error;
       for (const char *inner : {"mesh-complete", "mesh"})
         if (fs::is_directory(path / inner, error))
-          return import_bare_mesh(path, inner);
+          return import_bare_mesh(path, inner, settings);
       // A mesh alone has no case's folder, and an absolute path works from every one.
       auto mesh = fs::absolute(path, error).lexically_normal();
       if (!mesh.has_filename())
         mesh = mesh.parent_path();
-      return import_bare_mesh(mesh.parent_path(), mesh);
+      return import_bare_mesh(mesh.parent_path(), mesh, settings);
     }
 
     /// Nothing if the file is no solver's case.
@@ -133,7 +133,7 @@ namespace hb_ns
     }
 
     ImportedCase
-    import_any(const fs::path &given)
+    import_any(const fs::path &given, const MeshSettings &settings)
     {
       std::error_code error;
       const auto marks_project = [](const fs::path &name) {
@@ -151,7 +151,10 @@ namespace hb_ns
         file = case_in_project(path);
       std::optional<ImportedCase> imported = read_case(file);
       if (!imported)
-        return import_mesh_at(is_project ? fs::path(file) : path);
+        return import_mesh_at(is_project ? fs::path(file) : path, settings);
+      if (!settings.empty())
+        throw InputError(file + " is a whole case, of which init guesses nothing. Leave "
+                                "out --set, and edit the file that init prints.");
       complete_from_mesh(*imported);
       if (is_project)
         move_up_to(*imported, path);
@@ -181,9 +184,12 @@ namespace hb_ns
   } // namespace
 
   std::string
-  import_case(const std::string &path, Log &log, const std::string &picture_folder)
+  import_case(const std::string &path,
+              Log &log,
+              const std::string &picture_folder,
+              const MeshSettings &given)
   {
-    const ImportedCase imported = import_any(path);
+    const ImportedCase imported = import_any(path, given);
     for (const std::string &omission : imported.omissions)
       log.warn("Not imported: " + omission);
     for (const std::string &doubt : imported.doubts)

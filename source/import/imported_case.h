@@ -1,10 +1,13 @@
 #pragma once
 
+#include "import.h"
 #include "results/report/vessel_picture.h"
 #include "spectral/time_series.h"
 
+#include <hb_ns/base/parameters.h>
 #include <hb_ns/mesh/mesh.h>
 
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -79,6 +82,14 @@ namespace hb_ns
     std::string
     locate(const std::string &path) const;
 
+    /// The declared entries of `mesh`.
+    Section
+    mesh_section() const;
+
+    /// That of the mesh's coordinates, if the file or an entry tells it.
+    std::optional<double>
+    known_unit_in_cm() const;
+
     /// Names the volume file, and the folder of the conditions' faces if it is unusual.
     void
     set_mesh(const std::string &volume_file);
@@ -119,7 +130,9 @@ namespace hb_ns
 
   /// Guesses a case. `mesh_path` is absolute or relative to `folder`.
   ImportedCase
-  import_bare_mesh(const std::string &folder, const std::string &mesh_path);
+  import_bare_mesh(const std::string &folder,
+                   const std::string &mesh_path,
+                   const MeshSettings &given);
 
   std::string
   format_case(const ImportedCase &imported);

@@ -6,7 +6,7 @@
 #include "mesh/geometry.h"
 #include "mesh/image/mask_surface.h"
 #include "mesh/length_unit.h"
-#include "mesh/prepare/prepare.h"
+#include "mesh/prepare/requests.h"
 #include "mesh/read/files.h"
 #include "mesh/read/point_arrays.h"
 
@@ -152,10 +152,17 @@ namespace hb_ns
         // So the caps stay the same, however the case comes to name them.
         if (!is_mask && mesh.faces.size() == 1)
           imported.mesh.set("Cut ends", "true");
-        mesh =
-          prepare_surface(
-            is_mask ? surface_of_mask(read_image(file), {}, log) : Surface(mesh), {}, log)
-            .as_mesh();
+        const Section entries = imported.mesh_section();
+        const std::optional<double> unit_in_cm = imported.known_unit_in_cm();
+        if (!unit_in_cm && (entries.has("Cuts") || entries.has("Smallest radius")))
+          throw InputError(file + " stores no unit, which Cuts and Smallest radius need. "
+                                  "Give Mesh/Length unit too.");
+        const Surface surface =
+          is_mask ? surface_of_mask(read_image(file), labels_in(entries), log)
+                  : Surface(mesh);
+        mesh = prepare_surface(
+                 surface, preparation_in(entries, Units(), unit_in_cm.value_or(1)), log)
+                 .as_mesh();
         for (const std::string &line : split(log.text(), '\n'))
           if (!line.empty() && !starts_with(line, "Warning"))
             imported.mesh.comments.push_back(line);

@@ -11,6 +11,9 @@ namespace hb_ns
   {
     /// What models of human vessels stay within.
     constexpr double narrowest_cm = 0.04, widest_cm = 5, longest_cm = 70;
+    /// Models start at vessels between a small cerebral artery and a wide aorta. Few
+    /// start under 2 mm, and only a dilated aorta is wider.
+    constexpr double least_mm = 1, usual_least_mm = 2, most_mm = 42, dilated_mm = 63;
 
     /// Of the whole, and typically across a vessel: a tube has 4 volume / area =
     /// diameter.
@@ -64,12 +67,15 @@ namespace hb_ns
                                     : "mm"));
   }
 
+  bool
+  is_size_of_widest_end(const double diameter_in_mm)
+  {
+    return diameter_in_mm >= least_mm && diameter_in_mm < dilated_mm;
+  }
+
   UnitGuess
   guess_length_unit(const Mesh &mesh, const double diameter, const bool is_usually_in_cm)
   {
-    // Models start at vessels between a small cerebral artery and a wide aorta. Few start
-    // under 2 mm.
-    constexpr double least_mm = 1, usual_least_mm = 2, most_mm = 42;
     const double length = length_and_width(mesh).first;
     const auto fits = [&](const double mm) {
       return mm * diameter >= least_mm && mm * diameter <= most_mm &&
@@ -87,8 +93,8 @@ namespace hb_ns
       }
     if (fits(1) || fits(10) || fits(1000))
       return {fits(1) ? "mm" : fits(10) ? "cm" : "m", ""};
-    // Only a dilated aorta is wider, and a model of that is long.
-    if (diameter > most_mm && diameter < 1.5 * most_mm && length > 4 * diameter &&
+    // A model of a dilated aorta is long.
+    if (diameter > most_mm && diameter < dilated_mm && length > 4 * diameter &&
         length < 10 * longest_cm)
       return {"mm", size + " That is wide even for an aorta. Check Length unit."};
     const double scale =

@@ -19,6 +19,10 @@ namespace hb_ns
   void
   warn_of_size(const Mesh &mesh, const Units &units, const Units &mesh_units, Log &log);
 
+  /// Whether a model of human vessels may start at it.
+  bool
+  is_size_of_widest_end(double diameter_in_mm);
+
   struct UnitGuess
   {
     /// mm, cm or m.

@@ -27,6 +27,44 @@ namespace
     return image.values[voxel];
   }
 
+  /// Only the voxels from `first` to `last`.
+  Image
+  part_of(const Image &image,
+          const std::array<std::size_t, 3> &first,
+          const std::array<std::size_t, 3> &last)
+  {
+    const auto &sizes = image.grid.sizes;
+    Image part{image.source, image.grid};
+    part.grid.origin =
+      image.grid.place_of({{double(first[0]), double(first[1]), double(first[2])}});
+    for (unsigned int d = 0; d < 3; ++d)
+      part.grid.sizes[d] = last[d] - first[d] + 1;
+    for (std::size_t k = first[2]; k <= last[2]; ++k)
+      for (std::size_t j = first[1]; j <= last[1]; ++j)
+        for (std::size_t i = first[0]; i <= last[0]; ++i)
+          part.values.push_back(image.values[i + sizes[0] * (j + sizes[1] * k)]);
+    return part;
+  }
+
+  Image
+  bounding_box_of(const Image &image)
+  {
+    const auto &sizes = image.grid.sizes;
+    std::array<std::size_t, 3> first = sizes, last{};
+    for (std::size_t voxel = 0; voxel < image.values.size(); ++voxel)
+      if (image.values[voxel] > 0)
+        {
+          const std::array at{voxel % sizes[0], voxel / sizes[0] % sizes[1],
+                              voxel / sizes[0] / sizes[1]};
+          for (unsigned int d = 0; d < 3; ++d)
+            {
+              first[d] = std::min(first[d], at[d]);
+              last[d] = std::max(last[d], at[d]);
+            }
+        }
+    return part_of(image, first, last);
+  }
+
   /// Its branches fork twice, and stay apart.
   struct RandomTree
   {
@@ -130,7 +168,9 @@ TEST(Masks, LabelsAndLevelSetsGiveTheVessel)
   };
   EXPECT_NEAR(volume_of(with_sheath, {7}) / volume, 1, 0.02);
   EXPECT_GT(volume_of(with_sheath) / volume, 2);
-  expect_input_error([&] { volume_of(with_sheath, {5}); }, {"Mesh/Labels", "3, 7"});
+  expect_input_error([&] { volume_of(with_sheath, {5}); }, {"Mesh/Labels", "of 3, 7"});
+  expect_input_error([&] { volume_of(with_sheath, {0}); },
+                     {"surroundings", "among 3, 7"});
 
   std::mt19937 random(1); // NOLINT(cert-msc32-c, cert-msc51-cpp)
   std::normal_distribution<float> noise(0, 20);
@@ -183,6 +223,62 @@ TEST(Masks, AnEndAtTheImagesEdgeIsCutSquare)
       {
         EXPECT_NEAR(mesh.area(face) / (16 * pi), 1, 0.06) << log.text();
       }
+}
+
+TEST(Masks, OneThatIsCroppedToItsBoundingBoxKeepsItsWallAndEnds)
+{
+  const std::vector<Tube> straight{{{}, {{0, 0, 50}}, 4.3}};
+  const std::vector<Tube> fork{{{}, {{0, 0, 30}}, 4.3},
+                               {{{0, 0, 30}}, {{17, 0, 55}}, 3.4},
+                               {{{0, 0, 30}}, {{-19, 0, 52}}, 3.1}};
+  for (const auto &tubes : {straight, fork})
+    {
+      const Image whole = mask_of(tubes, grid_around(tubes));
+      Log log;
+      const std::vector<Point> expected = cap_centres(prepared_mask(whole, log)),
+                               found =
+                                 cap_centres(prepared_mask(bounding_box_of(whole), log));
+      ASSERT_EQ(found.size(), tubes.size() == 1 ? 2 : 3) << log.text();
+      for (const Point &cap : found)
+        EXPECT_TRUE(
+          std::any_of(expected.begin(), expected.end(),
+                      [&](const Point &other) { return norm(cap - other) < 4; }));
+      EXPECT_TRUE(contains(join(log.warnings()), "touches or clips"));
+    }
+}
+
+TEST(Masks, ADentInAnEndIsFilledAndASliceOfAVesselIsRefused)
+{
+  const std::vector<Tube> tube{{{}, {{0, 0, 50}}, 5.3}};
+  const Image whole = mask_of(tube, grid_around(tube));
+  const std::size_t last = whole.grid.sizes[0] - 1;
+  Image piece = part_of(whole, {0, 0, 15}, {last, last, 45});
+  voxel_at(piece, {{0, 0, piece.grid.origin[2]}}) = 0;
+  Log log;
+  EXPECT_EQ(prepared_mask(piece, log).cap_names().size(), 2);
+
+  const Image slice = part_of(whole, {0, last / 2 - 1, 15}, {last, last / 2 + 2, 45});
+  expect_input_error([&] { prepared_mask(slice, log); }, {"does not fit into the image"});
+}
+
+TEST(Masks, ACutThatTakesTheFirstCapsNameIsPointedOut)
+{
+  // Its bulge is wider than either end.
+  const std::vector<Tube> tubes{{{}, {{0, 3, 30}}, 3.6},
+                                {{{0, 3, 30}}, {{0, 6, 60}}, 4.4},
+                                {{{0, 6, 60}}, {{0, 9, 90}}, 3}};
+  const Image image = mask_of(tubes, grid_around(tubes));
+  for (const auto &[cut, is_renamed] :
+       {std::pair(Point{{0, 4.5, 45}}, true), {Point{{0, 7.5, 75}}, false}})
+    {
+      Preparation preparation;
+      preparation.wanted_faces = {"cap_1"};
+      preparation.cuts = {cut + Point{{0, 0.5, 5}}};
+      Log log;
+      prepared_mask(image, log, preparation);
+      EXPECT_EQ(contains(join(log.warnings()), "is cap_2 with them"), is_renamed)
+        << log.text();
+    }
 }
 
 TEST(RandomMasks, KeepTheEndsVolumesAndLengthsOfTheirTrees)

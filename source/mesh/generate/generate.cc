@@ -95,7 +95,7 @@ namespace hb_ns
   }
 
   std::shared_ptr<SurfaceMesher>
-  surface_mesher(Surface raw,
+  surface_mesher(const Surface &raw,
                  const Preparation &preparation,
                  const Section &section,
                  Log &log)
@@ -105,7 +105,7 @@ namespace hb_ns
       section.reject("Extension length", "Give it in radii, such as 5.");
     const MeshingLimits limits(section);
 
-    Surface surface = prepare_surface(std::move(raw), preparation, log);
+    Surface surface = prepare_surface(raw, preparation, log);
     if (section.has("Cell size") && !section.has("Cells per radius"))
       log.print("  Cell size is an upper bound: cells follow the vessel's radius, and "
                 "walls get layers. See Mesh/Cells per radius and Boundary layers.");

@@ -27,7 +27,7 @@ namespace hb_ns
   fineness_in(const Section &section, const Units &units);
 
   std::shared_ptr<SurfaceMesher>
-  surface_mesher(Surface raw,
+  surface_mesher(const Surface &raw,
                  const Preparation &preparation,
                  const Section &section,
                  Log &log);

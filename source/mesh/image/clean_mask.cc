@@ -249,6 +249,50 @@ namespace hb_ns
       set_all(mask, enclosed, Mask::inside);
       return voxel_pieces(mask, enclosed).size();
     }
+
+    /// Whether the vessel widens nearly all round under a patch on a side of the image.
+    /// One that crosses the side does not, at whatever angle.
+    bool
+    only_touches(const Mask &mask, const Voxels &patch, const int inwards)
+    {
+      double n_on_rim = 0, n_widening = 0;
+      for (const Voxel voxel : patch)
+        for (const int stride : mask.strides)
+          for (const Voxel beside : {voxel - stride, voxel + stride})
+            if (stride != std::abs(inwards) && mask.states[beside] != Mask::inside)
+              {
+                ++n_on_rim;
+                n_widening += mask.states[beside + inwards] == Mask::inside ||
+                              mask.states[beside + 2 * inwards] == Mask::inside;
+              }
+      return n_widening > 0.75 * n_on_rim;
+    }
+
+    /// Gives the vessel a wall there. A mask that was cropped to its bounding box has
+    /// such a place on most sides. Returns one.
+    std::optional<Voxel>
+    close_touched_sides(Mask &mask)
+    {
+      const Voxels voxels = mask.inner_voxels();
+      std::optional<Voxel> place;
+      for (const int stride : mask.strides)
+        for (const int outwards : {-stride, stride})
+          {
+            Voxels on_side;
+            std::copy_if(voxels.begin(), voxels.end(), std::back_inserter(on_side),
+                         [&](const Voxel voxel) {
+                           return mask.states[voxel + outwards] == Mask::beyond;
+                         });
+            for (const Voxels &patch : voxel_pieces(mask, on_side))
+              if (only_touches(mask, patch, -outwards))
+                {
+                  place = patch[patch.size() / 2];
+                  for (const Voxel voxel : patch)
+                    mask.states[voxel + outwards] = Mask::outside;
+                }
+          }
+      return place;
+    }
   } // namespace
 
   void
@@ -266,5 +310,10 @@ namespace hb_ns
     if (n_holes > 0)
       log.warn(fmt::format("{}: {} inside the vessel, and filled.", image.source,
                            counted(n_holes, "hole is", "holes are")));
+    if (const std::optional<Voxel> voxel = close_touched_sides(mask))
+      log.warn(fmt::format("{}: the image's edge touches or clips the wall, as at {}, "
+                           "which is closed there.",
+                           image.source,
+                           format_point(image.grid.place_of(mask.indices_of(*voxel)))));
   }
 } // namespace hb_ns

@@ -118,32 +118,56 @@ namespace hb_ns
       return excerpt(join(words));
     }
 
+    /// Two values may be a mask that is inverted. Label maps keep 0 for the background.
+    float
+    background_among(const std::set<float> &present, const std::vector<float> &edges)
+    {
+      if (present.size() > 2 && present.count(0) > 0)
+        return 0;
+      return *std::max_element(present.begin(), present.end(),
+                               [&](const float a, const float b) {
+                                 return std::count(edges.begin(), edges.end(), a) <
+                                        std::count(edges.begin(), edges.end(), b);
+                               });
+    }
+
     Lumen
     lumen_of_labels(const Image &image,
-                    std::set<float> present,
-                    const std::vector<double> &wanted)
+                    const std::set<float> &present,
+                    const std::vector<double> &wanted,
+                    Log &log)
     {
       if (present.size() == 1)
         throw InputError(fmt::format("{} is empty: every voxel is {}. Segment it again.",
                                      image.source, *present.begin()));
-      std::set<float> labels;
+      const std::vector<float> edges = values_on_edges(image);
+      std::set<float> offered = present;
+      offered.erase(background_among(present, edges));
+
+      std::set<float> labels, absent;
       for (const double label : wanted)
-        if (present.count(static_cast<float>(label)) > 0)
-          labels.insert(static_cast<float>(label));
-      if (labels.empty() && !wanted.empty())
-        throw InputError(fmt::format(
-          "{} has none of the labels {}. Set Mesh/Labels to some of {}.", image.source,
-          list_of_labels({wanted.begin(), wanted.end()}), list_of_labels(present)));
+        (present.count(static_cast<float>(label)) > 0 ? labels : absent)
+          .insert(static_cast<float>(label));
       if (wanted.empty())
-        {
-          const std::vector<float> edges = values_on_edges(image);
-          const auto rarer = [&](const float a, const float b) {
-            return std::count(edges.begin(), edges.end(), a) <
-                   std::count(edges.begin(), edges.end(), b);
-          };
-          present.erase(std::max_element(present.begin(), present.end(), rarer));
-          labels = present;
-        }
+        labels = offered;
+      if (labels.empty())
+        throw InputError(
+          fmt::format("{} has none of the labels {}. Set Mesh/Labels to some of {}.",
+                      image.source, list_of_labels(absent), list_of_labels(offered)));
+      // One case may serve patients of whom some lack a vessel.
+      if (!absent.empty())
+        log.warn(fmt::format("{} has no label {}, only {}. Check Mesh/Labels.",
+                             image.source, list_of_labels(absent),
+                             list_of_labels(offered)));
+      if (2. * std::count_if(edges.begin(), edges.end(),
+                             [&](const float value) { return labels.count(value) > 0; }) >
+          edges.size())
+        throw InputError(fmt::format("{}: the voxels of label {} fill the image's edges, "
+                                     "so they hold the vessel's surroundings. "
+                                     "Set Mesh/Labels to the vessel's, among {}.",
+                                     image.source, list_of_labels(labels),
+                                     list_of_labels(offered)));
+
       // Most voxels are background, and fail the first test.
       const float least = *labels.begin();
       return {(labels.size() == 1 ? "label " : "labels ") + list_of_labels(labels),
@@ -154,7 +178,7 @@ namespace hb_ns
   } // namespace
 
   Lumen
-  lumen_of(const Image &image, const std::vector<double> &labels)
+  lumen_of(const Image &image, const std::vector<double> &labels, Log &log)
   {
     const std::vector<float> &values = image.values;
     if (!std::all_of(values.begin(), values.end(),
@@ -162,7 +186,7 @@ namespace hb_ns
       throw InputError(image.source + " has voxels that are NaN or infinite. Give them "
                                       "the background's value.");
     if (const std::set<float> present = labels_in(values); !present.empty())
-      return lumen_of_labels(image, present, labels);
+      return lumen_of_labels(image, present, labels, log);
 
     const bool is_fraction = holds_fractions(values);
     if (!is_fraction && !is_level_set(values, image.grid.sizes[0]))
@@ -170,7 +194,8 @@ namespace hb_ns
         const auto [least, most] = std::minmax_element(values.begin(), values.end());
         throw InputError(fmt::format(
           "{} has grey values from {:.4g} to {:.4g}, so it is a scan and not a mask. "
-          "Segment it first, as with 3D Slicer, TotalSegmentator or nnU-Net.",
+          "Segment it first, as with 3D Slicer, TotalSegmentator or nnU-Net. "
+          "Probabilities must run from 0 to 1.",
           image.source, *least, *most));
       }
     if (!labels.empty())

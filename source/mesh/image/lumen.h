@@ -2,6 +2,8 @@
 
 #include "image.h"
 
+#include <hb_ns/base/log.h>
+
 #include <functional>
 #include <optional>
 
@@ -20,5 +22,5 @@ namespace hb_ns
 
   /// No `labels` stand for all but the background. Refuses a scan.
   Lumen
-  lumen_of(const Image &image, const std::vector<double> &labels);
+  lumen_of(const Image &image, const std::vector<double> &labels, Log &log);
 } // namespace hb_ns

@@ -41,7 +41,8 @@ namespace hb_ns
 
   /**
    * Leaves one piece without holes or twigs of single voxels, in which no two voxels of
-   * one kind touch only by an edge or a corner. Its faces then make a proper surface.
+   * one kind touch only by an edge or a corner. Its faces then make a proper surface,
+   * which is open only where the vessel crosses the image's edge.
    */
   void
   clean(Mask &mask, const Image &image, Log &log);

@@ -52,6 +52,29 @@ namespace hb_ns
       return surface;
     }
 
+    /// A dent in an end at the image's edge has a wall of its own, and so is filled.
+    void
+    keep_main_wall(Surface &surface)
+    {
+      constexpr double largest_dent = 0.1;
+      const std::vector<Piece> pieces = pieces_of(surface, neighbours_of(surface), false);
+      if (pieces.empty())
+        throw InputError(surface.source +
+                         " is all vessel, and has no wall. Check Mesh/Labels.");
+      const Piece &wall = *std::max_element(
+        pieces.begin(), pieces.end(),
+        [](const Piece &a, const Piece &b) { return a.size() < b.size(); });
+      if (surface.triangles.size() > (1 + largest_dent) * wall.size())
+        throw InputError(fmt::format("{}: the image's edges cut the wall into {} pieces, "
+                                     "so the vessel does not fit into the image. "
+                                     "Segment it in a larger one, or check Mesh/Labels.",
+                                     surface.source, pieces.size()));
+      std::vector<bool> is_kept(surface.triangles.size());
+      for (const unsigned int triangle : wall)
+        is_kept[triangle] = true;
+      surface.remove_if([&](const unsigned int triangle) { return !is_kept[triangle]; });
+    }
+
     /// Those of Catmull and Rom's cubic, for four points of which the middle two are at 0
     /// and 1.
     std::array<double, 4>
@@ -115,7 +138,7 @@ namespace hb_ns
   surface_of_mask(const Image &image, const std::vector<double> &labels, Log &log)
   {
     const VoxelGrid &grid = image.grid;
-    const Lumen lumen = lumen_of(image, labels);
+    const Lumen lumen = lumen_of(image, labels, log);
     log.print(fmt::format(
       "Mask: {}: {} x {} x {} voxels of {:.3g} x {:.3g} x {:.3g} {}; {}", image.source,
       grid.sizes[0], grid.sizes[1], grid.sizes[2], norm(grid.steps[0]),
@@ -126,9 +149,7 @@ namespace hb_ns
 
     // In indices, so that the longer steps between thick slices are smoothed further.
     Surface surface = faces_of_voxels(mask, image.source);
-    if (surface.triangles.empty())
-      throw InputError(image.source +
-                       " is all vessel, and has no wall. Check Mesh/Labels.");
+    keep_main_wall(surface);
     smooth(surface, width_of_steps);
     if (lumen.level)
       {

@@ -7,6 +7,7 @@
 #include "mesh/geometry.h"
 #include "mesh/surface/caps.h"
 #include "mesh/surface/mend.h"
+#include "mesh/surface/rim.h"
 #include "mesh/surface/smooth.h"
 
 #include <fmt/core.h>
@@ -102,7 +103,7 @@ namespace hb_ns
                             100 * enclosed_volume(surface.as_mesh()) / volume));
       if (n_caps < sections.size())
         log.warn(
-          fmt::format("{} of Mesh/Cuts in a part that another cuts off.",
+          fmt::format("Mesh/Cuts: {} in a part that another cuts off.",
                       counted(sections.size() - n_caps, "point is", "points are")));
       surface.sort_by_part();
     }
@@ -148,8 +149,8 @@ namespace hb_ns
     }
 
     /// Those that no cut has replaced. An opening then gets a collar, and a hole in the
-    /// wall is refused, unless the image has cut it.
-    void
+    /// wall is refused, unless the image has cut it. Returns how many openings.
+    std::size_t
     settle_provisional_lids(Surface &surface, const bool cuts_ends, Log &log)
     {
       if (const auto clipped = cuts_ends || surface.voxel_size > 0
@@ -161,8 +162,11 @@ namespace hb_ns
       surface.remove_if([&](const unsigned int t) {
         return surface.parts[surface.part_of[t]].is_provisional;
       });
+      const std::size_t n_parts = surface.parts.size();
       cap_openings(surface);
+      const std::size_t n_openings = surface.parts.size() - n_parts;
       surface.sort_by_part();
+      return n_openings;
     }
 
     void
@@ -190,82 +194,128 @@ namespace hb_ns
       else
         log.print("  " + report);
     }
+
+    Surface
+    with_caps(Surface surface, const Preparation &preparation, Log &log)
+    {
+      const std::vector<std::string> &wanted_faces = preparation.wanted_faces;
+      const bool is_of_mask = surface.voxel_size > 0;
+      if (!is_of_mask)
+        mend(surface, log);
+      surface.sort_by_part();
+      const bool is_unlabelled = surface.parts.size() == 1;
+      const bool is_called = is_wanted(surface.parts[0].name, wanted_faces);
+      if (is_unlabelled && !is_called)
+        surface.parts[0].name = "wall";
+      // A case may give one condition for the whole of a closed surface.
+      const bool is_whole = is_called && wanted_faces.size() == 1;
+      const bool is_bare = is_unlabelled && !is_of_mask;
+      const bool is_taken_raw = is_bare && !wanted_faces.empty() &&
+                                preparation.cuts_ends != true &&
+                                names_raw_caps(surface, wanted_faces, log);
+      Roughness roughness = is_of_mask ? Roughness::voxels : Roughness::none;
+      if (is_bare && !is_taken_raw && !preparation.is_of_volume)
+        roughness = smooth_if_rough(surface, log);
+      const bool is_of_voxels = roughness == Roughness::voxels;
+      mend_crossings(surface, log);
+
+      const std::size_t n_given = surface.parts.size();
+      close_rough_rims(surface, is_of_voxels);
+      cap_openings(surface);
+      const std::size_t n_openings = surface.parts.size() - n_given;
+      // The centrelines tell whether a dome ends a vessel.
+      bool has_dome = false;
+      if (!is_unlabelled)
+        recognise_caps(surface);
+      else if (!is_whole && roughness == Roughness::none)
+        has_dome = split_off_flat_ends(surface, is_taken_raw || preparation.is_of_volume);
+      const std::size_t n_flat_ends = surface.parts.size() - n_given - n_openings;
+
+      const std::size_t n_caps =
+        n_parts_where(surface, [](const auto &part) { return part.is_cap; });
+      const std::size_t n_lids =
+        n_parts_where(surface, [](const auto &part) { return part.is_provisional; });
+      const std::size_t n_tears = n_parts_where(
+        surface, [](const auto &part) { return part.is_provisional && !part.is_cap; });
+      const bool is_prepared = n_caps >= 2 && n_lids == 0 && !has_dome;
+      const bool fits_case = n_caps >= 2 && n_tears == 0 && !is_of_voxels &&
+                             has_all_wanted(surface, wanted_faces);
+      const bool has_ends_to_find = preparation.cuts_ends.value_or(
+        !preparation.is_of_volume && !is_whole && (is_unlabelled || !is_prepared));
+      if (!preparation.cuts.empty())
+        crop(surface, preparation, log);
+      const bool cuts_ends =
+        preparation.cuts_ends.value_or(has_ends_to_find && !fits_case);
+      const std::size_t n_cut =
+        has_ends_to_find || preparation.smallest_radius || is_of_mask
+          ? cut_ends(surface, preparation, is_prepared, cuts_ends, log)
+          : 0;
+      const std::size_t n_lids_kept =
+        n_lids > 0 ? settle_provisional_lids(surface, cuts_ends, log) : 0;
+
+      // The mesher copes with most of the blunter ones, and mends the rest.
+      constexpr double sharpest_fold = 20;
+      if (!preparation.is_of_volume)
+        mend_folds(surface, sharpest_fold, log);
+      require_no_crossing(surface, "Part the vessels there, or unite them into one.");
+      if (surface.parts.size() == 1 && !is_whole)
+        throw InputError(
+          surface.source +
+          " has no opening, no end of a vessel and no labelled face, so "
+          "nothing can flow in or out. Give Mesh/Cuts a point in each end.");
+      name_new_caps(surface);
+      if (!preparation.is_of_volume)
+        keep_wanted_numbers(surface, wanted_faces);
+      log.print(fmt::format("Surface: {}: {} triangles, {} faces; {} openings capped, {} "
+                            "flat ends found, {} ends cut square",
+                            surface.source, surface.triangles.size(),
+                            surface.parts.size(), n_openings - n_lids + n_lids_kept,
+                            n_flat_ends, n_cut));
+      return surface;
+    }
+
+    /// A case's inflow is mostly cap_1, and a wide cut takes that name from it.
+    void
+    warn_of_new_first_cap(const Surface &cropped,
+                          const Surface &given,
+                          Preparation preparation,
+                          Log &log)
+    {
+      preparation.cuts.clear();
+      try
+        {
+          Log unheard;
+          const Surface whole = with_caps(given, preparation, unheard);
+          const TriangleTree tree(cropped.points, cropped.triangles);
+          for (const Piece &piece : pieces_of(whole, neighbours_of(whole), true))
+            if (whole.parts[whole.part_of[piece[0]]].name == "cap_1")
+              {
+                const auto rims = rims_around(whole, neighbours_of(whole), piece);
+                const TriangleTree::Find find = tree.nearest(rims.at(0).centre);
+                const Surface::Part &now = cropped.parts[cropped.part_of[find.triangle]];
+                if (find.distance < rims[0].radius() && now.is_cap && now.name != "cap_1")
+                  log.warn(
+                    fmt::format("Caps are numbered by their areas, so the end at {}, "
+                                "which is cap_1 without Mesh/Cuts, is {} with them. "
+                                "Check that the conditions are on the right caps.",
+                                format_point(rims[0].centre), now.name));
+              }
+        }
+      catch (const InputError &)
+        {
+          // Then no case was written for it.
+          return;
+        }
+    }
   } // namespace
 
   Surface
-  prepare_surface(Surface surface, const Preparation &preparation, Log &log)
+  prepare_surface(const Surface &given, const Preparation &preparation, Log &log)
   {
-    const std::vector<std::string> &wanted_faces = preparation.wanted_faces;
-    const bool is_of_mask = surface.voxel_size > 0;
-    if (!is_of_mask)
-      mend(surface, log);
-    surface.sort_by_part();
-    const bool is_unlabelled = surface.parts.size() == 1;
-    const bool is_called = is_wanted(surface.parts[0].name, wanted_faces);
-    if (is_unlabelled && !is_called)
-      surface.parts[0].name = "wall";
-    // A case may give one condition for the whole of a closed surface.
-    const bool is_whole = is_called && wanted_faces.size() == 1;
-    const bool is_bare = is_unlabelled && !is_of_mask;
-    const bool is_taken_raw = is_bare && !wanted_faces.empty() &&
-                              preparation.cuts_ends != true &&
-                              names_raw_caps(surface, wanted_faces, log);
-    Roughness roughness = is_of_mask ? Roughness::voxels : Roughness::none;
-    if (is_bare && !is_taken_raw && !preparation.is_of_volume)
-      roughness = smooth_if_rough(surface, log);
-    const bool is_of_voxels = roughness == Roughness::voxels;
-    mend_crossings(surface, log);
-
-    const std::size_t n_given = surface.parts.size();
-    close_rough_rims(surface, is_of_voxels);
-    cap_openings(surface);
-    const std::size_t n_openings = surface.parts.size() - n_given;
-    // The centrelines tell whether a dome ends a vessel.
-    bool has_dome = false;
-    if (!is_unlabelled)
-      recognise_caps(surface);
-    else if (!is_whole && roughness == Roughness::none)
-      has_dome = split_off_flat_ends(surface, is_taken_raw || preparation.is_of_volume);
-    const std::size_t n_flat_ends = surface.parts.size() - n_given - n_openings;
-
-    const std::size_t n_caps =
-      n_parts_where(surface, [](const auto &part) { return part.is_cap; });
-    const std::size_t n_lids =
-      n_parts_where(surface, [](const auto &part) { return part.is_provisional; });
-    const std::size_t n_tears = n_parts_where(
-      surface, [](const auto &part) { return part.is_provisional && !part.is_cap; });
-    const bool is_prepared = n_caps >= 2 && n_lids == 0 && !has_dome;
-    const bool fits_case = n_caps >= 2 && n_tears == 0 && !is_of_voxels &&
-                           has_all_wanted(surface, wanted_faces);
-    const bool has_ends_to_find = preparation.cuts_ends.value_or(
-      !preparation.is_of_volume && !is_whole && (is_unlabelled || !is_prepared));
-    if (!preparation.cuts.empty())
-      crop(surface, preparation, log);
-    const bool cuts_ends = preparation.cuts_ends.value_or(has_ends_to_find && !fits_case);
-    const std::size_t n_cut =
-      has_ends_to_find || preparation.smallest_radius || is_of_mask
-        ? cut_ends(surface, preparation, is_prepared, cuts_ends, log)
-        : 0;
-    if (n_lids > 0)
-      settle_provisional_lids(surface, cuts_ends, log);
-
-    // The mesher copes with most of the blunter ones, and mends the rest.
-    constexpr double sharpest_fold = 20;
-    if (!preparation.is_of_volume)
-      mend_folds(surface, sharpest_fold, log);
-    require_no_crossing(surface, "Part the vessels there, or unite them into one.");
-    if (surface.parts.size() == 1 && !is_whole)
-      throw InputError(surface.source +
-                       " has no opening, no end of a vessel and no labelled face, so "
-                       "nothing can flow in or out. Give Mesh/Cuts a point in each end.");
-    name_new_caps(surface);
-    if (!preparation.is_of_volume)
-      keep_wanted_numbers(surface, wanted_faces);
-    log.print(fmt::format("Surface: {}: {} triangles, {} faces; {} openings capped, {} "
-                          "flat ends found, {} ends cut square",
-                          surface.source, surface.triangles.size(), surface.parts.size(),
-                          n_openings, n_flat_ends, n_cut));
-    if (is_of_mask)
+    Surface surface = with_caps(given, preparation, log);
+    if (!preparation.cuts.empty() && is_wanted("cap_1", preparation.wanted_faces))
+      warn_of_new_first_cap(surface, given, preparation, log);
+    if (given.voxel_size > 0)
       report_resolution(surface, log);
     return surface;
   }

@@ -25,5 +25,5 @@ namespace hb_ns
 
   /// A closed surface that faces outwards and has named walls and caps.
   Surface
-  prepare_surface(Surface surface, const Preparation &preparation, Log &log);
+  prepare_surface(const Surface &given, const Preparation &preparation, Log &log);
 } // namespace hb_ns

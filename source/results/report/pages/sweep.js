@@ -4,7 +4,8 @@
 const {entries, results, cases} = JSON.parse(document.getElementById('run').textContent);
 const [resultMenu, entryMenu, table] = ['result', 'entry', 'cases'].map(id => document.getElementById(id));
 const converged = cases.filter(run => run.converged);
-const outcomeOf = run => run.error || (run.converged ? 'converged' : 'not converged');
+const warningsOf = ({scalars: {warnings}}) => warnings ? `, with ${warnings} warning${warnings > 1 ? 's' : ''}` : '';
+const outcomeOf = run => run.error || (run.converged ? 'converged' : 'not converged') + warningsOf(run);
 let chart = null;
 
 // Values such as "4 mPa s" lie on a numeric axis if they all have the same unit.
@@ -30,7 +31,7 @@ function drawPlot(result, entry) {
   const datasets = [...curves].map(([label, data], i) => {
     const colour = `hsl(${(210 + 137.5 * i) % 360}, 65%, 42%)`;
     if (numeric) data.sort((a, b) => a.x - b.x);
-    return {label, data, borderColor: colour, backgroundColor: colour, pointRadius: 4};
+    return {label, data, borderColor: colour, backgroundColor: colour, pointRadius: 4, showLine: numeric};
   });
   chart?.destroy();
   chart = new Chart(document.getElementById('plot'), {
