@@ -281,6 +281,37 @@ TEST(Masks, ACutThatTakesTheFirstCapsNameIsPointedOut)
     }
 }
 
+TEST(RandomMasks, ThatShowOnlyScrapsOfAVesselArePreparedOrRefused)
+{
+  unsigned int n_prepared = 0, n_refused = 0;
+  for (unsigned int seed = 1; seed <= 24; ++seed)
+    {
+      std::mt19937 random(seed);
+      VoxelGrid grid;
+      grid.sizes = {20, 20, 3 + seed};
+      std::uniform_real_distribution<double> share(0, 1), radius(1.5, 6);
+      std::normal_distribution<double> normal;
+      const Point middle{
+        {19 * share(random), 19 * share(random), (2 + seed) * share(random)}};
+      const Point half = 40 * unit({{normal(random), normal(random), normal(random)}});
+      const std::vector<Tube> tubes{{middle - half, middle + half, radius(random)}};
+      try
+        {
+          Log log;
+          const Surface surface = prepared_mask(mask_of(tubes, grid), log);
+          EXPECT_GT(volume_within(surface), 0) << seed;
+          EXPECT_TRUE(open_rims(surface, neighbours_of(surface)).empty()) << seed;
+          ++n_prepared;
+        }
+      catch (const InputError &)
+        {
+          ++n_refused;
+        }
+    }
+  EXPECT_GT(n_prepared, 0);
+  EXPECT_GT(n_refused, 0);
+}
+
 TEST(RandomMasks, KeepTheEndsVolumesAndLengthsOfTheirTrees)
 {
   for (unsigned int seed = 1; seed <= 6; ++seed)

@@ -87,6 +87,13 @@ namespace hb_ns
       void
       sample(const std::array<Point, 3> &corners, const unsigned int triangle)
       {
+        // Each sample stands for several cells, so no mesh could follow more.
+        if (!(typical_radius > 0) ||
+            ++n_samples > 200'000 + 20 * surface.triangles.size())
+          throw InputError(surface.source +
+                           " is mostly a sheet without thickness once its openings are "
+                           "closed, and no vessel. "
+                           "Check that it has the whole wall, or segment it again.");
         const Point place = (1. / 3) * (corners[0] + corners[1] + corners[2]);
         const Point normal = surface.area_vector(triangle);
         const Point inwards = (-1 / norm(normal)) * normal;
@@ -112,6 +119,7 @@ namespace hb_ns
       const TriangleTree &tree;
       /// That of a tube with the same volume and area.
       double typical_radius;
+      std::size_t n_samples = 0;
       std::set<std::array<double, 4>> boxes;
     };
   } // namespace
