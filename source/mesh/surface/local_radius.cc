@@ -1,5 +1,6 @@
 #include "local_radius.h"
 
+#include "mend.h"
 #include "rim.h"
 
 #include <algorithm>
@@ -84,16 +85,23 @@ namespace hb_ns
           .second;
       }
 
+      [[noreturn]] void
+      refuse_sheet() const
+      {
+        require_no_crossing(surface, "Part the vessels there, or segment it again.");
+        throw InputError(surface.source +
+                         " is mostly a sheet without thickness once its openings are "
+                         "closed, and no vessel. "
+                         "Check that it has the whole wall, or segment it again.");
+      }
+
       void
       sample(const std::array<Point, 3> &corners, const unsigned int triangle)
       {
         // Each sample stands for several cells, so no mesh could follow more.
         if (!(typical_radius > 0) ||
             ++n_samples > 200'000 + 20 * surface.triangles.size())
-          throw InputError(surface.source +
-                           " is mostly a sheet without thickness once its openings are "
-                           "closed, and no vessel. "
-                           "Check that it has the whole wall, or segment it again.");
+          refuse_sheet();
         const Point place = (1. / 3) * (corners[0] + corners[1] + corners[2]);
         const Point normal = surface.area_vector(triangle);
         const Point inwards = (-1 / norm(normal)) * normal;

@@ -104,6 +104,9 @@ namespace hb_ns
       for (const char *const entry : {"Support stiffness", "Support damping"})
         if (condition.has("Poisson ratio") && !condition.has(entry))
           condition.set(entry, "0", "");
+    // And this had another.
+    if (run.settings->solver.is_target_automatic)
+      former.set("Time/Target error", "0.02", "");
     const std::string mesh = input_fingerprint({}, run.geometry->mesh, "/");
     return march_input == own_march_settings + mesh ||
            march_input == march_settings(former) + mesh;
