@@ -298,7 +298,7 @@ TEST(ElasticWalls, ThePowerLossIsWhatViscosityTakes)
   EXPECT_NEAR(scalars.at("power_loss") / viscous, 1, 0.2);
 }
 
-TEST(ElasticWalls, ThePulseArrivesAtItsSpeedAndLargeStrainsWarn)
+TEST(ElasticPulse, ArrivesAtItsSpeedAndLargeStrainsWarn)
 {
   CaseRun run(project_file("prm/pulse.prm"),
               {"Mesh/Cell size=0.25", "Mesh/Boundary layers=3", "Mesh/Length=20",
