@@ -87,7 +87,7 @@ namespace hb_ns
       void
       guess_unit()
       {
-        if (const std::optional<double> unit_in_cm = imported.known_unit_in_cm())
+        if (const std::optional<double> unit_in_cm = known_unit_in_cm(imported))
           {
             picture.unit_in_mm = 10 * *unit_in_cm;
             if (const double width = widest_cap * picture.unit_in_mm;

@@ -1,9 +1,6 @@
 #include "imported_case.h"
 
 #include "base/text/text.h"
-#include "mesh/entries.h"
-#include "mesh/image/image.h"
-#include "mesh/length_unit.h"
 #include "spectral/waveform_file.h"
 
 #include <hb_ns/base/exceptions.h>
@@ -124,26 +121,6 @@ namespace hb_ns
   ImportedCase::locate(const std::string &path) const
   {
     return std::filesystem::path(folder) / path;
-  }
-
-  Section
-  ImportedCase::mesh_section() const
-  {
-    Section section;
-    for (const auto &[entry, value] : mesh.settings)
-      section.set("Mesh/" + entry, entry == "File" ? locate(value) : value, "--set");
-    section.subsection("Mesh").declare(mesh_entries());
-    return section.subsection("Mesh");
-  }
-
-  std::optional<double>
-  ImportedCase::known_unit_in_cm() const
-  {
-    const Section section = mesh_section();
-    if (!section.has("Length unit") && !is_image_file(section.path("File")))
-      return std::nullopt;
-    return section.number("Scale", Range::positive) *
-           Units().size_of(units_of_mesh(section, Units()).label(dimensions::length));
   }
 
   void

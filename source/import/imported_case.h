@@ -4,10 +4,8 @@
 #include "results/report/vessel_picture.h"
 #include "spectral/time_series.h"
 
-#include <hb_ns/base/parameters.h>
 #include <hb_ns/mesh/mesh.h>
 
-#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -81,14 +79,6 @@ namespace hb_ns
     /// Where a path of the case leads from the working directory.
     std::string
     locate(const std::string &path) const;
-
-    /// The declared entries of `mesh`.
-    Section
-    mesh_section() const;
-
-    /// That of the mesh's coordinates, if the file or an entry tells it.
-    std::optional<double>
-    known_unit_in_cm() const;
 
     /// Names the volume file, and the folder of the conditions' faces if it is unusual.
     void

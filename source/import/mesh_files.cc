@@ -3,6 +3,7 @@
 #include "base/text/text.h"
 #include "face_shapes.h"
 #include "mesh/check/check.h"
+#include "mesh/entries.h"
 #include "mesh/geometry.h"
 #include "mesh/image/mask_surface.h"
 #include "mesh/length_unit.h"
@@ -120,7 +121,28 @@ namespace hb_ns
           return std::nullopt;
         }
     }
+
+    Section
+    declared_mesh_entries(const ImportedCase &imported)
+    {
+      Section section;
+      for (const auto &[entry, value] : imported.mesh.settings)
+        section.set("Mesh/" + entry, entry == "File" ? imported.locate(value) : value,
+                    "--set");
+      section.subsection("Mesh").declare(mesh_entries());
+      return section.subsection("Mesh");
+    }
   } // namespace
+
+  std::optional<double>
+  known_unit_in_cm(const ImportedCase &imported)
+  {
+    const Section section = declared_mesh_entries(imported);
+    if (!section.has("Length unit") && !is_image_file(section.path("File")))
+      return std::nullopt;
+    return section.number("Scale", Range::positive) *
+           Units().size_of(units_of_mesh(section, Units()).label(dimensions::length));
+  }
 
   Mesh
   read_imported_mesh(ImportedCase &imported)
@@ -152,8 +174,8 @@ namespace hb_ns
         // So the caps stay the same, however the case comes to name them.
         if (!is_mask && mesh.faces.size() == 1)
           imported.mesh.set("Cut ends", "true");
-        const Section entries = imported.mesh_section();
-        const std::optional<double> unit_in_cm = imported.known_unit_in_cm();
+        const Section entries = declared_mesh_entries(imported);
+        const std::optional<double> unit_in_cm = known_unit_in_cm(imported);
         if (!unit_in_cm && (entries.has("Cuts") || entries.has("Smallest radius")))
           throw InputError(file + " stores no unit, which Cuts and Smallest radius need. "
                                   "Give Mesh/Length unit too.");
