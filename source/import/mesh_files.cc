@@ -140,8 +140,7 @@ namespace hb_ns
     const Section section = declared_mesh_entries(imported);
     if (!section.has("Length unit") && !is_image_file(section.path("File")))
       return std::nullopt;
-    return section.number("Scale", Range::positive) *
-           Units().size_of(units_of_mesh(section, Units()).label(dimensions::length));
+    return length_factor(section, Units());
   }
 
   Mesh

@@ -43,6 +43,14 @@ namespace hb_ns
     return Units(unit == "mm" ? "mm-g-s" : unit == "cm" ? "cgs" : "si");
   }
 
+  double
+  length_factor(const Section &section, const Units &units)
+  {
+    const Units mesh_units = units_of_mesh(section, units);
+    return section.number("Scale", Range::positive) *
+           units.size_of(mesh_units.label(dimensions::length));
+  }
+
   bool
   has_size_of_vessels(const Mesh &mesh)
   {

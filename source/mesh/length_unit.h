@@ -11,6 +11,10 @@ namespace hb_ns
   Units
   units_of_mesh(const Section &section, const Units &units);
 
+  /// From the coordinates of the subsection's file or shape to `units`, with its Scale.
+  double
+  length_factor(const Section &section, const Units &units);
+
   /// Whether a model in cm is within what human vessels are.
   bool
   has_size_of_vessels(const Mesh &mesh);

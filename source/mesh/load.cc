@@ -62,8 +62,7 @@ namespace hb_ns
     , units(units)
   {
     const Units mesh_units = units_of_mesh(section, units);
-    factor = section.number("Scale", Range::positive) *
-             units.size_of(mesh_units.label(dimensions::length));
+    factor = length_factor(section, units);
     if (section.has("File") == section.has("Shape"))
       section.reject("Set either File or Shape, and leave the other empty.");
     // Checking comes before scaling, so that messages give the file's own coordinates.
@@ -110,8 +109,8 @@ namespace hb_ns
                          factor * given_units.size_of(units.label(dimensions::length)));
         preparation.wanted_faces = wanted_faces;
         preparation.is_of_volume = !volume.cells.empty() || section.has("Shape");
-        surface =
-          surface_mesher(of_mask ? *of_mask : Surface(volume), preparation, section, log);
+        surface = surface_mesher(of_mask ? std::move(*of_mask) : Surface(volume),
+                                 preparation, section, log);
         volume = {};
       }
   }

@@ -14,9 +14,12 @@ using namespace hb_ns::tests;
 namespace
 {
   ProgramRun
-  init_of(const TemporaryFolder &folder, const std::string &file)
+  init_of(const TemporaryFolder &folder,
+          const std::string &file,
+          const Settings &settings = {})
   {
-    return ProgramRun(Settings{"init", file, "--output", folder.path()});
+    return ProgramRun(Settings{"init", file, "--output", folder.path()} +
+                      as_options(settings));
   }
 
   /// Enough to tell the flows apart.
@@ -103,13 +106,9 @@ TEST(Patients, InitRestsItsGuessesOnTheLabelsCutsAndUnitThatItIsGiven)
   for (std::size_t voxel = 0; voxel < image.values.size(); ++voxel)
     image.values[voxel] += 2 * other.values[voxel];
   const std::string mask = folder.write("pair.nrrd", nrrd_file(image));
-  const auto init_with = [&](const std::string &file, const Settings &settings) {
-    return ProgramRun(Settings{"init", file, "--output", folder.path()} +
-                      as_options(settings));
-  };
 
   const ProgramRun init =
-    init_with(mask, {"Mesh/Labels=1, 9", "mesh/cuts=0.08, 0.16, 2"});
+    init_of(folder, mask, {"Mesh/Labels=1, 9", "mesh/cuts=0.08, 0.16, 2"});
   ASSERT_EQ(init.status, 0) << init.standard_error;
   EXPECT_TRUE(contains(init.standard_error, "has no label 9"));
   const ProgramRun run(folder.write("case.prm", init.standard_output), rough_solve());
@@ -117,17 +116,17 @@ TEST(Patients, InitRestsItsGuessesOnTheLabelsCutsAndUnitThatItIsGiven)
   EXPECT_NEAR(run.summary("/faces/cap_2/mean_pressure") / 1333.22, 90, 3);
   EXPECT_TRUE(contains(run.standard_output, "Mesh/Cuts leave"));
 
-  EXPECT_TRUE(contains(init_with(mask, {"Mesh/Length unit=m"}).standard_error,
+  EXPECT_TRUE(contains(init_of(folder, mask, {"Mesh/Length unit=m"}).standard_error,
                        "no size of a human vessel"));
   const std::string cone = folder.write("cone.stl", ascii_stl(cone_wall(2.1, 1.7, 21)));
   EXPECT_TRUE(
-    contains(init_with(cone, {"Mesh/Length unit=cm"}).standard_output, "12 cm/s"));
+    contains(init_of(folder, cone, {"Mesh/Length unit=cm"}).standard_output, "12 cm/s"));
   for (const auto &[setting, words] :
        {std::pair("Mesh/Cuts=0, 0, 1", "Give Mesh/Length unit too"),
         {"Mesh/Length unit=inch", "inch"},
         {"Time/Period=1", "It takes Mesh/Labels"}})
     {
-      const ProgramRun refused = init_with(cone, {setting});
+      const ProgramRun refused = init_of(folder, cone, {setting});
       EXPECT_EQ(refused.status, 2);
       EXPECT_TRUE(contains(refused.standard_error, words)) << refused.standard_error;
     }

@@ -61,18 +61,13 @@ namespace hb_ns
       if (pieces.empty())
         throw InputError(surface.source +
                          " is all vessel, and has no wall. Check Mesh/Labels.");
-      const Piece &wall = *std::max_element(
-        pieces.begin(), pieces.end(),
-        [](const Piece &a, const Piece &b) { return a.size() < b.size(); });
+      const Piece &wall = largest_of(pieces);
       if (surface.triangles.size() > (1 + largest_dent) * wall.size())
         throw InputError(fmt::format("{}: the image's edges cut the wall into {} pieces, "
                                      "so the vessel does not fit into the image. "
                                      "Segment it in a larger one, or check Mesh/Labels.",
                                      surface.source, pieces.size()));
-      std::vector<bool> is_kept(surface.triangles.size());
-      for (const unsigned int triangle : wall)
-        is_kept[triangle] = true;
-      surface.remove_if([&](const unsigned int triangle) { return !is_kept[triangle]; });
+      keep_only(surface, wall);
     }
 
     /// Those of Catmull and Rom's cubic, for four points of which the middle two are at 0

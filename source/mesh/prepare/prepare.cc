@@ -274,38 +274,39 @@ namespace hb_ns
       return surface;
     }
 
-    /// A case's inflow is mostly cap_1, and a wide cut takes that name from it.
-    void
-    warn_of_new_first_cap(const Surface &cropped,
-                          const Surface &given,
-                          Preparation preparation,
-                          Log &log)
+    /// Nothing if the surface is of no use without its cuts.
+    std::optional<Rim>
+    first_cap_without_cuts(const Surface &given, Preparation preparation)
     {
       preparation.cuts.clear();
       try
         {
           Log unheard;
           const Surface whole = with_caps(given, preparation, unheard);
-          const TriangleTree tree(cropped.points, cropped.triangles);
-          for (const Piece &piece : pieces_of(whole, neighbours_of(whole), true))
+          const Neighbours neighbours = neighbours_of(whole);
+          for (const Piece &piece : pieces_of(whole, neighbours, true))
             if (whole.parts[whole.part_of[piece[0]]].name == "cap_1")
-              {
-                const auto rims = rims_around(whole, neighbours_of(whole), piece);
-                const TriangleTree::Find find = tree.nearest(rims.at(0).centre);
-                const Surface::Part &now = cropped.parts[cropped.part_of[find.triangle]];
-                if (find.distance < rims[0].radius() && now.is_cap && now.name != "cap_1")
-                  log.warn(
-                    fmt::format("Caps are numbered by their areas, so the end at {}, "
-                                "which is cap_1 without Mesh/Cuts, is {} with them. "
-                                "Check that the conditions are on the right caps.",
-                                format_point(rims[0].centre), now.name));
-              }
+              return rims_around(whole, neighbours, piece).at(0);
+          return std::nullopt;
         }
       catch (const InputError &)
         {
-          // Then no case was written for it.
-          return;
+          return std::nullopt;
         }
+    }
+
+    /// A case's inflow is mostly cap_1, and a wide cut takes that name from it.
+    void
+    warn_if_renamed(const Rim &first_cap, const Surface &cropped, Log &log)
+    {
+      const TriangleTree::Find find =
+        TriangleTree(cropped.points, cropped.triangles).nearest(first_cap.centre);
+      const Surface::Part &now = cropped.parts[cropped.part_of[find.triangle]];
+      if (find.distance < first_cap.radius() && now.is_cap && now.name != "cap_1")
+        log.warn(fmt::format("Caps are numbered by their areas, so the end at {}, "
+                             "which is cap_1 without Mesh/Cuts, is {} with them. "
+                             "Check that the conditions are on the right caps.",
+                             format_point(first_cap.centre), now.name));
     }
   } // namespace
 
@@ -314,7 +315,8 @@ namespace hb_ns
   {
     Surface surface = with_caps(given, preparation, log);
     if (!preparation.cuts.empty() && is_wanted("cap_1", preparation.wanted_faces))
-      warn_of_new_first_cap(surface, given, preparation, log);
+      if (const std::optional<Rim> first_cap = first_cap_without_cuts(given, preparation))
+        warn_if_renamed(*first_cap, surface, log);
     if (given.voxel_size > 0)
       report_resolution(surface, log);
     return surface;

@@ -100,10 +100,7 @@ namespace hb_ns
               kept = piece;
             }
         }
-      std::vector<bool> is_kept(surface.triangles.size());
-      for (const unsigned int triangle : kept)
-        is_kept[triangle] = true;
-      surface.remove_if([&](const unsigned int t) { return !is_kept[t]; });
+      keep_only(surface, kept);
     }
   } // namespace
 

@@ -122,13 +122,8 @@ namespace hb_ns
           });
           if (surface.triangles.empty())
             return;
-          const auto pieces = pieces_of(surface, neighbours_of(surface), false);
-          Marks is_kept(surface.triangles.size());
-          for (const unsigned int triangle : *std::max_element(
-                 pieces.begin(), pieces.end(),
-                 [](const Piece &a, const Piece &b) { return a.size() < b.size(); }))
-            is_kept[triangle] = true;
-          surface.remove_if([&](const unsigned int t) { return !is_kept[t]; });
+          keep_only(surface,
+                    largest_of(pieces_of(surface, neighbours_of(surface), false)));
           const std::vector<unsigned int> n_open = open_edges_at_vertices(surface);
           for (std::size_t v = 0; v < marks.size(); ++v)
             marks[v] = n_open[v] > 2;

@@ -166,6 +166,23 @@ namespace hb_ns
     return pieces;
   }
 
+  const Piece &
+  largest_of(const std::vector<Piece> &pieces)
+  {
+    return *std::max_element(
+      pieces.begin(), pieces.end(),
+      [](const Piece &a, const Piece &b) { return a.size() < b.size(); });
+  }
+
+  void
+  keep_only(Surface &surface, const Piece &piece)
+  {
+    std::vector<bool> is_kept(surface.triangles.size());
+    for (const unsigned int triangle : piece)
+      is_kept[triangle] = true;
+    surface.remove_if([&](const unsigned int triangle) { return !is_kept[triangle]; });
+  }
+
   double
   area_of(const Surface &surface, const Piece &piece)
   {

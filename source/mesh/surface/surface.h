@@ -87,6 +87,14 @@ namespace hb_ns
   std::vector<Piece>
   pieces_of(const Surface &surface, const Neighbours &neighbours, bool by_part);
 
+  /// The first with the most triangles. There must be one.
+  const Piece &
+  largest_of(const std::vector<Piece> &pieces);
+
+  /// Removes all other triangles.
+  void
+  keep_only(Surface &surface, const Piece &piece);
+
   double
   area_of(const Surface &surface, const Piece &piece);
 
