@@ -13,6 +13,18 @@ from conftest import pipe_entries, script
 import hb_ns
 
 
+def stop_at(words, case, output=None):
+    def press(line):
+        if words in line:
+            # From elsewhere, as a terminal does.
+            thread = threading.Thread(target=os.kill, args=(os.getpid(), signal.SIGINT))
+            thread.start()
+            thread.join()
+
+    with pytest.raises(KeyboardInterrupt):
+        case.solve(output, progress=press)
+
+
 @pytest.mark.parametrize("output", [None, "run"])
 @pytest.mark.parametrize("settings, words", [
     ({"Solver/Tolerance": 1e-9}, "step   2"),
@@ -22,16 +34,7 @@ def test_ctrl_c_stops_a_solve_which_then_goes_on(pipe, settings, words, output):
     pipe.update(settings)
     whole_lines, rest = [], []
     whole = pipe.copy().solve(progress=whole_lines.append)
-
-    def press(line):
-        if words in line:
-            # From elsewhere, as a terminal does.
-            thread = threading.Thread(target=os.kill, args=(os.getpid(), signal.SIGINT))
-            thread.start()
-            thread.join()
-
-    with pytest.raises(KeyboardInterrupt):
-        pipe.solve(output, progress=press)
+    stop_at(words, pipe, output)
     result = pipe.solve(output, progress=rest.append)
     word = words.split()[0] + " "
     assert (sum(line.strip().startswith(word) for line in rest)
@@ -40,6 +43,19 @@ def test_ctrl_c_stops_a_solve_which_then_goes_on(pipe, settings, words, output):
     assert abs(result.velocity(0.1) - whole.velocity(0.1)).max() < 1e-3 * whole.velocity(0.1).max()
     assert "is kept as" not in "".join(rest)
     assert word == "step " or "Going on after step" in result.log
+
+
+@pytest.mark.parametrize("cycles", [2, None])
+def test_a_stopped_march_does_not_go_on_with_other_values(pipe, cycles):
+    pipe.update({"Time": {"Time points": None, "Steps per cycle": 40, "Cycles": cycles},
+                 "Solver/Method": "time stepping"})
+    stop_at("cycle  1", pipe)
+    pipe["Fluid/Viscosity"] = 0.02
+    # At its first line, this solve has no state of its own yet.
+    stop_at("", pipe)
+    result, fresh = pipe.solve(), pipe.copy().solve()
+    assert "Going on after step" not in result.log
+    assert result.pressure(0.1) == pytest.approx(fresh.pressure(0.1), rel=1e-9 if cycles else 1e-2)
 
 
 def test_ctrl_c_needs_no_listener_and_never_ends_the_interpreter():

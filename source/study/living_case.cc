@@ -164,17 +164,21 @@ namespace hb_ns
   }
 
   void
-  LivingCase::start(Case &own, const Request &request, const bool is_unchanged) const
+  LivingCase::start(Case &own, const Request &request, const bool is_unchanged)
   {
+    // What this solve may not use is dropped, in case it stops before it has a state.
     if (!request.restart.empty())
       own.restart_from(request.restart);
     // A fixed number of cycles gives a result that depends on the start.
     else if (own.run.settings->solver.n_cycles && !(is_unchanged && was_interrupted))
-      return;
+      state = {};
     else if (is_unchanged)
       own.start_from(state);
     else
-      own.start_from_neighbour({state.flow, state.method});
+      {
+        state.march = {};
+        own.start_from_neighbour(state);
+      }
   }
 
   void

@@ -53,7 +53,7 @@ namespace hb_ns
     forget_mesh_unless_it_serves(const Request &request);
 
     void
-    start(Case &own, const Request &request, bool is_unchanged) const;
+    start(Case &own, const Request &request, bool is_unchanged);
 
     /// Whether it has come to its end or not.
     void
