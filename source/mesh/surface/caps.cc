@@ -63,23 +63,37 @@ namespace hb_ns
       return rim.roundness() < 0.7;
     }
 
+    using Chords = std::set<std::pair<unsigned int, unsigned int>>;
+
+    /// The wall's directed edges that have both ends on rims.
+    Chords
+    chords_of(const Surface &surface, const std::vector<Rim> &rims)
+    {
+      std::vector<bool> is_on_rim(surface.points.size());
+      for (const Rim &rim : rims)
+        for (const unsigned int vertex : rim.vertices)
+          is_on_rim[vertex] = true;
+      Chords chords;
+      for (const Triangle &wall : surface.triangles)
+        for (unsigned int i = 0; i < 3; ++i)
+          if (is_on_rim[wall[i]] && is_on_rim[wall[(i + 1) % 3]])
+            chords.emplace(wall[i], wall[(i + 1) % 3]);
+      return chords;
+    }
+
     /// Whether a wall's triangle, all of whose corners lie on the rim, has an inner edge
     /// of the lid.
     bool
-    shares_inner_edge(const Surface &surface,
+    shares_inner_edge(const Chords &chords,
                       const Rim &rim,
                       const std::vector<Triangle> &lid)
     {
-      std::set<std::pair<unsigned int, unsigned int>> edges;
       for (const Triangle &triangle : lid)
         for (unsigned int i = 0; i < 3; ++i)
-          edges.emplace(rim.vertices[triangle[i]], rim.vertices[triangle[(i + 1) % 3]]);
-      return std::any_of(
-        surface.triangles.begin(), surface.triangles.end(), [&](const Triangle &wall) {
-          return edges.count({wall[0], wall[1]}) + edges.count({wall[1], wall[2]}) +
-                   edges.count({wall[2], wall[0]}) >
-                 0;
-        });
+          if (chords.count(
+                {rim.vertices[triangle[i]], rim.vertices[triangle[(i + 1) % 3]]}) > 0)
+            return true;
+      return false;
     }
 
     std::vector<Triangle>
@@ -96,10 +110,12 @@ namespace hb_ns
       for (std::set<unsigned int> slivers{0}; !slivers.empty();)
         {
           slivers.clear();
-          for (const Rim &rim : open_rims(surface, neighbours_of(surface)))
+          const std::vector<Rim> rims = open_rims(surface, neighbours_of(surface));
+          const Chords chords = chords_of(surface, rims);
+          for (const Rim &rim : rims)
             if (std::set<unsigned int> seen;
                 rim.vertices.size() > 3 && is_level(rim, surface) &&
-                shares_inner_edge(surface, rim, lid_of(surface, rim)))
+                shares_inner_edge(chords, rim, lid_of(surface, rim)))
               for (const unsigned int wall : rim.wall)
                 if (!seen.insert(wall).second)
                   slivers.insert(wall);
@@ -128,10 +144,11 @@ namespace hb_ns
                         format_point(rim.centre), points.size()));
       }
 
+    const Chords chords = chords_of(surface, rims);
     for (std::size_t r = 0; r < rims.size(); ++r)
       {
         const std::vector<unsigned int> ring =
-          is_level(rims[r], surface) && !shares_inner_edge(surface, rims[r], lids[r])
+          is_level(rims[r], surface) && !shares_inner_edge(chords, rims[r], lids[r])
             ? rims[r].vertices
             : level_off(surface, rims[r]);
         for (const auto &[a, b, c] : lids[r])
