@@ -48,7 +48,7 @@ def mesh(source: PathLike | Shape | Case, settings: Mapping[str, Any] | None = N
 
     Returns mesh.json, with the Table "centrelines".
     """
-    is_case = isinstance(source, Case) or str(source).lower().endswith(".prm")
+    is_case = isinstance(source, Case) or str(source).lower().endswith((".prm", ".prm.gz"))
     case = Case(source if is_case and not isinstance(source, Shape) else {"Mesh/File": source},
                 alone=isinstance(source, Case) and source._alone)
     case.update(settings or {})

@@ -1,10 +1,11 @@
 import gc
+import gzip
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from conftest import pipe_entries
+from conftest import LENGTH, RADIUS, pipe_entries
 
 import hb_ns
 
@@ -45,6 +46,13 @@ def test_labels_name_the_faces_of_a_mesh():
     assert facts["faces"]["wall a"]["area"] == pytest.approx(2 * np.pi * 0.19 * 0.6, rel=0.02)
     lines = pd.DataFrame(facts["centrelines"])
     assert lines.radius.to_numpy() == pytest.approx(0.2 - lines.z.to_numpy() / 30, rel=0.06)
+
+
+def test_a_packed_case_is_meshed(pipe):
+    pipe.save("pipe.prm")
+    Path("pipe.prm.gz").write_bytes(gzip.compress(Path("pipe.prm").read_bytes()))
+    facts = hb_ns.mesh("pipe.prm.gz", output="mesh")
+    assert facts["faces"]["wall"]["area"] == pytest.approx(2 * np.pi * RADIUS * LENGTH, rel=0.02)
 
 
 @pytest.mark.parametrize("place", [

@@ -225,19 +225,18 @@ namespace hb_ns
       const std::string harmless_groups =
         " run_props solver_time_props solver_output_props linear_solver_props ";
       const std::string harmless_keys =
-        "|initial pressure|initial velocities|ic file|period|point number|fourier "
+        "initial pressure|initial velocities|ic file|period|point number|fourier "
         "modes|original file|r values|c values|"
         "library_name|coupling_type|config_file_name|initial_pressure_value|initial_"
         "velocity_value|initialize simulation|"
-        "simulation type|wall name|traction file|displacements file|prestress file|";
+        "simulation type|wall name|traction file|displacements file|prestress file";
       for (const pugi::xml_node group : parent.children())
         for (const pugi::xml_node node : group.children("prop"))
           {
             const std::string key = node.attribute("key").value(),
                               value = trim(node.attribute("value").value());
-            if (!node.attribute("is_used") &&
-                !contains(harmless_groups, fmt::format(" {} ", group.name())) &&
-                !contains(harmless_keys, '|' + lower_case(key) + '|') &&
+            if (!node.attribute("is_used") && !is_among(group.name(), harmless_groups) &&
+                !is_among(lower_case(key), harmless_keys, '|') &&
                 !concerns_only_solver(key) && !value.empty() &&
                 !same_name(value, "false") && parse_number(value) != 0.)
               imported.omissions.push_back(

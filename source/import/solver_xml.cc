@@ -53,7 +53,7 @@ namespace hb_ns
     bool
     is_false(const std::string &value)
     {
-      return contains(" false f 0 off no ", " " + value + " ");
+      return is_among(value, "false f 0 off no");
     }
   } // namespace
 
@@ -123,7 +123,7 @@ namespace hb_ns
   SolverXml::flag(const Node parent, const std::string &name, const bool otherwise)
   {
     const std::string value = word(parent, name, otherwise ? "true" : "false");
-    if (!is_false(value) && !contains(" true t 1 on yes ", " " + value + " "))
+    if (!is_false(value) && !is_among(value, "true t 1 on yes"))
       throw InputError(
         fmt::format("{}: '{}' is neither true nor false. Write one of them.",
                     place(child(parent, name)), excerpt(value)));
@@ -162,8 +162,8 @@ namespace hb_ns
       if (node.type() == pugi::node_element && used.count(node) == 0)
         {
           const std::string value = lower_case(trim(node.child_value()));
-          if (contains(harmless, " " + lower_case(node.name()) + " ") ||
-              is_false(value) || parse_number(value) == 0.)
+          if (is_among(lower_case(node.name()), harmless) || is_false(value) ||
+              parse_number(value) == 0.)
             imported.not_needed.emplace_back(node.name());
           else
             imported.omissions.push_back(

@@ -110,8 +110,8 @@ namespace hb_ns
       // Casson's law is written there with the roots of viscosity and yield stress.
       const bool is_casson = starts_with(model, "casson");
       const bool is_carreau = starts_with(model, "carreau");
-      if (!is_casson && !is_carreau &&
-          !contains("||constant|const|newtonian|", '|' + model + '|'))
+      if (!is_casson && !is_carreau && !model.empty() &&
+          !is_among(model, "constant const newtonian"))
         throw InputError(fmt::format("{}: the viscosity model '{}' is unknown. Use "
                                      "Constant, Carreau-Yasuda or Cassons.",
                                      SolverXml::place(viscosity), excerpt(model)));

@@ -233,20 +233,17 @@ namespace hb_ns
   bool
   Results::has_weights(const std::vector<std::string> &path) const
   {
-    const auto is_among = [&](const char *const keys) {
-      return contains(keys, ' ' + path.back() + ' ');
-    };
-    const char *const pressures =
-      " mean_pressure min_pressure max_pressure ffr pressure_drop ";
-    const char *const shears = " mean_tawss mean_osi ";
     if (path.size() != 3)
       return path == std::vector<std::string>{"power_loss"};
+    const std::string &key = path.back();
+    const bool is_pressure =
+      is_among(key, "mean_pressure min_pressure max_pressure ffr pressure_drop");
+    const bool is_shear = is_among(key, "mean_tawss mean_osi");
     if (path[0] == "faces")
-      return is_among(pressures) || is_among(shears) ||
-             (is_among(" mean_flow min_flow max_flow ") &&
+      return is_pressure || is_shear ||
+             (is_among(key, "mean_flow min_flow max_flow") &&
               is_cap(input->roles[place_by_name(input->mesh.faces, path[1])]));
-    return path[0] == "sections" ? is_among(pressures)
-                                 : path[0] == "sacs" && is_among(shears);
+    return path[0] == "sections" ? is_pressure : path[0] == "sacs" && is_shear;
   }
 
   ResultWeights

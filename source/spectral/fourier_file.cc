@@ -84,8 +84,7 @@ namespace hb_ns
       for (std::size_t c = 0; c < table.headings.size(); ++c)
         if (const std::string name =
               lower_case(replace_all(table.headings[c].name, "_", ""));
-            !name.empty() &&
-            contains(names, " " + name.substr(0, name.find_first_of(" (")) + " "))
+            is_among(name.substr(0, name.find_first_of(" (")), names))
           return c;
       return std::nullopt;
     }

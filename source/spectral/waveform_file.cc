@@ -164,7 +164,7 @@ namespace hb_ns
           excerpt(join({mentioned.begin(), mentioned.end()})), column + 1));
       else if (const std::string name = lower_case(heading.name);
                !is_time && (contains(name, "veloc") || contains(name, "speed") ||
-                            contains(" vel vmean vmax v_mean v_max ", " " + name + " ")))
+                            is_among(name, "vel vmean vmax v_mean v_max")))
         doubts.push_back(fmt::format("{}: column {} seems to be a velocity.", table.file,
                                      table.describe(column)));
       return "";

@@ -165,9 +165,9 @@ namespace hb_ns
   {
     std::vector<CarriedScalar> &others = run.settings->transport.others;
     const bool is_taken =
-      contains(
-        "|Velocity|Pressure|Vorticity|QCriterion|FFR|Age|Haemolysis|flow|pressure|age|",
-        '|' + scalar.name + '|') ||
+      is_among(
+        scalar.name,
+        "Velocity Pressure Vorticity QCriterion FFR Age Haemolysis flow pressure age") ||
       starts_with(scalar.name, "Fraction_") ||
       std::any_of(others.begin(), others.end(),
                   [&](const CarriedScalar &other) { return other.name == scalar.name; });

@@ -3,6 +3,7 @@
 #include <hb_ns/base/parameters.h>
 
 #include <support/runs.h>
+#include <support/voxels.h>
 
 #include <filesystem>
 
@@ -86,9 +87,9 @@ TEST(Tuning, TargetsOutOfReachAreSaidToBe)
 
   const ProgramRun refused =
     tune_to(folder,
-            "Patient 3\nTarget,Value,Notes\nFlow split/external,0.6,by MRI\nFlow "
-            "split/internal,60 %,\n",
-            1, "targets.csv");
+            packed("Patient 3\nTarget,Value,Notes\nFlow split/external,0.6,by MRI\nFlow "
+                   "split/internal,60 %,\n"),
+            1, "targets.csv.gz");
   EXPECT_EQ(refused.status, 2);
   EXPECT_TRUE(contains(refused.standard_error, "add up to 1.2"))
     << refused.standard_error;

@@ -41,8 +41,8 @@ namespace hb_ns
     bool
     names_remarks(const std::string &name)
     {
-      return contains("|remark|remarks|comment|comments|note|notes|description|",
-                      "|" + lower_case(name) + "|");
+      return is_among(lower_case(name),
+                      "remark remarks comment comments note notes description");
     }
 
     /// The number of the first line with a known name, or 0.
@@ -130,10 +130,9 @@ namespace hb_ns
   starts_with_missing_value(const std::string &text)
   {
     const std::string word = lower_case(text.substr(0, text.find_first_of(" \t,;|")));
-    return contains(
-      " nan -nan inf -inf +inf infinity -infinity na n/a null none - ? #n/a "
-      "#div/0! #value! #ref! #num! #name? #null! ",
-      " " + word + " ");
+    return is_among(word,
+                    "nan -nan inf -inf +inf infinity -infinity na n/a null none - ? #n/a "
+                    "#div/0! #value! #ref! #num! #name? #null!");
   }
 
   std::string

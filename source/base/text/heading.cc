@@ -16,12 +16,6 @@ namespace hb_ns
     /// Longer lines are prose, and searching them would take the square of their length.
     constexpr std::size_t longest_heading = 200;
 
-    bool
-    is_among(const std::string &word, const std::string_view list)
-    {
-      return !word.empty() && contains(list, " " + word + " ");
-    }
-
     std::string
     with_round_brackets(std::string text)
     {

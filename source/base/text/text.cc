@@ -68,6 +68,19 @@ namespace hb_ns
     return text.find(part) != std::string_view::npos;
   }
 
+  bool
+  is_among(const std::string_view word, std::string_view list, const char separator)
+  {
+    while (!word.empty() && !list.empty())
+      {
+        const std::string_view item = list.substr(0, list.find(separator));
+        if (item == word)
+          return true;
+        list.remove_prefix(std::min(item.size() + 1, list.size()));
+      }
+    return false;
+  }
+
   std::string
   replace_all(std::string_view text,
               const std::string_view from,

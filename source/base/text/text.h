@@ -31,6 +31,10 @@ namespace hb_ns
   bool
   contains(std::string_view text, std::string_view part);
 
+  /// Whether `word` is one of a list such as "note notes". The empty word is in none.
+  bool
+  is_among(std::string_view word, std::string_view list, char separator = ' ');
+
   std::string
   replace_all(std::string_view text, std::string_view from, std::string_view to);
 

@@ -76,14 +76,16 @@ namespace hb_ns
           "of so many nodes. Copy or write it again.");
       auto next = numbers.begin() + 3 + static_cast<std::size_t>(n_times);
       const std::vector<double> times(numbers.begin() + 3, next);
+      if (std::adjacent_find(times.begin(), times.end(), std::greater_equal<>()) !=
+          times.end())
+        throw InputError(table.file + " has times that do not rise. Write it again.");
       std::vector<PointVelocity> points(static_cast<std::size_t>(n_nodes));
       for (PointVelocity &point : points)
         {
-          if (!is_count(*next) ||
-              std::adjacent_find(times.begin(), times.end(), std::greater_equal<>()) !=
-                times.end())
-            throw InputError(table.file + " has times that do not rise, or a node "
-                                          "without a whole number. Write it again.");
+          if (!is_count(*next))
+            throw InputError(
+              fmt::format("{} has {} where a node's number should stand. Write it again.",
+                          table.file, *next));
           point.node = static_cast<std::size_t>(*next++);
           for (std::size_t n = 0; n < times.size(); ++n)
             for (TimeSeries &series : point.components)

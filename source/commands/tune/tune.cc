@@ -1,5 +1,6 @@
 #include "base/parallel/interruption.h"
 #include "base/text/csv.h"
+#include "base/text/packed_file.h"
 #include "base/text/text.h"
 #include "base/text/text_file.h"
 #include "tuning_session.h"
@@ -15,9 +16,7 @@ namespace hb_ns
     Section
     read_targets(const std::string &file)
     {
-      const std::string name = lower_case(file);
-      if (!ends_with(name, ".csv") && !ends_with(name, ".tsv") &&
-          !ends_with(name, ".xlsx"))
+      if (!is_among(extension_of(file), ".csv .tsv .xlsx"))
         return read_parameter_file(file);
       const std::vector<TextRow> rows =
         read_csv(file, [](const std::string &cell) { return same_name(cell, "Value"); });

@@ -18,16 +18,16 @@ namespace hb_ns
     kind_of_type(const std::string &type)
     {
       for (const auto &[types, kind] :
-           {std::pair("||patch|mapped|mappedpatch|interior|material|", FaceKind::unknown),
-            {"|wall|mappedwall|", FaceKind::wall},
-            {"|velocity-inlet|mass-flow-inlet|pressure-inlet|inlet-vent|intake-fan|",
+           {std::pair("patch mapped mappedpatch interior material", FaceKind::unknown),
+            {"wall mappedwall", FaceKind::wall},
+            {"velocity-inlet mass-flow-inlet pressure-inlet inlet-vent intake-fan",
              FaceKind::inlet},
-            {"|pressure-outlet|outflow|mass-flow-outlet|outlet-vent|exhaust-fan|",
+            {"pressure-outlet outflow mass-flow-outlet outlet-vent exhaust-fan",
              FaceKind::outlet},
-            {"|cap|", FaceKind::cap}})
-        if (contains(types, '|' + lower_case(type) + '|'))
+            {"cap", FaceKind::cap}})
+        if (is_among(lower_case(type), types))
           return kind;
-      return FaceKind::foreign;
+      return type.empty() ? FaceKind::unknown : FaceKind::foreign;
     }
 
     bool

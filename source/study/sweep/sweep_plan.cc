@@ -125,9 +125,9 @@ namespace hb_ns
     {
       const std::vector<std::string> parts = split(lower_case(cell), '/');
       return same_name(cell, "Units") ||
-             (parts.size() > 1 && contains("|mesh|fluid|time|boundaries|network|sources|"
-                                           "stabilization|solver|transport|output|",
-                                           "|" + parts[0] + "|"));
+             (parts.size() > 1 &&
+              is_among(parts[0], "mesh fluid time boundaries network sources "
+                                 "stabilization solver transport output"));
     }
 
     void

@@ -189,25 +189,25 @@ namespace hb_ns
             start_block();
           }
         if (given.count("input") > 0 &&
-            contains("|include|node|element|elset|surface|", '|' + name + '|'))
+            is_among(name, "include node element elset surface"))
           include(given["input"]);
       }
 
       void
       judge_keyword()
       {
-        const auto is_among = [&](const char *list) {
-          return contains(list, '|' + keyword + '|');
-        };
-        if (is_among("|nmap|ngen|nfill|ncopy|elgen|elcopy|imperfection|adjust|import|"))
+        if (is_among(keyword,
+                     "nmap ngen nfill ncopy elgen elcopy imperfection adjust import"))
           reject("*" + keyword +
                  " makes or moves a part of the mesh, and is not applied. Export each "
                  "node and element where it lies.");
-        if (!is_among("|node|element|elset|surface|system|nset|heading|preprint|part|end "
+        if (!is_among(keyword,
+                      "node|element|elset|surface|system|nset|heading|preprint|part|end "
                       "part|assembly|end assembly|instance|"
                       "end instance|solid section|shell section|fluid section|surface "
                       "section|material|step|end step|restart|output|"
-                      "node output|element output|node print|el print|"))
+                      "node output|element output|node print|el print",
+                      '|'))
           unread.insert('*' + keyword);
       }
 

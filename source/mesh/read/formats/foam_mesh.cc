@@ -37,7 +37,7 @@ namespace hb_ns
     block_called(vtkMultiBlockDataSet *parent, const std::string &names)
     {
       for (unsigned int b = 0; parent && b < parent->GetNumberOfBlocks(); ++b)
-        if (contains(names, " " + lower_case(block_name(*parent, b)) + " "))
+        if (is_among(lower_case(block_name(*parent, b)), names))
           return Block::SafeDownCast(parent->GetBlock(b));
       return nullptr;
     }
