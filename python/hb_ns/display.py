@@ -28,8 +28,8 @@ def as_html(summary: dict[str, Any], succeeded: bool, curves: Table) -> str:
         return "".join(f"<p>{escape(line)}</p>" for line in lines)
 
     flow, pressure, _ = _SIZES[summary["units"]]
-    # Beyond the colours that there are, the widest faces are those that matter.
-    faces = sorted((name for name in summary["faces"] if f"Q_{name}" in curves),
+    # An elastic wall has a flow too, but only caps have a pressure. The widest get the colours.
+    faces = sorted((name for name in summary["faces"] if f"P_{name}" in curves),
                    key=lambda name: -float(summary["faces"][name]["area"]))[:len(_COLOURS)]
     legend = " ".join(f'<span style="color:{colour}">&#9632; {escape(name)}</span>'
                       for name, colour in zip(faces, _COLOURS))

@@ -156,6 +156,11 @@ def test_names_stay_text_in_a_notebook():
         assert "&lt;b&gt;&amp;" in page and "<b>" not in page
 
 
+def test_a_notebook_plots_only_the_caps_of_an_elastic_vessel(pipe):
+    pipe["Boundaries/wall"] = {"Type": "elastic wall", "Thickness": 0.05, "Elastic modulus": 1e7}
+    assert pipe.solve()._repr_html_().count("<polyline") == 4
+
+
 def test_pyvista_gets_the_wall_and_the_volume(pipe):
     pytest.importorskip("pyvista")
     result = pipe.solve()
